@@ -1,0 +1,67 @@
+package fault
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+)
+
+const (
+	maxQuotedRunes = 80
+	maxListedNames = 12
+)
+
+// Unknown refuses a name that is not among the known ones, and offers the nearest.
+func Unknown(pointer, what, name string, known []string) error {
+	if len(known) == 0 {
+		return Invalidf(pointer, "unknown %s %s: none is expected here, so remove it", what, Quote(name))
+	}
+	return Invalidf(pointer, "unknown %s %s: did you mean %s? Known: %s",
+		what, Quote(name), Quote(Nearest(name, known)), List(known))
+}
+
+// Nearest returns the known name that is fewest edits from name, ignoring case.
+func Nearest(name string, known []string) string {
+	name = strings.ToLower(shorten(name))
+	nearest, least := "", math.MaxInt
+	for _, candidate := range known {
+		folded := strings.ToLower(shorten(candidate))
+		edits := 2 * levenshtein.ComputeDistance(name, folded)
+		if len(name) > 2 && strings.HasPrefix(folded, name) {
+			edits = min(edits, 3) // an abbreviation, such as "temp"
+		}
+		if edits < least {
+			nearest, least = candidate, edits
+		}
+	}
+	return nearest
+}
+
+// Quote quotes a caller's text for a message, shortened if it is long.
+func Quote(text string) string { return strconv.Quote(shorten(text)) }
+
+// List quotes the first few names for a message.
+func List(names []string) string {
+	var quoted []string
+	for _, name := range names[:min(len(names), maxListedNames)] {
+		quoted = append(quoted, Quote(name))
+	}
+	list := strings.Join(quoted, ", ")
+	if more := len(names) - maxListedNames; more > 0 {
+		list += fmt.Sprintf(" and %d more", more)
+	}
+	return list
+}
+
+func shorten(text string) string {
+	runes := 0
+	for i := range text {
+		if runes++; runes > maxQuotedRunes {
+			return text[:i] + "…"
+		}
+	}
+	return text
+}

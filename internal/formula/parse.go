@@ -1,0 +1,130 @@
+package formula
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/expr-lang/expr/ast"
+	"github.com/expr-lang/expr/file"
+	"github.com/expr-lang/expr/parser"
+
+	"asktell/internal/fault"
+)
+
+// MaxLength is the most characters that an expression may have.
+const MaxLength = 4096
+
+// Symbol is a name that an expression may use.
+type Symbol struct {
+	Name   string
+	Levels []any // a category's values (string, float64 or bool); nil for a number
+}
+
+// ParseCondition reads an expression that is true or false.
+func ParseCondition(text string, symbols []Symbol) (*Condition, error) {
+	c := &compiler{symbols: symbols}
+	tree, err := c.parse(text)
+	if err != nil {
+		return nil, err
+	}
+	return c.condition(tree, true)
+}
+
+// ParseNumber reads an expression that has a numeric value.
+func ParseNumber(text string, symbols []Symbol) (*Number, error) {
+	c := &compiler{symbols: symbols}
+	tree, err := c.parse(text)
+	if err != nil {
+		return nil, err
+	}
+	return c.number(tree)
+}
+
+// token matches, in order: a quoted text, a name in backticks, a number, a word
+// with the bracket that makes it a call, an operator of two signs, any sign.
+var token = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|` + "`[^`]*`" +
+	`|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[\pL_][\pL\pN_]*(?:\s*\()?|[<>=!]=|&&|\|\||//|/\*|\*\*|\S`)
+
+var word = regexp.MustCompile(`^[\pL_]`)
+
+// hints are the remedies for signs and words that other languages have.
+var hints = map[string]string{
+	"=": "==", "&": "&&", "|": "||", "and": "&&", "or": "||", "not": "!", "**": "^",
+	"≤": "<=", "≥": ">=", "≠": "!=", "×": "*", "−": "-", "//": "/", "/*": "/ or *", "ln": "log",
+}
+
+func (c *compiler) parse(text string) (ast.Node, error) {
+	if length := utf8.RuneCountInString(text); length > MaxLength {
+		return nil, invalid("the expression has %d characters and the limit is %d: split it into several", length, MaxLength)
+	}
+	tokens := token.FindAllString(text, -1)
+	if len(tokens) == 0 {
+		return nil, invalid("the expression is empty: write one such as a + b <= 1, or remove it")
+	}
+	for i, t := range tokens {
+		var err error
+		if tokens[i], err = c.substitute(t); err != nil {
+			return nil, err
+		}
+	}
+	tree, err := parser.Parse(strings.Join(tokens, " "))
+	if err != nil {
+		if located, ok := errors.AsType[*file.Error](err); ok {
+			err = errors.New(c.restoreNames(located.Message))
+		}
+		return nil, invalid("cannot read the expression (%v): check its brackets and operators, and write products with *", err)
+	}
+	return tree.Node, nil
+}
+
+// substitute replaces a parameter's name by a placeholder, because the parser
+// reads backticks as text and reserves words that are fair names. It refuses
+// whatever the parser knows and this language does not.
+func (c *compiler) substitute(t string) (string, error) {
+	name, isCall := strings.CutSuffix(t, "(")
+	name = strings.TrimSpace(name)
+	quoted := len(t) > 1 && t[0] == '`'
+	if quoted {
+		name = t[1 : len(t)-1]
+	}
+	isName := quoted || word.MatchString(t)
+	if i := slices.Index(c.names(), name); i >= 0 && isName && !isCall {
+		return placeholder(i), nil
+	}
+	switch {
+	case hints[name] != "" && !quoted:
+		return "", invalid("%s is not part of the expression language: write %s", fault.Quote(name), hints[name])
+	case isName && isCall && !slices.Contains(functionNames, name):
+		return "", fault.Unknown("", "function", name, functionNames)
+	case isName && !isCall && t != "true" && t != "false":
+		return "", invalid("%v. Put backticks around a name with spaces or signs, and quotes around a category",
+			fault.Unknown("", "parameter", name, c.names()))
+	case !isName && utf8.RuneCountInString(t) == 1 && !strings.Contains("+-*/^<>!(),0123456789", t):
+		return "", invalid("unexpected %s: the operators are + - * / ^ < <= == != >= > && || !, and quotes and backticks come in pairs", fault.Quote(t))
+	}
+	return t, nil
+}
+
+func placeholder(symbol int) string { return fmt.Sprintf("_%d_", symbol) }
+
+func (c *compiler) restoreNames(text string) string {
+	var pairs []string
+	for i, symbol := range c.symbols {
+		pairs = append(pairs, placeholder(i), symbol.Name)
+	}
+	return strings.NewReplacer(pairs...).Replace(text)
+}
+
+func (c *compiler) names() []string {
+	names := make([]string, len(c.symbols))
+	for i, symbol := range c.symbols {
+		names[i] = symbol.Name
+	}
+	return names
+}
+
+func invalid(format string, args ...any) error { return fault.Invalidf("", format, args...) }

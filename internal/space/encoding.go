@@ -1,0 +1,80 @@
+package space
+
+import "math"
+
+// Column is one input of a model.
+type Column struct {
+	Parameter int
+	// Categorical columns hold a code, and only equality between codes matters.
+	Categorical bool
+	// Group numbers the sets of columns that share a lengthscale.
+	Group int
+}
+
+// Encoding turns points into a model's inputs. A numeric parameter is one
+// column, in the unit cube. A category is its code, followed by its descriptors.
+type Encoding struct {
+	Columns []Column
+	// First is the first column of each parameter.
+	First []int
+
+	dims        []*Dim
+	descriptors [][][]float64 // by parameter, then level
+}
+
+// Encoding returns the space's encoding.
+func (s *Space) Encoding() *Encoding { return s.encoding() }
+
+func (s *Space) newEncoding() *Encoding {
+	e := &Encoding{dims: s.Dims, descriptors: make([][][]float64, len(s.Dims))}
+	group := 0
+	for i, d := range s.Dims {
+		e.First = append(e.First, len(e.Columns))
+		e.Columns = append(e.Columns, Column{Parameter: i, Categorical: !d.Numeric(), Group: group})
+		group++
+		if e.descriptors[i] = d.descriptorCoordinates(); e.descriptors[i] != nil {
+			for range e.descriptors[i][0] {
+				e.Columns = append(e.Columns, Column{Parameter: i, Group: group})
+			}
+			group++
+		}
+	}
+	return e
+}
+
+// Encode returns the inputs for p.
+func (e *Encoding) Encode(p Point) []float64 {
+	return e.EncodeTo(make([]float64, len(e.Columns)), p)
+}
+
+// EncodeTo fills x, which has one entry for each column, and returns it. An
+// absent number sits mid-range, and an absent category has a code of its own.
+func (e *Encoding) EncodeTo(x []float64, p Point) []float64 {
+	clear(x)
+	for i, d := range e.dims {
+		column := e.First[i]
+		switch {
+		case d.Numeric() && p.Has(i):
+			x[column] = nearCube(d.ToUnit(p[i]))
+		case d.Numeric():
+			x[column] = 0.5
+		case p.Has(i):
+			if x[column] = p[i]; p[i] >= 0 && e.descriptors[i] != nil {
+				copy(x[column+1:], e.descriptors[i][int(p[i])])
+			}
+		default:
+			x[column] = -1
+		}
+	}
+	return x
+}
+
+// nearCube pulls in a measured point that is far outside the bounds, so that
+// distances stay finite and its order is kept.
+func nearCube(u float64) float64 {
+	const far = 20
+	if excess := math.Abs(u) - far; excess > 0 {
+		return math.Copysign(far+math.Log1p(min(excess, math.MaxFloat64)), u)
+	}
+	return u
+}

@@ -1,0 +1,124 @@
+package space
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
+
+	"asktell/internal/fault"
+)
+
+// Region is the part of a space in which some parameters are held at given values.
+type Region struct {
+	*Space
+	held []bool
+	at   Point
+	list func() ([]Point, bool)
+}
+
+func newRegion(s *Space, held []bool, at Point) *Region {
+	r := &Region{Space: s, held: held, at: at}
+	r.list = sync.OnceValues(r.buildList)
+	return r
+}
+
+// Hold returns the part of r in which the given parameters are as in p. One
+// that p lacks is held absent.
+func (r *Region) Hold(p Point, parameters []int) *Region {
+	if len(parameters) == 0 {
+		return r
+	}
+	held, at := slices.Clone(r.held), r.at.Clone()
+	for _, i := range parameters {
+		held[i], at[i] = true, p[i]
+	}
+	return newRegion(r.Space, held, at)
+}
+
+// Fix returns the region in which the parameters have the given values, which
+// must include the context.
+func (s *Space) Fix(settings Settings) (*Region, error) {
+	p, err := s.Read(settings)
+	if err != nil {
+		return nil, err
+	}
+	var fixed []int
+	for i, d := range s.Dims {
+		if p.Has(i) {
+			fixed = append(fixed, i)
+		} else if d.Context {
+			return nil, fault.Invalidf(fault.Pointer(d.Name), "parameter %s is context, so each suggest must give its present value in fixed", fault.Quote(d.Name))
+		}
+	}
+	return s.whole.Hold(p, fixed), s.CheckValues(p)
+}
+
+// Held reports whether parameter i is held.
+func (r *Region) Held(i int) bool { return r.held[i] }
+
+// Matches reports whether p has the held values.
+func (r *Region) Matches(p Point) bool {
+	for i, held := range r.held {
+		if held && !same(p[i], r.at[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+// Admits reports whether p may be suggested, the candidates aside: it has the
+// held values and exactly its active parameters, each within bounds and on its
+// step, and it meets every constraint.
+func (r *Region) Admits(p Point) bool {
+	for i, d := range r.Dims {
+		if active := r.active(p, i); active != p.Has(i) || active && !d.allows(p[i]) {
+			return false
+		}
+	}
+	return r.Matches(p) && r.Meets(p)
+}
+
+// WithContext returns a copy of p that has the held context where it had none.
+func (r *Region) WithContext(p Point) Point {
+	p = p.Clone()
+	for i, d := range r.Dims {
+		if d.Context && !p.Has(i) {
+			p[i] = r.at[i]
+		}
+	}
+	return p
+}
+
+// At returns the point whose free parameters are at the quantiles that u
+// gives. It may break constraints.
+func (r *Region) At(u func(parameter int) float64) Point {
+	p := r.absent()
+	r.complete(p, u)
+	return p
+}
+
+// Draw returns a point whose free parameters are independent and uniform. It
+// may break constraints.
+func (r *Region) Draw(rng *rand.Rand) Point { return r.At(uniform(rng)) }
+
+// Complete gives p the held values, drops its inactive parameters, and draws
+// the active ones that it lacks.
+func (r *Region) Complete(p Point, rng *rand.Rand) { r.complete(p, uniform(rng)) }
+
+func (r *Region) complete(p Point, u func(parameter int) float64) {
+	for _, i := range r.order {
+		switch {
+		case !r.active(p, i):
+			p[i] = math.NaN()
+		case r.held[i] && r.at.Has(i):
+			p[i] = r.at[i]
+		case !p.Has(i):
+			p[i] = r.Dims[i].Quantile(u(i))
+		}
+	}
+}
+
+func uniform(rng *rand.Rand) func(int) float64 {
+	return func(int) float64 { return rng.Float64() }
+}
