@@ -1,0 +1,194 @@
+package design
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"asktell/internal/space"
+)
+
+const (
+	spreadChoices = 8
+	// maxCompared bounds the earlier points that a new one is kept away from.
+	maxCompared = 256
+	maxRepeats  = 40
+)
+
+// Series hands out the points of a design in one region, one at a time.
+type Series struct {
+	// FellBack is set once the plan's method has found nothing and MCMC has stood in.
+	FellBack bool
+
+	plan    *Plan
+	region  *space.Region
+	earlier []space.Point
+	latin   *latin
+	sampler sampler
+}
+
+// Series continues a design after the earlier points, towards count more.
+func (p *Plan) Series(region *space.Region, earlier []space.Point, count int) *Series {
+	s := &Series{plan: p, region: region}
+	list, listed := region.List()
+	if p.Method == LHS {
+		s.latin = newLatin(region, max(p.Size, len(earlier)+count))
+	}
+	switch {
+	case p.Method == LHS:
+		s.sampler = rejection{region, s.latin.propose, 200}
+	case p.Method == Dirichlet:
+		s.sampler = rejection{region, dirichletProposal(region, p.alpha), maxRejections}
+	case listed && (p.Method == MCMC || region.HasCandidates()):
+		s.sampler = lottery{list, s.density()}
+	case p.Method == MCMC:
+		s.sampler = newChain(region, s.density())
+	default:
+		s.sampler = rejection{region, region.Draw, maxRejections}
+	}
+	for _, point := range earlier {
+		s.Add(point)
+	}
+	return s
+}
+
+func (s *Series) density() func(space.Point) float64 {
+	if s.plan.density == nil {
+		return nil
+	}
+	return s.plan.weight
+}
+
+// Add tells the series of a point that is now part of the study.
+func (s *Series) Add(p space.Point) {
+	s.earlier = append(s.earlier, p)
+	if s.latin != nil {
+		s.latin.add(p)
+	}
+}
+
+// Next returns an admitted point that allowed accepts, or nil if it finds none.
+func (s *Series) Next(allowed func(space.Point) bool, rng *rand.Rand) space.Point {
+	if s.plan.spread && len(s.earlier) == 0 {
+		if p := s.centre(allowed, rng); p != nil {
+			return p
+		}
+	}
+	best := s.drawAllowed(allowed, rng)
+	if best == nil || !s.plan.spread {
+		return best
+	}
+	least := s.crowding(best)
+	for range spreadChoices - 1 {
+		if p := s.drawAllowed(allowed, rng); p != nil {
+			if crowding := s.crowding(p); crowding < least {
+				best, least = p, crowding
+			}
+		}
+	}
+	return best
+}
+
+func (s *Series) drawAllowed(allowed func(space.Point) bool, rng *rand.Rand) space.Point {
+	for range maxRepeats {
+		p := s.draw(rng)
+		if p == nil {
+			break
+		}
+		if _, drawsFromList := s.sampler.(lottery); s.region.HasCandidates() && !drawsFromList {
+			return s.nearestListed(p, allowed)
+		}
+		if allowed(p) {
+			return p
+		}
+	}
+	list, _ := s.region.List()
+	return lottery{slices.DeleteFunc(slices.Clone(list), func(p space.Point) bool { return !allowed(p) }), s.density()}.draw(rng)
+}
+
+func (s *Series) draw(rng *rand.Rand) space.Point {
+	p := s.sampler.draw(rng)
+	if _, independent := s.sampler.(rejection); p != nil || !independent {
+		return p
+	}
+	if s.latin != nil { // the emptiest strata may all break a constraint
+		if p = (rejection{s.region, s.region.Draw, maxRejections}).draw(rng); p != nil {
+			return p
+		}
+	}
+	s.sampler, s.FellBack = newChain(s.region, s.dirichletDensity()), true
+	return s.sampler.draw(rng)
+}
+
+// dirichletDensity lets MCMC stand in for the plan's Dirichlet distribution.
+func (s *Series) dirichletDensity() func(space.Point) float64 {
+	if s.plan.alpha == nil {
+		return nil
+	}
+	return func(p space.Point) float64 {
+		var logDensity float64
+		for i, alpha := range s.plan.alpha {
+			if alpha > 0 && p.Has(i) {
+				d := s.region.Dims[i]
+				logDensity += (alpha - 1) * math.Log(max((p[i]-d.Low)/(d.High-d.Low+1e-300), 1e-9))
+			}
+		}
+		return math.Exp(min(logDensity, 700))
+	}
+}
+
+// crowding is large if p is near any earlier point.
+func (s *Series) crowding(p space.Point) float64 {
+	var sum float64
+	for _, q := range s.earlier[max(0, len(s.earlier)-maxCompared):] {
+		d2 := s.region.SquaredDistance(p, q) + 1e-12
+		sum += 1 / (d2 * d2)
+	}
+	return sum
+}
+
+// centre returns the middle of the region's numeric parameters, or nil.
+func (s *Series) centre(allowed func(space.Point) bool, rng *rand.Rand) space.Point {
+	const draws = 64
+	var p space.Point
+	sums, counts := make([]float64, len(s.region.Dims)), make([]float64, len(s.region.Dims))
+	for range draws {
+		if p = s.draw(rng); p == nil {
+			return nil
+		}
+		for i, d := range s.region.Dims {
+			if p.Has(i) {
+				sums[i], counts[i] = sums[i]+d.ToUnit(p[i]), counts[i]+1
+			}
+		}
+	}
+	p = p.Clone()
+	for i, d := range s.region.Dims {
+		if !d.Numeric() || !p.Has(i) {
+			continue
+		}
+		if p[i] = d.FromUnit(0.5); s.region.HasCandidates() || s.region.Constrains(i) {
+			p[i] = d.FromUnit(math.Round(100*sums[i]/counts[i]) / 100)
+		}
+	}
+	if s.region.HasCandidates() {
+		s.region.Complete(p, rng)
+		return s.nearestListed(p, allowed)
+	}
+	if s.region.Settle(p, rng) && allowed(p) {
+		return p
+	}
+	return nil
+}
+
+func (s *Series) nearestListed(target space.Point, allowed func(space.Point) bool) space.Point {
+	var nearest space.Point
+	least := math.Inf(1)
+	list, _ := s.region.List()
+	for _, p := range list {
+		if d2 := s.region.SquaredDistance(p, target); d2 < least && allowed(p) {
+			nearest, least = p, d2
+		}
+	}
+	return nearest
+}
