@@ -1,0 +1,118 @@
+package acq
+
+import (
+	"slices"
+
+	"asktell/internal/climb"
+	"asktell/internal/space"
+)
+
+const maxRounds = 6
+
+var ascentLimits = climb.Limits{Steps: 40, Tolerance: 1e-3, FirstStep: 0.03}
+
+// improve alternates gradient ascent with discrete moves, and returns where it
+// ends. It shows consider every admitted point on the way.
+func (s *Search) improve(f *Function, current candidate, consider func(candidate)) candidate {
+	advance := func(points ...space.Point) (improved bool) {
+		candidates := make([]candidate, len(points))
+		for i, p := range points {
+			candidates[i].point = p
+		}
+		s.score(f, candidates)
+		for _, c := range candidates {
+			if consider(c); c.score > current.score+1e-9 {
+				current, improved = c, true
+			}
+		}
+		return improved
+	}
+	for range maxRounds {
+		if p := s.ascend(f, current.point); p != nil && s.region.Settle(p, s.rng) {
+			advance(p)
+		}
+		if !advance(s.region.Neighbors(current.point, s.rng)...) {
+			break
+		}
+	}
+	return current
+}
+
+// ascend climbs within the cell of start, ignoring steps. It returns nil if
+// nothing there can move.
+func (s *Search) ascend(f *Function, start space.Point) space.Point {
+	cell := s.region.Cell(start)
+	a := &ascent{Search: s, f: f, axes: cell.Axes(), point: start.Clone(), input: s.encoding.Encode(start)}
+	if len(a.axes) == 0 {
+		return nil
+	}
+	a.slope = make([]float64, len(a.input))
+	if cell.Constrained() {
+		a.inCell(cell)
+	} else {
+		a.inCube()
+	}
+	return a.point
+}
+
+// ascent is one climb. input is point as the models see it.
+type ascent struct {
+	*Search
+	f            *Function
+	axes         []int
+	point        space.Point
+	input, slope []float64
+}
+
+// inCube climbs in the unit cube, where bounds are all there is.
+func (a *ascent) inCube() {
+	u := make([]float64, len(a.axes))
+	for k, i := range a.axes {
+		u[k] = a.input[a.encoding.First[i]]
+	}
+	climb.InBox(func(u, gradient []float64) float64 {
+		for k, i := range a.axes {
+			a.input[a.encoding.First[i]] = u[k]
+		}
+		score := a.f.Gradient(a.input, a.slope)
+		for k, i := range a.axes {
+			gradient[k] = a.slope[a.encoding.First[i]]
+		}
+		return score
+	}, u, make([]float64, len(u)), slices.Repeat([]float64{1}, len(u)), ascentLimits)
+	for k, i := range a.axes {
+		a.point[i] = a.region.Dims[i].FromUnit(u[k])
+	}
+}
+
+// inCell climbs in the user's units, where linear constraints are flat even on
+// a log scale, stretched to match the unit cube at the start.
+func (a *ascent) inCell(cell *space.Cell) {
+	origin, scale := a.point.Clone(), make([]float64, len(a.point))
+	for _, i := range a.axes {
+		scale[i] = a.region.Dims[i].Slope(origin[i])
+	}
+	place := func(z []float64) {
+		for k, i := range a.axes {
+			a.point[i] = origin[i] + z[k]*scale[i]
+		}
+	}
+	project := func(z []float64) bool {
+		place(z)
+		ok := cell.Project(a.point, scale)
+		for k, i := range a.axes {
+			z[k] = (a.point[i] - origin[i]) / scale[i]
+		}
+		return ok
+	}
+	z := make([]float64, len(a.axes))
+	climb.Projected(func(z, gradient []float64) float64 {
+		place(z)
+		score := a.f.Gradient(a.encoding.EncodeTo(a.input, a.point), a.slope)
+		for k, i := range a.axes {
+			gradient[k] = a.slope[a.encoding.First[i]] * scale[i] / a.region.Dims[i].Slope(a.point[i])
+		}
+		return score
+	}, z, project, ascentLimits)
+	place(z)
+}

@@ -1,0 +1,164 @@
+package surrogate
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"asktell/internal/climb"
+	"asktell/internal/linalg"
+)
+
+// minNoise is added to every noise variance, so that exact replicates can be factored.
+const minNoise = 1e-10
+
+var noisePrior = Prior{Mean: math.Log(1e-3), SD: 3, Low: math.Log(1e-9), High: math.Log(3)}
+
+// Data are results to be fitted.
+type Data struct {
+	Points *Points
+	Y      []float64
+	// Noise is each result's known variance, or NaN where it is to be fitted.
+	Noise []float64
+}
+
+// Fitted is a GP with the hyperparameters that were found for it.
+type Fitted struct {
+	*GP
+	// Theta is the kernel's hyperparameters, then the variance of the noise that is not known.
+	Theta []float64
+	// Evidence is the logarithm of the likelihood times the priors.
+	Evidence float64
+}
+
+// Noise returns the fitted noise variance.
+func (f *Fitted) Noise() float64 { return math.Exp(f.Theta[len(f.Theta)-1]) }
+
+// Priors returns the priors of a Theta for this kernel.
+func Priors(kernel Kernel) []Prior { return append(kernel.Priors(), noisePrior) }
+
+// DrawTheta returns a start for Fit that is drawn from the priors.
+func DrawTheta(kernel Kernel, rng *rand.Rand) []float64 {
+	var theta []float64
+	for _, p := range Priors(kernel) {
+		theta = append(theta, min(max(p.Mean+p.SD*rng.NormFloat64(), p.Low), p.High))
+	}
+	return theta
+}
+
+// Fit climbs the evidence from each of the starts, and keeps the highest.
+func Fit(ctx context.Context, kernel Kernel, data Data, starts [][]float64) (*Fitted, error) {
+	e := newEvidence(kernel, data)
+	low, high := make([]float64, len(e.priors)), make([]float64, len(e.priors))
+	for i, p := range e.priors {
+		low[i], high[i] = p.Low, p.High
+	}
+	f := func(theta, gradient []float64) float64 {
+		if ctx.Err() != nil {
+			return math.NaN()
+		}
+		return e.withGradient(theta, gradient)
+	}
+	best, highest := Modes(e.priors), math.Inf(-1)
+	for _, start := range starts {
+		theta := slices.Clone(start)
+		if value := climb.InBox(f, theta, low, high, climb.Limits{Steps: 60, Tolerance: 2e-3, FirstStep: 1}); value > highest {
+			best, highest = theta, value
+		}
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return At(kernel, data, best)
+}
+
+// At returns the GP at given hyperparameters.
+func At(kernel Kernel, data Data, theta []float64) (*Fitted, error) {
+	e := newEvidence(kernel, data)
+	value := e.at(theta)
+	if math.IsInf(value, -1) || math.IsNaN(value) {
+		return nil, ErrSingular
+	}
+	return &Fitted{GP: e.gp, Theta: theta, Evidence: value}, nil
+}
+
+// evidence is the function that Fit climbs. It reuses one GP's memory.
+type evidence struct {
+	data    Data
+	priors  []Prior
+	gp      *GP
+	inverse linalg.Lower
+}
+
+func newEvidence(kernel Kernel, data Data) *evidence {
+	n := len(data.Y)
+	gp := &GP{kernel: kernel, points: data.Points, y: data.Y, noise: make([]float64, n), factor: linalg.NewLower(n)}
+	return &evidence{data: data, priors: Priors(kernel), gp: gp}
+}
+
+func (e *evidence) at(theta []float64) float64 {
+	gp, last := e.gp, len(theta)-1
+	gp.kernel = gp.kernel.With(theta[:last])
+	fitted := math.Exp(theta[last])
+	for i, known := range e.data.Noise {
+		if gp.noise[i] = known + minNoise; math.IsNaN(known) {
+			gp.noise[i] = fitted + minNoise
+		}
+	}
+	if !gp.factorize(1e-13) && !gp.factorize(1e-8) {
+		return math.Inf(-1)
+	}
+	gp.mean = gp.likeliestMean()
+	gp.solve()
+	value := gp.LogLikelihood() - 0.5*gp.mean*gp.mean
+	for i, p := range e.priors {
+		z := (theta[i] - p.Mean) / p.SD
+		value -= 0.5 * z * z
+	}
+	return value
+}
+
+// likeliestMean is the generalized least-squares estimate of m, under a standard normal prior.
+func (gp *GP) likeliestMean() float64 {
+	n := len(gp.y)
+	scratch := gp.scratch.take(2 * n)
+	ones, y := scratch[:n], scratch[n:]
+	for i := range ones {
+		ones[i], y[i] = 1, gp.y[i]
+	}
+	gp.factor.Solve(ones)
+	gp.factor.Solve(y)
+	return linalg.Dot(ones, y) / (linalg.Dot(ones, ones) + 1)
+}
+
+// withGradient uses ∂/∂θ = ½ tr((αα' - C⁻¹) ∂C/∂θ). m is at its optimum, so its
+// own change with θ adds nothing.
+func (e *evidence) withGradient(theta, gradient []float64) float64 {
+	value := e.at(theta)
+	if math.IsInf(value, -1) {
+		return value
+	}
+	gp, last := e.gp, len(theta)-1
+	if e.inverse.N == 0 {
+		e.inverse = linalg.NewLower(len(gp.y))
+	}
+	gp.factor.InverseTo(e.inverse)
+	for i, p := range e.priors {
+		gradient[i] = -(theta[i] - p.Mean) / (p.SD * p.SD)
+	}
+	fitted := math.Exp(theta[last])
+	for i, x := range gp.points.rows {
+		weights := e.inverse.Row(i)
+		floats.Scale(-1, weights)
+		floats.AddScaled(weights, gp.alpha[i], gp.alpha[:i+1])
+		weights[i] /= 2 // the entries below the diagonal stand for those above it too
+		gp.kernel.AddHyperGradient(gradient[:last], x, gp.points, weights)
+		if math.IsNaN(e.data.Noise[i]) {
+			gradient[last] += weights[i] * fitted
+		}
+	}
+	return value
+}

@@ -1,0 +1,91 @@
+package surrogate
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"asktell/internal/linalg"
+)
+
+// periodic is variance·exp(-2 Σ sin²(π·gap/period)/l²). Two categories that
+// differ are half a period apart. Its hyperparameters are the variance, the
+// lengthscales of the groups, and their periods.
+type periodic struct {
+	layout Layout
+
+	variance                float64
+	precisions, frequencies []float64 // 1/l² and π/period, by column
+	scratch                 buffer
+}
+
+func (k *periodic) Priors() []Prior {
+	groups := k.layout.groups()
+	lengthscale := Prior{Mean: 0.5 * math.Log(float64(groups)), SD: 1, Low: math.Log(0.05), High: math.Log(1000)}
+	period := Prior{Mean: math.Log(0.7), SD: 1.2, Low: math.Log(0.02), High: math.Log(20)}
+	return slices.Concat([]Prior{variancePrior}, slices.Repeat([]Prior{lengthscale}, groups), slices.Repeat([]Prior{period}, groups))
+}
+
+func (k *periodic) With(theta []float64) Kernel {
+	next, groups := &periodic{layout: k.layout, variance: math.Exp(theta[0])}, k.layout.groups()
+	for _, group := range k.layout.Group {
+		next.precisions = append(next.precisions, math.Exp(-2*theta[1+group]))
+		next.frequencies = append(next.frequencies, math.Pi*math.Exp(-theta[1+groups+group]))
+	}
+	return next
+}
+
+func (k *periodic) angle(c int, gap float64) float64 {
+	if k.layout.Categorical[c] {
+		return math.Pi / 2 * min(math.Abs(gap), 1)
+	}
+	return k.frequencies[c] * gap
+}
+
+func (k *periodic) Row(dst, x []float64, points *Points) {
+	clear(dst)
+	for c, at := range x {
+		for i, v := range points.column(c)[:len(dst)] {
+			sin := math.Sin(k.angle(c, at-v))
+			dst[i] -= 2 * k.precisions[c] * sin * sin
+		}
+	}
+	linalg.Exp(dst)
+	floats.Scale(k.variance, dst)
+}
+
+func (k *periodic) Variance([]float64) float64 { return k.variance }
+
+func (k *periodic) weighted(x []float64, points *Points, weights []float64) []float64 {
+	row := k.scratch.take(len(weights))
+	k.Row(row, x, points)
+	floats.Mul(row, weights)
+	return row
+}
+
+func (k *periodic) AddHyperGradient(gradient, x []float64, points *Points, weights []float64) {
+	row, groups := k.weighted(x, points, weights), len(gradient)/2
+	gradient[0] += floats.Sum(row)
+	for c, group := range k.layout.Group {
+		for i, w := range row {
+			angle := k.angle(c, x[c]-points.column(c)[i])
+			sin, cos := math.Sincos(angle)
+			gradient[1+group] += 4 * w * k.precisions[c] * sin * sin
+			if !k.layout.Categorical[c] {
+				gradient[1+groups+group] += 4 * w * k.precisions[c] * sin * cos * angle
+			}
+		}
+	}
+}
+
+func (k *periodic) AddInputGradient(gradient, x []float64, points *Points, weights []float64) {
+	row := k.weighted(x, points, weights)
+	for c, at := range x {
+		for i, w := range row {
+			gradient[c] -= 2 * w * k.precisions[c] * k.frequencies[c] * math.Sin(2*k.angle(c, at-points.column(c)[i]))
+		}
+	}
+}
+
+func (k *periodic) AddVarianceGradient(_, _ []float64, _ float64) {}

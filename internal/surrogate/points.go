@@ -1,0 +1,70 @@
+package surrogate
+
+import "math"
+
+// Layout describes the columns of a model's inputs.
+type Layout struct {
+	// Categorical columns hold whole-number codes, one apart if they differ at all.
+	Categorical []bool
+	// Group is the lengthscale that each column uses, counting from 0.
+	Group []int
+}
+
+func (l Layout) groups() int {
+	n := 0
+	for _, group := range l.Group {
+		n = max(n, group+1)
+	}
+	return n
+}
+
+// caps returns the largest squared gap that each column can have.
+func (l Layout) caps() []float64 {
+	caps := make([]float64, len(l.Group))
+	for c, categorical := range l.Categorical {
+		if caps[c] = math.MaxFloat64; categorical {
+			caps[c] = 1
+		}
+	}
+	return caps
+}
+
+// Isotropic returns the layout with one lengthscale for all columns.
+func (l Layout) Isotropic() Layout {
+	return Layout{Categorical: l.Categorical, Group: make([]int, len(l.Group))}
+}
+
+// Points are inputs, kept both by rows and by columns so that loops over either
+// run through adjacent memory.
+type Points struct {
+	rows    [][]float64
+	columns []float64
+}
+
+// NewPoints keeps rows, which must not change afterwards.
+func NewPoints(rows [][]float64) *Points {
+	p := &Points{rows: rows}
+	if n := len(rows); n > 0 {
+		p.columns = make([]float64, n*len(rows[0]))
+		for i, row := range rows {
+			for c, v := range row {
+				p.columns[c*n+i] = v
+			}
+		}
+	}
+	return p
+}
+
+func (p *Points) len() int { return len(p.rows) }
+
+func (p *Points) column(c int) []float64 { return p.columns[c*p.len():][:p.len()] }
+
+// buffer is scratch space that grows as needed.
+type buffer []float64
+
+func (b *buffer) take(n int) []float64 {
+	if cap(*b) < n {
+		*b = make([]float64, 2*n)
+	}
+	return (*b)[:n]
+}

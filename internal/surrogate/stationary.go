@@ -1,0 +1,175 @@
+package surrogate
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"asktell/internal/linalg"
+)
+
+// stationary is variance·profile(r²), where r is the distance in lengthscales.
+// Its hyperparameters are the variance, a lengthscale for each group of
+// columns, and the profile's own.
+type stationary struct {
+	layout  Layout
+	profile profile
+	caps    []float64
+
+	variance   float64
+	precisions []float64 // 1/l² by column
+	scratch    buffer
+}
+
+func newStationary(layout Layout, p profile) *stationary {
+	return &stationary{layout: layout, profile: p, caps: layout.caps()}
+}
+
+var variancePrior = Prior{Mean: 0, SD: 1, Low: -12, High: 12}
+
+func lengthscalePriors(layout Layout) []Prior {
+	priors := make([]Prior, layout.groups())
+	// Points drift apart as √d, so lengthscales must grow alike for the model to stay as simple.
+	typical := math.Log(0.3 * math.Sqrt(float64(len(priors))))
+	for g := range priors {
+		priors[g] = Prior{Mean: typical, SD: 1, Low: math.Log(0.005), High: math.Log(1000)}
+	}
+	return priors
+}
+
+func (k *stationary) Priors() []Prior {
+	priors := append([]Prior{variancePrior}, lengthscalePriors(k.layout)...)
+	if _, ok := k.profile.(rationalQuadratic); ok {
+		priors = append(priors, Prior{Mean: 0.5, SD: 1, Low: -3, High: 6})
+	}
+	return priors
+}
+
+func (k *stationary) With(theta []float64) Kernel {
+	next := &stationary{layout: k.layout, profile: k.profile, caps: k.caps, variance: math.Exp(theta[0])}
+	next.precisions = make([]float64, len(k.caps))
+	for c, group := range k.layout.Group {
+		next.precisions[c] = math.Exp(-2 * theta[1+group])
+	}
+	if _, ok := k.profile.(rationalQuadratic); ok {
+		next.profile = rationalQuadratic{alpha: math.Exp(theta[len(theta)-1])}
+	}
+	return next
+}
+
+func (k *stationary) Row(dst, x []float64, points *Points) {
+	r2 := k.scratch.take(len(dst))
+	linalg.GapSums(r2, x, k.precisions, k.caps, points.columns, points.len())
+	k.profile.evaluate(dst, r2)
+	floats.Scale(k.variance, dst)
+}
+
+func (k *stationary) Variance([]float64) float64 { return k.variance }
+
+// slopes returns the profile's values, and its slopes times the weights.
+func (k *stationary) slopes(x []float64, points *Points, weights []float64) (values, slopes, spare []float64) {
+	n := len(weights)
+	scratch := k.scratch.take(2*n + len(x))
+	values, slopes, spare = scratch[:n], scratch[n:2*n], scratch[2*n:]
+	linalg.GapSums(slopes, x, k.precisions, k.caps, points.columns, points.len())
+	k.profile.evaluate(values, slopes)
+	floats.Mul(slopes, weights)
+	return values, slopes, spare
+}
+
+func (k *stationary) AddHyperGradient(gradient, x []float64, points *Points, weights []float64) {
+	values, slopes, moments := k.slopes(x, points, weights)
+	gradient[0] += k.variance * linalg.Dot(weights, values)
+	linalg.GapMoments(moments, x, slopes, k.caps, points.columns, points.len())
+	for c, group := range k.layout.Group {
+		gradient[1+group] += k.variance * k.precisions[c] * moments[c]
+	}
+	if rq, ok := k.profile.(rationalQuadratic); ok {
+		for i, value := range values {
+			gradient[len(gradient)-1] += k.variance * weights[i] * rq.byLogAlpha(value)
+		}
+	}
+}
+
+func (k *stationary) AddInputGradient(gradient, x []float64, points *Points, weights []float64) {
+	_, slopes, _ := k.slopes(x, points, weights)
+	total := floats.Sum(slopes)
+	for c, at := range x {
+		gradient[c] -= k.variance * k.precisions[c] * (at*total - linalg.Dot(slopes, points.column(c)))
+	}
+}
+
+func (k *stationary) AddVarianceGradient(_, _ []float64, _ float64) {}
+
+// profile is the shape of a stationary kernel.
+type profile interface {
+	// evaluate sets values to the correlations at r2, and replaces r2 by the
+	// slopes -2·d/dr².
+	evaluate(values, r2 []float64)
+}
+
+// decay replaces r2 by t = √(nu2·r²), and sets values to exp(-t).
+func decay(values, r2 []float64, nu2 float64) {
+	for i, v := range r2 {
+		t := math.Sqrt(nu2 * v)
+		r2[i], values[i] = t, -t
+	}
+	linalg.Exp(values)
+}
+
+type matern52 struct{}
+
+func (matern52) evaluate(values, r2 []float64) {
+	decay(values, r2, 5)
+	for i, t := range r2 {
+		e := values[i]
+		values[i], r2[i] = (1+t+t*t*(1.0/3))*e, 5.0/3*(1+t)*e
+	}
+}
+
+type matern32 struct{}
+
+func (matern32) evaluate(values, r2 []float64) {
+	decay(values, r2, 3)
+	for i, t := range r2 {
+		e := values[i]
+		values[i], r2[i] = (1+t)*e, 3*e
+	}
+}
+
+type matern12 struct{}
+
+func (matern12) evaluate(values, r2 []float64) {
+	decay(values, r2, 1)
+	for i, t := range r2 {
+		if t > 0 { // the peak has no slope
+			r2[i] = values[i] / t
+		}
+	}
+}
+
+type squaredExponential struct{}
+
+func (squaredExponential) evaluate(values, r2 []float64) {
+	floats.ScaleTo(values, -0.5, r2)
+	linalg.Exp(values)
+	copy(r2, values)
+}
+
+type rationalQuadratic struct{ alpha float64 }
+
+func (p rationalQuadratic) evaluate(values, r2 []float64) {
+	for i, v := range r2 {
+		base := 1 + v/(2*p.alpha)
+		values[i] = math.Pow(base, -p.alpha)
+		r2[i] = values[i] / base
+	}
+}
+
+// byLogAlpha returns the derivative of a correlation by the logarithm of alpha.
+func (p rationalQuadratic) byLogAlpha(value float64) float64 {
+	if value == 0 {
+		return 0
+	}
+	return value * (math.Log(value) + p.alpha*(1-math.Pow(value, 1/p.alpha)))
+}
