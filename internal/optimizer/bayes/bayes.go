@@ -1,0 +1,135 @@
+// Package bayes is the gp algorithm: Bayesian optimization with a Gaussian
+// process for each outcome. It also answers what those models believe.
+package bayes
+
+import (
+	"context"
+	"fmt"
+
+	"asktell/internal/design"
+	"asktell/internal/fault"
+	"asktell/internal/optimizer"
+	"asktell/internal/space"
+	"asktell/internal/study"
+	"asktell/internal/surrogate"
+)
+
+// Optimizer is the algorithm for one study.
+type Optimizer struct {
+	options options
+	plan    *design.Plan
+	layout  surrogate.Layout
+}
+
+// New checks the study's options for the algorithm.
+func New(s *study.Study, plan *design.Plan) (*Optimizer, error) {
+	options, err := readOptions(s.Algorithm.Options)
+	if err != nil {
+		return nil, fault.Under(err, "algorithm")
+	}
+	o := &Optimizer{options: options, plan: plan}
+	for _, column := range s.Space.Encoding().Columns {
+		o.layout.Categorical = append(o.layout.Categorical, column.Categorical)
+		o.layout.Group = append(o.layout.Group, column.Group)
+	}
+	if !*options.ARD {
+		o.layout = o.layout.Isotropic()
+	}
+	_, err = surrogate.ParseKernel(options.Kernel, o.layout)
+	return o, fault.Under(err, "algorithm", "kernel")
+}
+
+// Suggest finishes the initial design, and then follows the models.
+func (o *Optimizer) Suggest(ctx context.Context, r optimizer.Request) (optimizer.Result, error) {
+	p := &picker{Optimizer: o, request: r, designLeft: o.designLeft(r)}
+	p.explorer = optimizer.NewExplorer(o.plan, r, p.designLeft)
+	proposals, err := optimizer.Fill(ctx, r, p)
+	result := optimizer.Result{Proposals: proposals, State: r.State, Warnings: append(p.explorer.Warnings(), p.warnings...)}
+	if p.guide != nil {
+		result.State = p.guide.model.state()
+	}
+	return result, err
+}
+
+// designLeft returns how many of the requested points come from the design. A
+// model needs two results, however many trials are pending.
+func (o *Optimizer) designLeft(r optimizer.Request) int {
+	var placed, measured int
+	for _, e := range r.Campaign.Entries {
+		if e.Counted() && !e.Excluded {
+			placed++
+		}
+		for _, objective := range r.Campaign.Objectives {
+			if _, ok := e.Values[objective.Name]; ok && e.Measured() {
+				measured++
+				break
+			}
+		}
+	}
+	if measured < min(2, o.plan.Size) {
+		return r.Count
+	}
+	return min(max(o.plan.Size-placed, 0), r.Count)
+}
+
+// picker takes each point from the design, from the models, or, if they fail,
+// from the design again.
+type picker struct {
+	*Optimizer
+	request    optimizer.Request
+	designLeft int
+	explorer   *optimizer.Explorer
+	accepted   []space.Point
+	guide      *guide
+	failed     bool
+	warnings   []string
+}
+
+func (p *picker) Pick(ctx context.Context, region *space.Region, allowed func(space.Point) bool) (optimizer.Proposal, bool) {
+	if p.designLeft > 0 {
+		return p.explorer.Pick(ctx, region, allowed)
+	}
+	if !p.failed {
+		proposal, err := p.pickByModel(ctx, region, allowed)
+		if err == nil && proposal.Point != nil {
+			return proposal, true
+		}
+		if p.failed = err != nil; p.failed {
+			p.warnings = append(p.warnings, fmt.Sprintf("the model could not be used (%v), so the design's method chose instead", err))
+		}
+	}
+	proposal, ok := p.explorer.Pick(ctx, region, allowed)
+	if ok && len(p.warnings) == 0 {
+		p.warnings = append(p.warnings, "the model's search found no new point, so the design's method chose instead")
+	}
+	proposal.Source = study.FromFallback
+	return proposal, ok
+}
+
+func (p *picker) pickByModel(ctx context.Context, region *space.Region, allowed func(space.Point) bool) (_ optimizer.Proposal, err error) {
+	defer func() { // a fault in the numerics must not stop a campaign
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("%v", cause)
+		}
+	}()
+	if p.guide == nil {
+		model, err := p.Fit(ctx, p.request.Campaign, p.request.State)
+		if err != nil {
+			return optimizer.Proposal{}, err
+		}
+		p.guide = newGuide(model, p.request)
+	}
+	p.guide.expect(p.accepted...)
+	p.accepted = nil
+	point := p.guide.pick(ctx, region, allowed)
+	if point == nil {
+		return optimizer.Proposal{}, nil
+	}
+	return optimizer.Proposal{Point: point, Source: study.FromModel, Predicted: p.guide.model.Predict(point)}, nil
+}
+
+func (p *picker) Accept(proposal optimizer.Proposal) {
+	p.designLeft--
+	p.explorer.Accept(proposal)
+	p.accepted = append(p.accepted, proposal.Point)
+}

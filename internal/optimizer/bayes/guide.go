@@ -1,0 +1,210 @@
+package bayes
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"asktell/internal/acq"
+	"asktell/internal/optimizer"
+	"asktell/internal/pareto"
+	"asktell/internal/space"
+	"asktell/internal/study"
+	"asktell/internal/surrogate"
+)
+
+const (
+	// maxBelieved bounds the points without a result that the models are conditioned on.
+	maxBelieved = 192
+	// Distances in the unit cube within which a point is as good as a repeat.
+	nearPending  = 1e-3
+	nearMeasured = 1e-7
+
+	maxPromising = 8
+)
+
+// guide picks the points of one batch. It takes each pending point as measured
+// at the models' means, so that the next one goes elsewhere.
+type guide struct {
+	model *Model
+	rng   *rand.Rand
+	aims  []acq.Aim
+
+	// beliefs has a GP for each of the model's outcomes.
+	beliefs []*surrogate.GP
+	pending []space.Point
+	// sinceReset counts the pending points in beliefs.
+	sinceReset int
+	// standings are the measured and pending points that are inside the space.
+	standings []standing
+
+	region *space.Region
+	search *acq.Search
+}
+
+// standing is how good the models think that a point is.
+type standing struct {
+	point    space.Point
+	worths   []float64 // by aim
+	shortage float64   // how far it is beyond the outcomes' limits; 0 if feasible
+}
+
+func newGuide(m *Model, r optimizer.Request) *guide {
+	g := &guide{model: m, rng: r.Rand}
+	for i, out := range m.outcomes {
+		if out.Objective != nil {
+			g.aims = append(g.aims, out.aim(i))
+		}
+	}
+	g.resetBeliefs()
+	g.rank(g.incumbents(r.Region))
+	for _, e := range recent(m.campaign.Where(func(e study.Entry) bool { return e.State == study.Pending && !e.Excluded }), maxBelieved/2) {
+		g.expect(e.Point)
+	}
+	return g
+}
+
+// resetBeliefs starts from the results. A trial that has no value for an outcome
+// is believed too: the value is either due, or not to be had there.
+func (g *guide) resetBeliefs() {
+	g.beliefs, g.sinceReset = nil, 0
+	for _, out := range g.model.outcomes {
+		valueless := g.model.campaign.Where(func(e study.Entry) bool {
+			_, ok := e.Values[out.Name]
+			return e.Counted() && !e.Excluded && e.State != study.Pending && !(ok && e.Measured())
+		})
+		gp := out.gp.GP
+		for _, x := range g.model.inputs(recent(valueless, maxBelieved/2)) {
+			gp = gp.Believe(x)
+		}
+		g.beliefs = append(g.beliefs, gp)
+	}
+}
+
+// incumbents returns the measured points that a new one has to beat. They are
+// moved to today's context, since what they gave in another is not on offer.
+func (g *guide) incumbents(region *space.Region) []space.Point {
+	var points []space.Point
+	seen, context := map[int]bool{}, region.Context()
+	for _, aim := range g.aims {
+		for _, e := range g.model.outcomes[aim.Model].entries {
+			if seen[e.ID] || !e.Inside {
+				continue
+			}
+			seen[e.ID] = true
+			p := e.Point
+			if len(context) > 0 {
+				p = p.Clone()
+				for _, i := range context {
+					p[i] = math.NaN()
+				}
+				if p = region.WithContext(p); !region.Meets(p) {
+					continue
+				}
+			}
+			points = append(points, p)
+		}
+	}
+	return points
+}
+
+// rank adds the points' standings.
+func (g *guide) rank(points []space.Point) {
+	xs, added := make([][]float64, len(points)), make([]standing, len(points))
+	for i, p := range points {
+		xs[i], added[i].point = g.model.encoding.Encode(p), p
+	}
+	means := make([]float64, len(points))
+	for j, out := range g.model.outcomes {
+		out.gp.Predict(xs, means, nil)
+		for i, mean := range means {
+			if out.Objective != nil {
+				added[i].worths = append(added[i].worths, g.aims[j].Worth(mean))
+			}
+			if out.Limit != nil {
+				low, high := out.limits()
+				added[i].shortage += max(low-mean, mean-high, 0)
+			}
+		}
+	}
+	g.standings = append(g.standings, added...)
+}
+
+// expect takes points as pending.
+func (g *guide) expect(points ...space.Point) {
+	for _, p := range points {
+		if g.pending = append(g.pending, p); g.sinceReset == maxBelieved {
+			g.resetBeliefs()
+			for _, earlier := range thin(g.pending, maxBelieved/2) {
+				g.believe(earlier)
+			}
+		}
+		g.believe(p)
+		likely := g.model.works == nil || g.model.works.Chance(g.model.encoding.Encode(p)) > 0.5
+		if _, inside := g.model.campaign.Space.Miss(p); inside && likely {
+			g.rank([]space.Point{p})
+		}
+	}
+}
+
+func (g *guide) believe(p space.Point) {
+	x := g.model.encoding.Encode(p)
+	for j, gp := range g.beliefs {
+		g.beliefs[j] = gp.Believe(x)
+	}
+	g.sinceReset++
+}
+
+// front returns the feasible standings that no other dominates.
+func (g *guide) front() []standing {
+	feasible := slices.DeleteFunc(slices.Clone(g.standings), func(s standing) bool { return s.shortage > 0 })
+	var front []standing
+	for _, i := range pareto.Front(worthsOf(feasible)) {
+		front = append(front, feasible[i])
+	}
+	return front
+}
+
+func worthsOf(standings []standing) [][]float64 {
+	worths := make([][]float64, len(standings))
+	for i, s := range standings {
+		worths[i] = s.worths
+	}
+	return worths
+}
+
+// promising returns the points to search around, the best first.
+func (g *guide) promising() []space.Point {
+	leaders := g.front()
+	if g.rng.Shuffle(len(leaders), func(i, j int) { leaders[i], leaders[j] = leaders[j], leaders[i] }); len(leaders) < 2 {
+		leaders = slices.SortedStableFunc(slices.Values(g.standings), func(a, b standing) int {
+			return cmp.Or(cmp.Compare(a.shortage, b.shortage), slices.Compare(b.worths, a.worths))
+		})
+		leaders = leaders[:min(len(leaders), maxPromising)]
+	}
+	points := make([]space.Point, len(leaders))
+	for i, s := range leaders {
+		points[i] = s.point
+	}
+	return points
+}
+
+// pick returns the most valuable point that allowed accepts, or nil.
+func (g *guide) pick(ctx context.Context, region *space.Region, allowed func(space.Point) bool) space.Point {
+	if region != g.region {
+		g.region, g.search = region, acq.NewSearch(region, g.promising(), g.rng)
+	}
+	_, listed := region.List()
+	return g.search.Maximize(ctx, g.acquisition(ctx), func(p space.Point) bool { return allowed(p) && (listed || g.distinct(p)) })
+}
+
+func (g *guide) distinct(p space.Point) bool {
+	within := func(radius float64, q space.Point) bool { return g.region.SquaredDistance(p, q) < radius*radius }
+	if slices.ContainsFunc(g.pending, func(q space.Point) bool { return within(nearPending, q) }) {
+		return false
+	}
+	return g.model.campaign.AllowRepeats ||
+		!slices.ContainsFunc(g.standings, func(s standing) bool { return within(nearMeasured, s.point) })
+}

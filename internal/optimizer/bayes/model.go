@@ -1,0 +1,118 @@
+package bayes
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/go-json-experiment/json"
+
+	"asktell/internal/space"
+	"asktell/internal/study"
+	"asktell/internal/surrogate"
+)
+
+// maxLabels bounds the trials that the classifier learns from.
+const maxLabels = 200
+
+// Model is what the results so far say. It is not safe for concurrent use.
+type Model struct {
+	options
+	campaign *study.Campaign
+	encoding *space.Encoding
+	// outcomes has those with results, the objectives first.
+	outcomes []*outcome
+	// works is nil until a trial has been infeasible.
+	works *surrogate.Classifier
+}
+
+// Fit fits every outcome that has results. state is that of the last suggestion.
+func (o *Optimizer) Fit(ctx context.Context, c *study.Campaign, state []byte) (*Model, error) {
+	m := &Model{options: o.options, campaign: c, encoding: c.Space.Encoding()}
+	kernel, err := surrogate.ParseKernel(o.options.Kernel, o.layout)
+	if err != nil {
+		return nil, err
+	}
+	var saved map[string]savedFit
+	if json.Unmarshal(state, &saved) != nil {
+		saved = nil
+	}
+	for _, declared := range c.Outcomes {
+		if out := m.newOutcome(declared); out != nil {
+			if err := out.fit(ctx, m, kernel, saved[declared.Name]); err != nil {
+				return nil, fmt.Errorf("fitting %q: %w", declared.Name, err)
+			}
+			m.outcomes = append(m.outcomes, out)
+		}
+	}
+	return m, m.fitClassifier(ctx, o.layout)
+}
+
+func (m *Model) fitClassifier(ctx context.Context, layout surrogate.Layout) error {
+	failures := m.campaign.Where(func(e study.Entry) bool { return e.State == study.Infeasible && !e.Excluded })
+	if len(failures) == 0 {
+		return nil
+	}
+	successes := m.campaign.Where(study.Entry.Measured)
+	failures = recent(failures, max(maxLabels/2, maxLabels-len(successes)))
+	successes = recent(successes, maxLabels-len(failures))
+	works := make([]bool, len(failures), len(failures)+len(successes))
+	for range successes {
+		works = append(works, true)
+	}
+	kernel, err := surrogate.ParseKernel(defaultKernel, layout)
+	if err != nil {
+		return err
+	}
+	classifier, err := surrogate.FitClassifier(ctx, kernel, surrogate.NewPoints(m.inputs(append(failures, successes...))), works)
+	m.works = &classifier
+	return err
+}
+
+// recent keeps n entries: the latest half of that, and an even sample of the rest.
+func recent(entries []study.Entry, n int) []study.Entry {
+	if len(entries) <= n {
+		return entries
+	}
+	older := len(entries) - n/2
+	return append(thin(entries[:older], n-n/2), entries[older:]...)
+}
+
+// thin returns up to n evenly spaced items.
+func thin[T any](items []T, n int) []T {
+	n = min(n, len(items))
+	kept := make([]T, n)
+	for i := range kept {
+		kept[i] = items[i*(len(items)-1)/max(n-1, 1)]
+	}
+	return kept
+}
+
+func (m *Model) inputs(entries []study.Entry) [][]float64 {
+	xs := make([][]float64, len(entries))
+	for i, e := range entries {
+		xs[i] = m.encoding.Encode(e.Point)
+	}
+	return xs
+}
+
+// Predict returns the belief about each outcome that has results.
+func (m *Model) Predict(p space.Point) map[string]study.Prediction {
+	x, predictions := m.encoding.Encode(p), map[string]study.Prediction{}
+	for _, out := range m.outcomes {
+		predictions[out.Name] = out.prediction(out.gp.At(x))
+	}
+	return predictions
+}
+
+// Empty reports whether no outcome has results.
+func (m *Model) Empty() bool { return len(m.outcomes) == 0 }
+
+// state saves the fits, as starts for the next.
+func (m *Model) state() []byte {
+	saved := map[string]savedFit{}
+	for _, out := range m.outcomes {
+		saved[out.Name] = out.saved
+	}
+	state, _ := json.Marshal(saved, json.Deterministic(true)) // without it, the next fit starts cold
+	return state
+}

@@ -1,0 +1,44 @@
+package bayes
+
+import (
+	"context"
+
+	"asktell/internal/acq"
+	"asktell/internal/optimizer"
+	"asktell/internal/space"
+)
+
+// Optimum returns the point with the best mean among those that the models take
+// to be feasible, or nil if there is none or the study has several objectives.
+// Context is held as it was for the latest result.
+func (m *Model) Optimum(ctx context.Context) space.Point {
+	c := m.campaign
+	if len(c.Objectives) > 1 || len(m.outcomes) < len(c.Outcomes) {
+		return nil
+	}
+	latest := m.outcomes[0].entries[len(m.outcomes[0].entries)-1].Point.Clone()
+	for _, i := range c.Space.Context() {
+		latest[i] = c.Space.Dims[i].Snap(latest[i])
+	}
+	region := c.Space.Whole().Hold(latest, c.Space.Context())
+	g := newGuide(m, optimizer.Request{Campaign: c, Region: region, Rand: optimizer.NewRand(c)})
+	front := worthsOf(g.front())
+	best, units := g.scalarize(front, g.reference(front))
+	models, chances := g.feasibility()
+	mean := acq.NewFunction(models, append(chances, acq.UpperBound(g.aims, best, units, 0))...)
+	return acq.NewSearch(region, g.promising(), g.rng).Maximize(ctx, mean, m.likelyFeasible)
+}
+
+func (m *Model) likelyFeasible(p space.Point) bool {
+	x := m.encoding.Encode(p)
+	for _, out := range m.outcomes {
+		if out.Limit == nil {
+			continue
+		}
+		mean, _ := out.gp.At(x)
+		if low, high := out.limits(); mean < low || mean > high {
+			return false
+		}
+	}
+	return m.works == nil || m.works.Chance(x) > 0.5
+}

@@ -1,0 +1,73 @@
+package bayes
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/go-json-experiment/json"
+
+	"asktell/internal/fault"
+	"asktell/internal/strictjson"
+)
+
+// The acquisition functions.
+const (
+	expectedImprovement = "ei"
+	chanceOfImprovement = "pi"
+	upperBound          = "ucb"
+	lowerBound          = "lcb"
+	thompson            = "thompson"
+)
+
+const defaultKernel = "matern52"
+
+// options are the algorithm's, with every default filled in once they are read.
+type options struct {
+	Name        string   `json:"name"` // here so that a misspelling of it is recognized
+	Kernel      string   `json:"kernel"`
+	ARD         *bool    `json:"ard"`
+	Acquisition string   `json:"acquisition"`
+	Xi          *float64 `json:"xi"`
+	Beta        *float64 `json:"beta"`
+}
+
+func readOptions(given map[string]any) (options, error) {
+	var o options
+	data, err := json.Marshal(given, json.Deterministic(true))
+	if err == nil {
+		err = strictjson.Decode(data, &o)
+	}
+	if err != nil {
+		return o, err
+	}
+	if o.Acquisition == lowerBound || o.Acquisition == "" && o.Beta != nil {
+		o.Acquisition = upperBound
+	}
+	o.Acquisition = cmp.Or(o.Acquisition, expectedImprovement)
+	if err := o.check(); err != nil {
+		return o, err
+	}
+	if o.Acquisition == chanceOfImprovement {
+		o.Xi = cmp.Or(o.Xi, new(0.05)) // with no margin, PI creeps along in tiny steps
+	}
+	o.Kernel, o.ARD = cmp.Or(o.Kernel, defaultKernel), cmp.Or(o.ARD, new(true))
+	o.Xi, o.Beta = cmp.Or(o.Xi, new(0.0)), cmp.Or(o.Beta, new(3.0))
+	return o, nil
+}
+
+func (o options) check() error {
+	known := []string{expectedImprovement, chanceOfImprovement, upperBound, lowerBound, thompson}
+	switch {
+	case !slices.Contains(known, o.Acquisition):
+		return fault.Unknown("/acquisition", "acquisition", o.Acquisition, known)
+	case o.Xi != nil && o.Acquisition != expectedImprovement && o.Acquisition != chanceOfImprovement:
+		return fault.Invalidf("/xi", "xi belongs to the acquisitions ei and pi, not to %s: remove it, or change the acquisition", o.Acquisition)
+	case o.Beta != nil && o.Acquisition != upperBound:
+		return fault.Invalidf("/beta", "beta belongs to the acquisition ucb, not to %s: remove it, or change the acquisition", o.Acquisition)
+	case o.Xi != nil && (*o.Xi < 0 || *o.Xi > 100):
+		return fault.Invalidf("/xi", "xi is in standard deviations of the results: give from 0 to 100")
+	case o.Beta != nil && (*o.Beta < 0 || *o.Beta > 1e6):
+		return fault.Invalidf("/beta", "beta must be from 0 to 1000000; the bound is the mean plus √beta standard deviations")
+	}
+	return nil
+}

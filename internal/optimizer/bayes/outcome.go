@@ -1,0 +1,143 @@
+package bayes
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"asktell/internal/acq"
+	"asktell/internal/study"
+	"asktell/internal/surrogate"
+)
+
+// maxRows bounds the results that one GP is conditioned on.
+const maxRows = 1000
+
+// outcome is the model of one outcome. Its results are turned by sign, so that
+// larger is better, and then warped.
+type outcome struct {
+	study.Outcome
+	sign    float64
+	entries []study.Entry
+	xs      [][]float64
+	y       []float64 // turned and tamed
+	warp    surrogate.Warp
+	data    surrogate.Data
+	gp      *surrogate.Fitted
+	saved   savedFit
+}
+
+// newOutcome gathers an outcome's results, or returns nil if it has none.
+func (m *Model) newOutcome(declared study.Outcome) *outcome {
+	out := &outcome{Outcome: declared, sign: 1}
+	if declared.Objective != nil && declared.Objective.Goal == study.Minimize {
+		out.sign = -1
+	}
+	out.entries = m.campaign.Where(func(e study.Entry) bool {
+		_, ok := e.Values[declared.Name]
+		return ok && e.Measured()
+	})
+	if len(out.entries) == 0 {
+		return nil
+	}
+	out.bound()
+	for _, e := range out.entries {
+		out.y = append(out.y, out.sign*e.Values[out.Name])
+	}
+	out.xs, out.y = m.inputs(out.entries), surrogate.Tame(out.y)
+	return out
+}
+
+// bound keeps the best results, the latest, and a sample of the rest.
+func (o *outcome) bound() {
+	if len(o.entries) <= maxRows {
+		return
+	}
+	byID := func(a, b study.Entry) int { return cmp.Compare(a.ID, b.ID) }
+	best := 0
+	if o.Objective != nil {
+		best = maxRows / 4
+		slices.SortStableFunc(o.entries, func(a, b study.Entry) int {
+			return cmp.Compare(o.Objective.Worth(b.Values[o.Name]), o.Objective.Worth(a.Values[o.Name]))
+		})
+		slices.SortFunc(o.entries[best:], byID)
+	}
+	o.entries = append(o.entries[:best], recent(o.entries[best:], maxRows-best)...)
+	slices.SortFunc(o.entries, byID)
+}
+
+// knownStd returns the standard error of a result, or NaN if it is to be fitted.
+func (o *outcome) knownStd(e study.Entry) float64 {
+	if std, ok := e.Std[o.Name]; ok {
+		return std
+	}
+	if o.Objective != nil && o.Objective.Std != nil {
+		return *o.Objective.Std
+	}
+	return math.NaN()
+}
+
+// warped returns the results as the GP sees them under a warp.
+func (o *outcome) warped(warp surrogate.Warp, points *surrogate.Points) surrogate.Data {
+	data := surrogate.Data{Points: points, Y: warp.All(o.y), Noise: make([]float64, len(o.y))}
+	for i, e := range o.entries {
+		data.Noise[i] = math.Pow(min(o.knownStd(e)*warp.Slope(o.y[i]), 1e4), 2)
+	}
+	return data
+}
+
+// toModel maps a value in the user's units to the GP's scale.
+func (o *outcome) toModel(value float64) float64 {
+	const far = 1e6 // standard deviations; further out, every chance has long been 0 or 1
+	if math.IsInf(value, 0) {
+		return o.sign * value
+	}
+	return min(max(o.warp.Forward(o.sign*value), -far), far)
+}
+
+func (o *outcome) toUser(z float64) float64 {
+	return min(max(o.sign*o.warp.Inverse(z), -math.MaxFloat64/4), math.MaxFloat64/4)
+}
+
+// limits returns the outcome's constraint on the GP's scale.
+func (o *outcome) limits() (low, high float64) {
+	low, high = o.Limit.Range()
+	low, high = o.toModel(low), o.toModel(high)
+	return min(low, high), max(low, high)
+}
+
+func (o *outcome) aim(model int) acq.Aim {
+	if o.Objective.Goal == study.Target {
+		return acq.Aim{Model: model, Targeted: true, Target: o.toModel(*o.Objective.Target)}
+	}
+	return acq.Aim{Model: model}
+}
+
+// noise returns the standard deviation of a new measurement near z, on the GP's scale.
+func (o *outcome) noise(z float64) float64 {
+	if o.Objective != nil && o.Objective.Std != nil {
+		return *o.Objective.Std * o.warp.Slope(o.warp.Inverse(z))
+	}
+	if slices.ContainsFunc(o.data.Noise, math.IsNaN) {
+		return math.Sqrt(o.gp.Noise())
+	}
+	return math.Sqrt(stat.Mean(o.data.Noise, nil))
+}
+
+// reach is how many standard deviations hold 95%. Student's t makes room for
+// the scale being estimated from few results.
+func (o *outcome) reach() float64 {
+	return distuv.StudentsT{Sigma: 1, Nu: float64(max(len(o.y)-1, 2))}.Quantile(0.975)
+}
+
+func (o *outcome) prediction(mean, sd float64) study.Prediction {
+	half := o.reach() * math.Hypot(sd, o.noise(mean))
+	low, high := o.toUser(mean-half), o.toUser(mean+half)
+	return study.Prediction{
+		Mean: o.toUser(mean), Std: math.Abs(o.toUser(mean+sd)-o.toUser(mean-sd)) / 2,
+		Low: min(low, high), High: max(low, high),
+	}
+}

@@ -1,0 +1,122 @@
+package optimizer
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"asktell/internal/space"
+)
+
+const maxPlatesTried = 8
+
+// Picker chooses the points of a batch one at a time.
+type Picker interface {
+	// Pick proposes a point of the region that allowed accepts, if it finds one.
+	Pick(ctx context.Context, region *space.Region, allowed func(space.Point) bool) (Proposal, bool)
+	// Accept says that the last proposal is now pending.
+	Accept(Proposal)
+}
+
+// Fill builds a batch from a picker. It keeps to the shared parameters, and
+// repeats no point unless the study allows it.
+func Fill(ctx context.Context, r Request, picker Picker) ([]Proposal, error) {
+	f := &filler{Request: r, picker: picker, taken: space.Set{}}
+	if !r.Campaign.AllowRepeats {
+		f.taken = r.Campaign.Taken(true)
+	}
+	var proposals []Proposal
+	for len(proposals) < r.Count && ctx.Err() == nil {
+		proposal, ok := f.next(ctx)
+		if !ok {
+			break
+		}
+		if proposals = append(proposals, proposal); len(proposals) < r.Count {
+			picker.Accept(proposal)
+		}
+		if !r.Campaign.AllowRepeats {
+			f.taken.Add(proposal.Point)
+		}
+		f.Region, f.Shared = f.Region.Hold(proposal.Point, f.Shared), nil
+	}
+	return proposals, ctx.Err()
+}
+
+type filler struct {
+	Request
+	picker Picker
+	taken  space.Set
+}
+
+func (f *filler) free(p space.Point) bool { return !f.taken.Has(p) }
+
+func (f *filler) next(ctx context.Context) (Proposal, bool) {
+	if len(f.Shared) == 0 || f.Count == 1 || f.Campaign.AllowRepeats {
+		return f.picker.Pick(ctx, f.Region, f.free)
+	}
+	if list, ok := f.Region.List(); ok {
+		return f.openListedPlate(ctx, list)
+	}
+	return f.openPlate(ctx)
+}
+
+// plate identifies p's shared values.
+func (f *filler) plate(p space.Point) space.Key {
+	values := make(space.Point, len(f.Shared))
+	for k, i := range f.Shared {
+		values[k] = p[i]
+	}
+	return values.Key()
+}
+
+// openListedPlate picks the first point among the shared values that leave
+// room for the whole batch, or else for the most of it.
+func (f *filler) openListedPlate(ctx context.Context, list []space.Point) (Proposal, bool) {
+	room, most := map[space.Key]int{}, 0
+	for _, p := range list {
+		if f.free(p) {
+			room[f.plate(p)]++
+			most = max(most, room[f.plate(p)])
+		}
+	}
+	return f.picker.Pick(ctx, f.Region, func(p space.Point) bool { return f.free(p) && room[f.plate(p)] >= min(most, f.Count) })
+}
+
+// openPlate does the same by trial, where the points cannot be counted.
+func (f *filler) openPlate(ctx context.Context) (best Proposal, found bool) {
+	var tried []space.Key
+	most := math.MinInt
+	for len(tried) < maxPlatesTried && most < f.Count {
+		proposal, ok := f.picker.Pick(ctx, f.Region, func(p space.Point) bool { return f.free(p) && !slices.Contains(tried, f.plate(p)) })
+		if !ok {
+			break
+		}
+		tried = append(tried, f.plate(proposal.Point))
+		if room := f.room(f.Region.Hold(proposal.Point, f.Shared)); room > most {
+			best, found, most = proposal, true, room
+		}
+	}
+	return best, found
+}
+
+// room counts the free points of a region, up to the size of the batch.
+func (f *filler) room(region *space.Region) int {
+	seen := space.Set{}
+	list, listed := region.List()
+	for _, p := range list {
+		if f.free(p) {
+			seen.Add(p)
+		}
+	}
+	for try := 0; !listed && try < 20+4*f.Count && len(seen) < f.Count; try++ {
+		p := region.Draw(f.Rand)
+		// A region that is one point may settle to several that differ by rounding.
+		if region.Settle(p, f.Rand) && f.free(p) {
+			for i, v := range p {
+				p[i] = math.Round(1e6 * region.Dims[i].ToUnit(v))
+			}
+			seen.Add(p)
+		}
+	}
+	return len(seen)
+}

@@ -1,0 +1,62 @@
+// Package optimizer is the interface of every algorithm, and what they share.
+//
+// An optimizer is a function of a campaign, a seeded random source and a small
+// saved state. Its work is bounded by counts, and ends when its context does.
+package optimizer
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"asktell/internal/design"
+	"asktell/internal/fault"
+	"asktell/internal/space"
+	"asktell/internal/study"
+)
+
+// Optimizer chooses the next points of one study. It is safe for concurrent use.
+type Optimizer interface {
+	// Suggest fails only if ctx does. It returns fewer points than asked for if
+	// it finds no more.
+	Suggest(ctx context.Context, r Request) (Result, error)
+}
+
+// Request asks for Count new points in Region.
+type Request struct {
+	Campaign *study.Campaign
+	Region   *space.Region
+	// Shared lists the parameters that must have one value across the points.
+	Shared []int
+	Count  int
+	// State is the last Result's. One that cannot be read is ignored.
+	State []byte
+	Rand  *rand.Rand
+}
+
+// Proposal is one point, with where it came from.
+type Proposal struct {
+	Point     space.Point
+	Source    study.Source
+	Predicted map[string]study.Prediction
+}
+
+// Result is the answer to a Request.
+type Result struct {
+	Proposals []Proposal
+	State     []byte
+	Warnings  []string
+}
+
+// NewRand returns the random source for a campaign as it stands.
+func NewRand(c *study.Campaign) *rand.Rand {
+	// Seeds and trial counts are small and close together, so they are mixed first.
+	mixer := rand.NewPCG(uint64(*c.Seed), 0x9e3779b97f4a7c15)
+	return rand.New(rand.NewPCG(mixer.Uint64(), mixer.Uint64()+uint64(len(c.Entries))*0xbf58476d1ce4e5b9))
+}
+
+// NewPlan checks a study's initial design.
+func NewPlan(s *study.Study) (*design.Plan, error) {
+	d := s.InitialDesign
+	plan, err := design.NewPlan(s.Space, design.Options{Method: d.Method, Size: d.Size, Alpha: d.Alpha, Density: d.Density})
+	return plan, fault.Under(err, "initial_design")
+}

@@ -1,0 +1,145 @@
+package study
+
+import (
+	"slices"
+
+	"asktell/internal/fault"
+	"asktell/internal/space"
+)
+
+const maxWorkerName = 256
+
+// Ask is a request for suggestions.
+type Ask struct {
+	Count  *int           `json:"count"`
+	Worker string         `json:"worker"`
+	Fixed  space.Settings `json:"fixed"`
+	Shared []string       `json:"shared"`
+	DryRun bool           `json:"dry_run"`
+}
+
+// Batch is the answer to an Ask, as far as it has been filled.
+type Batch struct {
+	Trials []*Trial
+	// Region is where the further points must lie.
+	Region *space.Region
+	// Shared lists the parameters that the first further point decides for the rest.
+	Shared []int
+
+	count  int
+	worker string
+}
+
+// Open starts a batch with the trials that need no optimizer: the worker's
+// unfinished ones, and then queued ones.
+func (d *Draft) Open(ask Ask) (*Batch, error) {
+	b, err := d.newBatch(ask)
+	if err != nil {
+		return nil, err
+	}
+	for _, e := range d.Entries {
+		if e.State == Pending && b.worker != "" && e.Worker == b.worker && len(b.Trials) < b.count {
+			d.warnIfOutdated(e)
+			if !b.Region.Matches(e.Point) {
+				d.Warn("trial %d is the worker's unfinished one, and does not have this call's fixed or shared values", e.ID)
+			}
+			b.add(e.Trial, e.Point)
+		}
+	}
+	d.dequeue(b)
+	return b, nil
+}
+
+func (s *Study) newBatch(ask Ask) (*Batch, error) {
+	b := &Batch{count: 1, worker: ask.Worker}
+	if ask.Count != nil {
+		b.count = *ask.Count
+	}
+	if b.count < 1 || b.count > MaxCount {
+		return nil, fault.Invalidf("/count", "count must be from 1 to the limit of %d, not %d", MaxCount, b.count)
+	}
+	if len(ask.Worker) > maxWorkerName {
+		return nil, fault.Invalidf("/worker", "a worker's name may have up to %d bytes: shorten it", maxWorkerName)
+	}
+	var err error
+	if b.Region, err = s.Space.Fix(ask.Fixed); err != nil {
+		return nil, fault.Under(err, "fixed")
+	}
+	for k, name := range ask.Shared {
+		i, err := s.Space.Index(name)
+		if err != nil {
+			return nil, fault.Under(err, "shared", k)
+		}
+		// A parameter can only have one value if it exists in the whole batch or in none of it.
+		b.Shared = append(append(b.Shared, i), s.Space.Ancestors(i)...)
+	}
+	b.Shared = slices.DeleteFunc(b.Shared, b.Region.Held)
+	return b, nil
+}
+
+func (b *Batch) add(t *Trial, p space.Point) {
+	b.Trials = append(b.Trials, t)
+	// An outdated trial may have values that can no longer be shared.
+	if len(b.Shared) > 0 && b.Region.Admits(p) {
+		b.Region, b.Shared = b.Region.Hold(p, b.Shared), nil
+	}
+}
+
+// Wanted returns how many more points the batch needs and the stop rules allow.
+func (d *Draft) Wanted(b *Batch) int {
+	if d.StopRule() != "" {
+		return 0
+	}
+	return min(b.count-len(b.Trials), d.Budget())
+}
+
+// dequeue hands out the queued trials that fit the batch. The rest stay queued.
+func (d *Draft) dequeue(b *Batch) {
+	if !slices.ContainsFunc(d.Entries, func(e Entry) bool { return e.State == Queued }) {
+		return
+	}
+	wanted, taken := d.Wanted(b), d.Taken(false)
+	for _, e := range d.Entries {
+		if e.State != Queued || e.Excluded || wanted == 0 {
+			continue
+		}
+		switch p := b.Region.WithContext(e.Point); {
+		case !b.Region.Admits(p):
+		case !d.AllowRepeats && taken.Has(p):
+			d.cancel(e.Trial, "its point has been measured or handed out since, and the study does not set allow_repeats")
+		default:
+			t := e.edit(d.now)
+			t.State, t.Parameters, t.Worker, t.SuggestedAt = Pending, d.Space.Settings(p), b.worker, d.now
+			b.add(d.save(t), p)
+			taken.Add(p)
+			wanted--
+		}
+	}
+}
+
+// Hand adds a new pending trial to the batch.
+func (d *Draft) Hand(b *Batch, p space.Point, source Source, predicted map[string]Prediction) error {
+	t, err := d.newTrial(Pending, source, d.Space.Settings(p))
+	if err != nil {
+		return err
+	}
+	t.Predicted, t.Worker, t.SuggestedAt = predicted, b.worker, d.now
+	b.add(d.save(t), p)
+	return nil
+}
+
+// Close returns why the batch is short, or "" if it is full.
+func (d *Draft) Close(b *Batch) Reason {
+	if len(b.Trials) == b.count {
+		return ""
+	}
+	if reason := d.Ended(); reason != "" {
+		return reason
+	}
+	if b.Region == d.Space.Whole() {
+		d.Warn("the search found no further point that meets the constraints: check that they can be met together")
+	} else {
+		d.Warn("the search found no further point that meets the constraints with these fixed and shared values: try others")
+	}
+	return NoFeasiblePoint
+}

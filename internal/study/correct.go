@@ -1,0 +1,91 @@
+package study
+
+import (
+	"cmp"
+	"maps"
+	"strings"
+
+	"asktell/internal/fault"
+	"asktell/internal/space"
+)
+
+const maxReason = 4096
+
+// Correction changes what was recorded of a trial. It touches only what it names.
+type Correction struct {
+	Values     map[string]*float64 `json:"values"` // null removes a value
+	Std        map[string]float64  `json:"std"`
+	Parameters space.Settings      `json:"parameters"`
+	State      State               `json:"state"`
+	Excluded   *bool               `json:"excluded"`
+	Reason     string              `json:"reason"`
+}
+
+// Correct applies a correction, and keeps the earlier record in the history.
+func (d *Draft) Correct(id int, c Correction) (*Trial, error) {
+	before, err := d.Trial(id)
+	if err != nil {
+		return nil, err
+	}
+	if err := c.check(); err != nil {
+		return nil, err
+	}
+	t := before.edit(d.now)
+	if err := d.applyCorrection(t, c); err != nil {
+		return nil, err
+	}
+	if t.Record.equal(before.Record) {
+		return before, nil
+	}
+	if t.ObservedAt.IsZero() && t.State != before.State {
+		t.ObservedAt, t.Arrival = d.now, d.arrival
+	}
+	t.remember(before, c.Reason)
+	return d.save(t), nil
+}
+
+func (c Correction) check() error {
+	switch {
+	case c.Values == nil && c.Std == nil && c.Parameters == nil && c.State == "" && c.Excluded == nil:
+		return fault.Invalidf("", "there is nothing to correct: give values, std, parameters, state or excluded")
+	case strings.TrimSpace(c.Reason) == "" || len(c.Reason) > maxReason:
+		return fault.Invalidf("/reason", `a correction needs a reason of up to %d bytes for the trial's history, such as "reason": "typo"`, maxReason)
+	case c.State != "":
+		return c.State.Check("/state", reportedStates)
+	}
+	return nil
+}
+
+func (d *Draft) applyCorrection(t *Trial, c Correction) error {
+	values := map[string]float64{}
+	for name, value := range c.Values {
+		if _, recorded := t.Values[name]; value != nil {
+			values[name] = *value
+		} else if recorded {
+			delete(t.Values, name)
+			delete(t.Std, name)
+		} else {
+			return fault.Invalidf(fault.Pointer("values", name), "trial %d has no value for %s to remove: check the name", t.ID, fault.Quote(name))
+		}
+	}
+	if err := d.checkMeasurements(values, c.Std); err != nil {
+		return err
+	}
+	maps.Copy(t.Values, values)
+	maps.Copy(t.Std, c.Std)
+	if len(values) > 0 && t.ObservedAt.IsZero() {
+		t.State = Completed
+	}
+	if t.State = cmp.Or(c.State, t.State); c.Excluded != nil {
+		t.Excluded = *c.Excluded
+	}
+	if err := d.applyParameters(t, c.Parameters); err != nil {
+		return err
+	}
+	if t.State == Queued {
+		if err := d.checkQueued(d.Space.Point(t.Parameters)); err != nil {
+			return fault.Under(err, "parameters")
+		}
+	}
+	return d.checkRecord(t.Record)
+}

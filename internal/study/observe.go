@@ -1,0 +1,235 @@
+package study
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+
+	"asktell/internal/fault"
+	"asktell/internal/space"
+)
+
+// Observation is what a caller reports of one experiment.
+type Observation struct {
+	Trial      *int               `json:"trial"`
+	Parameters space.Settings     `json:"parameters"`
+	Values     map[string]float64 `json:"values"`
+	Value      Value              `json:"value"`
+	Std        map[string]float64 `json:"std"`
+	State      State              `json:"state"`
+	Metadata   jsontext.Value     `json:"metadata"`
+}
+
+// Value is a number that may be left out, but may not be null: that is how
+// some languages write NaN.
+type Value struct {
+	Number float64
+	Given  bool
+}
+
+// UnmarshalJSONFrom reads the number.
+func (v *Value) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
+	v.Given = true
+	return json.UnmarshalDecode(dec, &v.Number)
+}
+
+// Observe records an observation, and returns its trial as it now is.
+func (d *Draft) Observe(o Observation) (*Trial, error) {
+	if err := d.normalize(&o); err != nil {
+		return nil, err
+	}
+	before, err := d.subject(o)
+	if err != nil {
+		return nil, err
+	}
+	t := before.edit(d.now)
+	if err := d.applyObservation(t, o); err != nil {
+		return nil, err
+	}
+	if t.Record.equal(before.Record) && string(t.Metadata) == string(before.Metadata) {
+		return before, nil
+	}
+	if err := d.reconcile(before, t); err != nil {
+		return nil, err
+	}
+	if t.State != before.State || len(t.Values) > len(before.Values) {
+		t.ObservedAt, t.Arrival = d.now, d.arrival
+	}
+	d.warnIfOutside(t)
+	return d.save(t), nil
+}
+
+// normalize checks what does not depend on the trial, and fills in State and Values.
+func (d *Draft) normalize(o *Observation) error {
+	o.State = cmp.Or(o.State, Completed)
+	if err := o.State.Check("/state", reportedStates); err != nil {
+		return err
+	}
+	if o.Value.Given {
+		if o.Values != nil {
+			return fault.Invalidf("/value", "give either value or values, not both")
+		}
+		if len(d.Outcomes) > 1 {
+			return fault.Invalidf("/value", "the study has several outcomes (%s): name them in values", fault.List(d.OutcomeNames()))
+		}
+		o.Values = map[string]float64{d.Outcomes[0].Name: o.Value.Number}
+	}
+	if err := d.checkMeasurements(o.Values, o.Std); err != nil {
+		return err
+	}
+	return checkMetadata(o.Metadata)
+}
+
+func (s *Study) checkMeasurements(values, std map[string]float64) error {
+	names := s.OutcomeNames()
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		if !slices.Contains(names, name) {
+			return fault.Unknown(fault.Pointer("values", name), "outcome", name, names)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(std)) {
+		if !slices.Contains(names, name) {
+			return fault.Unknown(fault.Pointer("std", name), "outcome", name, names)
+		}
+		if std[name] < 0 {
+			return fault.Invalidf(fault.Pointer("std", name), "the std of %s is negative: give 0 or more", fault.Quote(name))
+		}
+	}
+	return nil
+}
+
+// subject returns the trial that o is about; for a result from outside, a new one.
+func (d *Draft) subject(o Observation) (*Trial, error) {
+	if o.Trial != nil {
+		t, err := d.Trial(*o.Trial)
+		return t, fault.Under(err, "trial")
+	}
+	if o.Parameters == nil {
+		return nil, fault.Invalidf("/trial", "say which experiment this is: give the id from suggest as trial, or its settings as parameters")
+	}
+	return d.newTrial(Pending, FromOutside, nil)
+}
+
+func (d *Draft) applyObservation(t *Trial, o Observation) (err error) {
+	if err := d.applyParameters(t, o.Parameters); err != nil {
+		return err
+	}
+	t.State = o.State
+	maps.Copy(t.Values, o.Values)
+	maps.Copy(t.Std, o.Std)
+	if t.Metadata, err = mergeMetadata(t.Metadata, o.Metadata); err != nil {
+		return err
+	}
+	return d.checkRecord(t.Record)
+}
+
+// applyParameters lays changes over the trial's parameters.
+func (d *Draft) applyParameters(t *Trial, changes space.Settings) error {
+	// What the trial already has needs no check: the study may have changed since.
+	changes = slices.DeleteFunc(slices.Clone(changes), func(s space.Setting) bool {
+		value, _ := t.Parameters.Get(s.Name)
+		return value == s.Value
+	})
+	if len(changes) == 0 && t.Parameters != nil {
+		return nil
+	}
+	if _, err := d.Space.Read(changes); err != nil {
+		return fault.Under(err, "parameters")
+	}
+	merged := d.Space.Overlay(t.Parameters, changes)
+	err := d.Space.CheckComplete(d.Space.Point(merged), t.State != Queued)
+	if outdated := t.Parameters != nil && d.Space.CheckComplete(d.Space.Point(t.Parameters), false) != nil; err != nil && !outdated {
+		return fault.Under(err, "parameters")
+	}
+	t.move(merged)
+	return nil
+}
+
+func (s *Study) checkRecord(r Record) error {
+	if r.State == Completed && len(r.Values) == 0 {
+		return fault.Invalidf("/values", `a completed trial needs a result, such as "values": {%s: 1.5}. `+
+			`If there is none, send "state": "infeasible", "failed" or "cancelled"`, fault.Quote(s.Outcomes[0].Name))
+	}
+	for _, name := range slices.Sorted(maps.Keys(r.Std)) {
+		if _, ok := r.Values[name]; !ok {
+			return fault.Invalidf(fault.Pointer("std", name), "there is a std for %s but no value: send them together", fault.Quote(name))
+		}
+	}
+	if r.State == Completed {
+		for _, i := range s.Space.Context() {
+			if name := s.Space.Dims[i].Name; !s.Space.Point(r.Parameters).Has(i) {
+				return fault.Invalidf(fault.Pointer("parameters", name), "the context %s is missing: give it in parameters", fault.Quote(name))
+			}
+		}
+	}
+	return nil
+}
+
+// reconcile refuses an observation that contradicts what was recorded before.
+// A result is welcome after a failure was reported, and both are kept.
+func (d *Draft) reconcile(before, t *Trial) error {
+	conflict := func(pointer, what string) error {
+		return fault.At(fault.Conflict, pointer, "trial %d %s: to correct it, use PATCH /studies/%s/trials/%d; "+
+			"to add a replicate, observe its parameters without trial", t.ID, what, d.Name, t.ID)
+	}
+	switch {
+	case before.State == Pending || before.State == Queued || before.State == Expired:
+		return nil
+	case before.State.Freed() && !t.State.Freed():
+		t.remember(before, "a result arrived after the trial was "+string(before.State))
+		d.Warn("trial %d had been reported as %s; it is now %s", t.ID, before.State, t.State)
+		return nil
+	case before.State != t.State:
+		return conflict("/state", "is already "+string(before.State))
+	case !before.Parameters.Equal(t.Parameters):
+		return conflict("/parameters", "is recorded with other parameters")
+	}
+	for _, name := range slices.Sorted(maps.Keys(before.Values)) {
+		if before.Values[name] != t.Values[name] {
+			return conflict(fault.Pointer("values", name), fmt.Sprintf("already has %v for %s", before.Values[name], fault.Quote(name)))
+		}
+		if std, ok := before.Std[name]; ok && std != t.Std[name] {
+			return conflict(fault.Pointer("std", name), fmt.Sprintf("already has the std %v for %s", std, fault.Quote(name)))
+		}
+	}
+	return nil
+}
+
+func (d *Draft) warnIfOutside(t *Trial) {
+	switch how, tolerable := d.Space.Miss(d.Space.Point(t.Parameters)); {
+	case how == "" || t.State.Freed():
+	case tolerable:
+		d.Warn("trial %d is just outside the study's space (%s): that is taken as measuring error", t.ID, how)
+	default:
+		d.Warn("trial %d is outside the study's space (%s): it is kept and modelled, but cannot be best", t.ID, how)
+	}
+}
+
+// mergeMetadata lays one object's fields over another's. Anything else replaces.
+func mergeMetadata(old, added jsontext.Value) (jsontext.Value, error) {
+	if len(added) == 0 || added.Kind() == 'n' {
+		return old, nil
+	}
+	merged := added.Clone()
+	if old.Kind() == '{' && added.Kind() == '{' {
+		fields := map[string]jsontext.Value{}
+		for _, object := range []jsontext.Value{old, added} {
+			if err := json.Unmarshal(object, &fields); err != nil {
+				return nil, err
+			}
+		}
+		var err error
+		if merged, err = json.Marshal(fields); err != nil {
+			return nil, err
+		}
+	}
+	// One spelling, so that the same metadata again is seen to change nothing.
+	if err := merged.Format(jsontext.ReorderRawObjects(true)); err != nil {
+		return nil, err
+	}
+	return merged, checkMetadata(merged)
+}

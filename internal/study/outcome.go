@@ -1,0 +1,143 @@
+package study
+
+import (
+	"math"
+	"slices"
+
+	"asktell/internal/fault"
+)
+
+// Goal is what is wanted of an objective.
+type Goal string
+
+// The goals.
+const (
+	Maximize Goal = "maximize"
+	Minimize Goal = "minimize"
+	Target   Goal = "target"
+)
+
+// Objective is an outcome to be optimized.
+type Objective struct {
+	Name      string   `json:"name"`
+	Goal      Goal     `json:"goal"`
+	Target    *float64 `json:"target,omitzero"`
+	Unit      string   `json:"unit,omitempty"`
+	Std       *float64 `json:"std,omitzero"`
+	Reference *float64 `json:"reference,omitzero"`
+}
+
+// Worth turns a value into one of which more is better.
+func (o *Objective) Worth(value float64) float64 {
+	switch o.Goal {
+	case Minimize:
+		return -value
+	case Target:
+		return -math.Abs(value - *o.Target)
+	default:
+		return value
+	}
+}
+
+func (o *Objective) validate() error {
+	name := fault.Quote(o.Name)
+	switch {
+	case o.Goal == "":
+		return fault.Invalidf("/goal", `objective %s needs a goal: "maximize", "minimize" or "target"`, name)
+	case o.Goal != Maximize && o.Goal != Minimize && o.Goal != Target:
+		return fault.Unknown("/goal", "goal", string(o.Goal), []string{string(Maximize), string(Minimize), string(Target)})
+	case o.Goal == Target && o.Target == nil:
+		return fault.Invalidf("/target", "objective %s has the goal target: give the value to aim at as target", name)
+	case o.Goal != Target && o.Target != nil:
+		return fault.Invalidf("/target", "objective %s has a target but the goal %s: use the goal target to aim at it, or stop.target to stop there", name, o.Goal)
+	case o.Std != nil && *o.Std < 0:
+		return fault.Invalidf("/std", "the std of %s is negative: give 0 for exact results, or leave it out to have it fitted", name)
+	}
+	return nil
+}
+
+// OutcomeConstraint is a limit on something that is measured.
+type OutcomeConstraint struct {
+	Name string   `json:"name"`
+	Min  *float64 `json:"min,omitzero"`
+	Max  *float64 `json:"max,omitzero"`
+	Unit string   `json:"unit,omitempty"`
+}
+
+// Range returns the limits, infinite where there is none.
+func (c *OutcomeConstraint) Range() (low, high float64) {
+	low, high = math.Inf(-1), math.Inf(1)
+	if c.Min != nil {
+		low = *c.Min
+	}
+	if c.Max != nil {
+		high = *c.Max
+	}
+	return low, high
+}
+
+func (c *OutcomeConstraint) validate() error {
+	if c.Min == nil && c.Max == nil {
+		return fault.Invalidf("", "the constraint on %s needs a min, a max or both", fault.Quote(c.Name))
+	}
+	if low, high := c.Range(); low >= high {
+		return fault.Invalidf("/min", "the min of %s must be below its max: to aim at one value, use an objective with the goal target", fault.Quote(c.Name))
+	}
+	return nil
+}
+
+// Outcome is anything that a trial measures. It is an objective, or has a
+// limit, or both.
+type Outcome struct {
+	Name      string
+	Objective *Objective
+	Limit     *OutcomeConstraint
+}
+
+// OutcomeNames returns the names of the outcomes, in order.
+func (s *Study) OutcomeNames() []string {
+	names := make([]string, len(s.Outcomes))
+	for i, o := range s.Outcomes {
+		names[i] = o.Name
+	}
+	return names
+}
+
+func (s *Study) addOutcomes() error {
+	if n := len(s.Objectives); n == 0 || n > MaxObjectives {
+		return fault.Invalidf("/objectives", `there are %d objectives: declare from 1 to the limit of %d, such as {"name": "yield", "goal": "maximize"}`, n, MaxObjectives)
+	}
+	if n := len(s.OutcomeConstraints); n > maxOutcomeConstraints {
+		return fault.Invalidf("/outcome_constraints", "there are %d outcome constraints and the limit is %d: use fewer", n, maxOutcomeConstraints)
+	}
+	for i := range s.Objectives {
+		o := &s.Objectives[i]
+		if err := s.addOutcome(Outcome{Name: o.Name, Objective: o}, o.validate); err != nil {
+			return fault.Under(err, "objectives", i)
+		}
+	}
+	for i := range s.OutcomeConstraints {
+		c := &s.OutcomeConstraints[i]
+		if err := s.addOutcome(Outcome{Name: c.Name, Limit: c}, c.validate); err != nil {
+			return fault.Under(err, "outcome_constraints", i)
+		}
+	}
+	return nil
+}
+
+func (s *Study) addOutcome(o Outcome, validate func() error) error {
+	i := slices.Index(s.OutcomeNames(), o.Name)
+	switch {
+	case o.Name == "":
+		return fault.Invalidf("/name", "an outcome needs a name")
+	case slices.Contains(s.Space.Names(), o.Name):
+		return fault.Invalidf("/name", "%s is both a parameter and an outcome: rename one, or put a limit on a parameter in constraints", fault.Quote(o.Name))
+	case i < 0:
+		s.Outcomes = append(s.Outcomes, o)
+	case o.Limit == nil || s.Outcomes[i].Limit != nil:
+		return fault.Invalidf("/name", "outcome %s is declared twice: remove one", fault.Quote(o.Name))
+	default:
+		s.Outcomes[i].Limit = o.Limit
+	}
+	return validate()
+}

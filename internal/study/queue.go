@@ -1,0 +1,91 @@
+package study
+
+import (
+	"github.com/go-json-experiment/json/jsontext"
+
+	"asktell/internal/fault"
+	"asktell/internal/space"
+)
+
+// Wish is a point that the user wants to be suggested first.
+type Wish struct {
+	Parameters space.Settings `json:"parameters"`
+	Metadata   jsontext.Value `json:"metadata"`
+}
+
+// Enqueue adds queued trials. Each will be a suggestion, so it must be fit for one.
+func (d *Draft) Enqueue(wishes []Wish) ([]*Trial, error) {
+	var trials []*Trial
+	taken := d.Taken(true)
+	for i, wish := range wishes {
+		t, err := d.enqueue(wish, taken)
+		if err != nil {
+			return nil, fault.Under(err, i)
+		}
+		trials = append(trials, t)
+	}
+	return trials, nil
+}
+
+func (d *Draft) enqueue(wish Wish, taken space.Set) (*Trial, error) {
+	p, err := d.Space.Read(wish.Parameters)
+	if err == nil {
+		err = d.checkQueued(p)
+	}
+	if err == nil && !d.AllowRepeats && taken.Has(p) {
+		err = fault.Invalidf("", "this point is already measured, pending or queued: set allow_repeats on the study to run it again")
+	}
+	if err != nil {
+		return nil, fault.Under(err, "parameters")
+	}
+	if len(d.Space.Context()) == 0 || d.Space.CheckComplete(p, true) == nil {
+		taken.Add(p) // without its context, it is not yet known to repeat anything
+	}
+	t, err := d.newTrial(Queued, FromQueue, d.Space.Settings(p))
+	if err != nil {
+		return nil, err
+	}
+	if t.Metadata, err = mergeMetadata(nil, wish.Metadata); err != nil {
+		return nil, err
+	}
+	return d.save(t), nil
+}
+
+func (s *Study) checkQueued(p space.Point) error {
+	if err := s.Space.CheckPlanned(p); err != nil {
+		return err
+	}
+	if s.Space.HasCandidates() && !s.Space.IsCandidate(p) {
+		return fault.Invalidf("", "the point is not one of the study's candidates: choose one that is, or add it to them")
+	}
+	return nil
+}
+
+// Redefine puts the trials under a new definition. Queued ones that break it
+// are cancelled; pending ones may be running already, so they stay.
+func (d *Draft) Redefine(next *Study) {
+	d.Campaign = d.Under(next)
+	for _, e := range d.Entries {
+		if e.State == Queued {
+			if err := d.checkQueued(e.Point); err != nil {
+				d.cancel(e.Trial, "the study has changed, and "+err.Error())
+			}
+		} else if e.State == Pending {
+			d.warnIfOutdated(e)
+		}
+	}
+}
+
+func (d *Draft) warnIfOutdated(e Entry) {
+	if err := d.checkQueued(e.Point); err != nil {
+		d.Warn("pending trial %d no longer fits the study (%v). If it has not started, observe it as cancelled", e.ID, err)
+	}
+}
+
+func (d *Draft) cancel(before *Trial, why string) {
+	t := before.edit(d.now)
+	t.State = Cancelled
+	t.remember(before, why)
+	d.save(t)
+	d.Warn("queued trial %d is cancelled: %s", t.ID, why)
+}

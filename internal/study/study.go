@@ -1,0 +1,131 @@
+package study
+
+import (
+	"regexp"
+	"slices"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"asktell/internal/fault"
+	"asktell/internal/space"
+)
+
+// Limits.
+const (
+	MaxObjectives  = 8
+	MaxCount       = 1536
+	MaxTrials      = 1_000_000
+	MaxMetadata    = 64 << 10
+	MaxConstraints = 1000
+
+	maxOutcomeConstraints = 32
+)
+
+// DefaultAlgorithm is used when a definition names none.
+const DefaultAlgorithm = "gp"
+
+var namePattern = regexp.MustCompile(`^[A-Za-z0-9._-]{1,128}$`)
+
+// ValidName reports whether a study could have this name. The two that a URL
+// cannot hold are left out.
+func ValidName(name string) bool { return namePattern.MatchString(name) && name != "." && name != ".." }
+
+// Study is a valid definition. It is immutable.
+type Study struct {
+	Definition
+	Space *space.Space
+	// Outcomes are the objectives, in order, and then those that only have limits.
+	Outcomes []Outcome
+}
+
+// New checks a definition, all but the options of its design and algorithm.
+func New(d Definition) (*Study, error) {
+	d = d.Normalized()
+	switch {
+	case !ValidName(d.Name):
+		return nil, fault.Invalidf("/name", `a study needs a name of 1 to 128 letters, digits, ".", "_" and "-", not %s`, fault.Quote(d.Name))
+	case len(d.Description) > MaxMetadata:
+		return nil, fault.Invalidf("/description", "the description is over the limit of 64 KiB: shorten it")
+	case len(d.Constraints) > MaxConstraints:
+		return nil, fault.Invalidf("/constraints", "there are %d constraints and the limit is %d: use fewer, or candidates", len(d.Constraints), MaxConstraints)
+	case d.Candidates != nil && len(d.Candidates) == 0:
+		return nil, fault.Invalidf("/candidates", "the list of candidates is empty: add some, or leave it out")
+	}
+	if err := checkMetadata(d.Metadata); err != nil {
+		return nil, err
+	}
+	s := &Study{Definition: d}
+	var err error
+	if s.Space, err = space.New(d.Parameters, d.Constraints, d.Candidates); err != nil {
+		return nil, err
+	}
+	if err := s.addOutcomes(); err != nil {
+		return nil, err
+	}
+	return s, fault.Under(s.checkStop(), "stop")
+}
+
+// Normalized spells the defaults out, so that equal studies have equal definitions.
+func (d Definition) Normalized() Definition {
+	if d.InitialDesign.Chosen = nil; d.InitialDesign.Method == "" {
+		d.InitialDesign.Method = "auto"
+	}
+	if d.Algorithm.Name == "" {
+		d.Algorithm.Name = DefaultAlgorithm
+	}
+	return d
+}
+
+func checkMetadata(metadata jsontext.Value) error {
+	if len(metadata) > MaxMetadata {
+		return fault.Invalidf("/metadata", "the metadata has %d bytes and the limit is 64 KiB: keep large data elsewhere, and a link to it here", len(metadata))
+	}
+	return nil
+}
+
+// CheckCandidates requires newly sent candidates to fit the parameters. Ones
+// that were sent earlier may have been outdated by a change, which is no error.
+func (s *Study) CheckCandidates() error {
+	for i, candidate := range s.Candidates {
+		p, err := s.Space.Read(candidate)
+		if err == nil {
+			err = s.Space.CheckComplete(p, false)
+		}
+		if err == nil {
+			err = s.Space.CheckValues(p)
+		}
+		if err != nil {
+			return fault.Under(err, "candidates", i)
+		}
+	}
+	return nil
+}
+
+// CheckSuccessor refuses a change that would leave the trials so far without meaning.
+func (s *Study) CheckSuccessor(next *Study) error {
+	if next.Name != s.Name {
+		return fault.Invalidf("/name", "a study keeps its name, because its clients use it: leave name out")
+	}
+	if next.Seed == nil {
+		return fault.Invalidf("/seed", "a study always has a seed: give a number, or leave seed out")
+	}
+	for _, d := range s.Space.Dims {
+		i, err := next.Space.Index(d.Name)
+		if err != nil {
+			return fault.Invalidf("/parameters", "parameters replaces the whole list, and %s is missing from it: "+
+				"keep it, with a single value if it is to stop changing", fault.Quote(d.Name))
+		}
+		if next.Space.Dims[i].Numeric() != d.Numeric() {
+			return fault.Invalidf(fault.Pointer("parameters", i, "type"),
+				"parameter %s cannot change between a category and a number: create a new study", fault.Quote(d.Name))
+		}
+	}
+	if i := slices.IndexFunc(next.Space.Dims, func(d *space.Dim) bool {
+		_, err := s.Space.Index(d.Name)
+		return err != nil && !d.Conditional()
+	}); i >= 0 {
+		return fault.Invalidf(fault.Pointer("parameters", i), "the trials so far have no value for the new parameter %s: "+
+			"create a new study and observe them there with its value, or make it conditional with when", fault.Quote(next.Space.Dims[i].Name))
+	}
+	return nil
+}

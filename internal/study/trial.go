@@ -1,0 +1,137 @@
+package study
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"asktell/internal/fault"
+	"asktell/internal/space"
+)
+
+// State is where a trial is in its life.
+type State string
+
+// The states.
+const (
+	Queued     State = "queued"
+	Pending    State = "pending"
+	Completed  State = "completed"
+	Infeasible State = "infeasible"
+	Failed     State = "failed"
+	Cancelled  State = "cancelled"
+	Stopped    State = "stopped"
+	Expired    State = "expired"
+)
+
+// States lists them all.
+var States = []State{Queued, Pending, Completed, Infeasible, Failed, Cancelled, Stopped, Expired}
+
+// reportedStates are the ones that a caller can give a trial.
+var reportedStates = []State{Completed, Infeasible, Failed, Cancelled, Stopped}
+
+// Check refuses a state that is not among the allowed ones.
+func (s State) Check(pointer string, allowed []State) error {
+	if slices.Contains(allowed, s) {
+		return nil
+	}
+	names := make([]string, len(allowed))
+	for i, state := range allowed {
+		names[i] = string(state)
+	}
+	if slices.Contains(States, s) {
+		return fault.Invalidf(pointer, "only the server gives a trial the state %q: use one of %s", s, fault.List(names))
+	}
+	return fault.Unknown(pointer, "state", string(s), names)
+}
+
+// Freed reports whether a trial in this state has given up its point.
+func (s State) Freed() bool { return s == Failed || s == Cancelled || s == Expired }
+
+// Source is where a trial's point came from.
+type Source string
+
+// The sources.
+const (
+	FromDesign   Source = "design"
+	FromModel    Source = "model"
+	FromQueue    Source = "queue"
+	FromOutside  Source = "external"
+	FromFallback Source = "fallback"
+)
+
+// Prediction is a model's belief about one outcome, in the user's units. Std is
+// the uncertainty of Mean; Low and High bound 95% of new measurements.
+type Prediction struct {
+	Mean float64 `json:"mean"`
+	Std  float64 `json:"std"`
+	Low  float64 `json:"low"`
+	High float64 `json:"high"`
+}
+
+// Record is the part of a trial that a correction can change.
+type Record struct {
+	State      State              `json:"state"`
+	Parameters space.Settings     `json:"parameters"`
+	Values     map[string]float64 `json:"values"`
+	Std        map[string]float64 `json:"std,omitempty"`
+	Excluded   bool               `json:"excluded"`
+}
+
+func (r Record) equal(other Record) bool {
+	return r.State == other.State && r.Excluded == other.Excluded && r.Parameters.Equal(other.Parameters) &&
+		maps.Equal(r.Values, other.Values) && maps.Equal(r.Std, other.Std)
+}
+
+// Version is a record as it was before it was replaced.
+type Version struct {
+	Record
+	ReplacedAt time.Time `json:"replaced_at"`
+	Reason     string    `json:"reason"`
+}
+
+// Trial is one experiment. Once it is in a Campaign it never changes: a change
+// makes a copy.
+type Trial struct {
+	ID int `json:"id,omitzero"`
+	Record
+	Source Source `json:"source"`
+	// Suggested is the point as it was handed out, if Parameters has changed since.
+	Suggested   space.Settings        `json:"suggested,omitempty"`
+	Predicted   map[string]Prediction `json:"predicted,omitempty"`
+	Worker      string                `json:"worker,omitempty"`
+	Metadata    jsontext.Value        `json:"metadata,omitempty"`
+	CreatedAt   time.Time             `json:"created_at"`
+	UpdatedAt   time.Time             `json:"updated_at"`
+	SuggestedAt time.Time             `json:"suggested_at,omitzero"`
+	ObservedAt  time.Time             `json:"observed_at,omitzero"`
+	History     []Version             `json:"history,omitempty"`
+	// Arrival orders the trials by their latest result, without trusting clocks.
+	Arrival int64 `json:"-"`
+}
+
+// edit returns a copy that may be changed.
+func (t *Trial) edit(now time.Time) *Trial {
+	next := *t
+	next.Values, next.Std, next.History, next.UpdatedAt = map[string]float64{}, map[string]float64{}, slices.Clip(t.History), now
+	maps.Copy(next.Values, t.Values)
+	maps.Copy(next.Std, t.Std)
+	return &next
+}
+
+// remember keeps the record of an earlier trial in the history.
+func (t *Trial) remember(earlier *Trial, reason string) {
+	t.History = append(t.History, Version{Record: earlier.Record, ReplacedAt: t.UpdatedAt, Reason: reason})
+}
+
+// move sets the parameters, and keeps the suggested ones if they differ.
+func (t *Trial) move(parameters space.Settings) {
+	if t.Suggested == nil && !t.SuggestedAt.IsZero() {
+		t.Suggested = t.Parameters
+	}
+	if t.Parameters = parameters; t.Suggested.Equal(parameters) {
+		t.Suggested = nil
+	}
+}
