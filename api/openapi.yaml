@@ -1,0 +1,656 @@
+openapi: 3.0.3
+info:
+  title: asktell
+  version: "1"
+  description: |
+    Ask what to try next, and tell what it measured.
+
+    A request body is read as JSON whatever its `Content-Type`, in UTF-8 or UTF-16, with or without
+    a byte-order mark. An empty body is `{}`. Unknown fields and query parameters are refused. A
+    request that is refused changes nothing. Responses may gain fields.
+servers:
+  - url: /
+paths:
+  /studies:
+    post:
+      operationId: createStudy
+      summary: Create a study
+      description: >-
+        The same name and definition again, as first sent or as it now is, returns the study.
+        Another definition under the name is a conflict.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Definition"}
+      responses:
+        "200": {$ref: "#/components/responses/Study"}
+        "201": {$ref: "#/components/responses/Study"}
+        default: {$ref: "#/components/responses/Problem"}
+    get:
+      operationId: listStudies
+      summary: List studies by name, without their candidates
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - {name: after, in: query, description: The `next` of the page before., schema: {type: string}}
+      responses:
+        "200":
+          description: A page of studies.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [studies, next]
+                properties:
+                  studies: {type: array, items: {$ref: "#/components/schemas/Study"}}
+                  next: {type: string, nullable: true}
+        default: {$ref: "#/components/responses/Problem"}
+  /studies/{study}:
+    parameters:
+      - $ref: "#/components/parameters/study"
+    get:
+      operationId: getStudy
+      summary: Read a study
+      responses:
+        "200": {$ref: "#/components/responses/Study"}
+        default: {$ref: "#/components/responses/Problem"}
+    patch:
+      operationId: changeStudy
+      summary: Replace top-level fields of the definition
+      description: >-
+        A field is replaced whole, and `null` removes it. All trials stay. Queued trials that break
+        the new definition are cancelled, and pending ones stay; `warnings` names both.
+      requestBody:
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/DefinitionFields"}
+      responses:
+        "200": {$ref: "#/components/responses/Study"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: deleteStudy
+      summary: Delete a study and its trials
+      parameters:
+        - {name: confirm, in: query, required: true, description: The study's name., schema: {type: string}}
+      responses:
+        "204": {description: Deleted.}
+        default: {$ref: "#/components/responses/Problem"}
+  /suggest:
+    post:
+      operationId: suggest
+      summary: Get the next points of the study that the body names
+      requestBody: {$ref: "#/components/requestBodies/Suggest"}
+      responses:
+        "200": {$ref: "#/components/responses/Suggestion"}
+        default: {$ref: "#/components/responses/Problem"}
+  /studies/{study}/suggest:
+    parameters:
+      - $ref: "#/components/parameters/study"
+    post:
+      operationId: suggestInStudy
+      summary: Get the next points
+      requestBody: {$ref: "#/components/requestBodies/Suggest"}
+      responses:
+        "200": {$ref: "#/components/responses/Suggestion"}
+        default: {$ref: "#/components/responses/Problem"}
+  /observe:
+    post:
+      operationId: observe
+      summary: Record results in the study that the body names
+      requestBody: {$ref: "#/components/requestBodies/Observe"}
+      responses:
+        "200": {$ref: "#/components/responses/Written"}
+        default: {$ref: "#/components/responses/Problem"}
+  /studies/{study}/observe:
+    parameters:
+      - $ref: "#/components/parameters/study"
+    post:
+      operationId: observeInStudy
+      summary: Record results
+      requestBody: {$ref: "#/components/requestBodies/Observe"}
+      responses:
+        "200": {$ref: "#/components/responses/Written"}
+        default: {$ref: "#/components/responses/Problem"}
+  /studies/{study}/trials:
+    parameters:
+      - $ref: "#/components/parameters/study"
+    get:
+      operationId: listTrials
+      summary: List trials by id
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - {name: after, in: query, description: Only trials with a higher id., schema: {type: integer, minimum: 0}}
+        - {name: state, in: query, schema: {$ref: "#/components/schemas/State"}}
+      responses:
+        "200":
+          description: A page of trials.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [trials, next]
+                properties:
+                  trials: {$ref: "#/components/schemas/Trials"}
+                  next: {type: integer, nullable: true, description: The `after` of the next page.}
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      operationId: queueTrials
+      summary: Queue points to be suggested first
+      description: Each must be fit to be a suggestion. Context may be left out; suggest fills it in.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [trials]
+              properties:
+                trials:
+                  type: array
+                  minItems: 1
+                  items:
+                    type: object
+                    required: [parameters]
+                    properties:
+                      parameters: {$ref: "#/components/schemas/Point"}
+                      metadata: {$ref: "#/components/schemas/Metadata"}
+      responses:
+        "201": {$ref: "#/components/responses/Written"}
+        default: {$ref: "#/components/responses/Problem"}
+  /studies/{study}/trials/{id}:
+    parameters:
+      - $ref: "#/components/parameters/study"
+      - {name: id, in: path, required: true, schema: {type: integer, minimum: 1}}
+    get:
+      operationId: getTrial
+      summary: Read a trial
+      responses:
+        "200": {$ref: "#/components/responses/Trial"}
+        default: {$ref: "#/components/responses/Problem"}
+    patch:
+      operationId: correctTrial
+      summary: Correct or exclude a trial
+      description: Only what is named changes. The earlier record stays in `history`.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [reason]
+              properties:
+                values:
+                  type: object
+                  description: "`null` removes a value."
+                  additionalProperties: {type: number, nullable: true}
+                std: {$ref: "#/components/schemas/ByOutcome"}
+                parameters: {$ref: "#/components/schemas/Point"}
+                state: {$ref: "#/components/schemas/ReportedState"}
+                excluded: {type: boolean}
+                reason: {type: string, minLength: 1}
+      responses:
+        "200": {$ref: "#/components/responses/Trial"}
+        default: {$ref: "#/components/responses/Problem"}
+  /studies/{study}/best:
+    parameters:
+      - $ref: "#/components/parameters/study"
+    get:
+      operationId: getBest
+      summary: The best trials, and the model's optimum
+      responses:
+        "200":
+          description: With several objectives no one point is best, so only `pareto` is filled.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [observed, predicted, pareto, warnings]
+                properties:
+                  observed:
+                    description: The best feasible trial.
+                    type: object
+                    nullable: true
+                    allOf: [{$ref: "#/components/schemas/Trial"}]
+                  predicted:
+                    description: The point with the best mean among those that the models take to be feasible.
+                    type: object
+                    nullable: true
+                    required: [parameters, predicted]
+                    properties:
+                      parameters: {$ref: "#/components/schemas/Point"}
+                      predicted: {$ref: "#/components/schemas/Predictions"}
+                  pareto: {$ref: "#/components/schemas/Trials"}
+                  warnings: {$ref: "#/components/schemas/Warnings"}
+        default: {$ref: "#/components/responses/Problem"}
+  /studies/{study}/predict:
+    parameters:
+      - $ref: "#/components/parameters/study"
+    post:
+      operationId: predict
+      summary: What the models expect at given points
+      description: A study with no results answers 409. An outcome with none is left out.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [points]
+              properties:
+                points: {type: array, maxItems: 200000, items: {$ref: "#/components/schemas/Point"}}
+      responses:
+        "200":
+          description: One entry for each point.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [predictions]
+                properties:
+                  predictions: {type: array, items: {$ref: "#/components/schemas/Predictions"}}
+        default: {$ref: "#/components/responses/Problem"}
+  /studies/{study}/diagnostics:
+    parameters:
+      - $ref: "#/components/parameters/study"
+    get:
+      operationId: getDiagnostics
+      summary: How far each outcome's model can be trusted
+      responses:
+        "200":
+          description: One entry for each outcome.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [outcomes]
+                properties:
+                  outcomes: {type: object, additionalProperties: {$ref: "#/components/schemas/Diagnosis"}}
+        default: {$ref: "#/components/responses/Problem"}
+  /healthz:
+    get:
+      operationId: getHealth
+      summary: Whether the process is alive
+      responses:
+        "200": {$ref: "#/components/responses/Healthy"}
+  /readyz:
+    get:
+      operationId: getReadiness
+      summary: Whether the database answers
+      responses:
+        "200": {$ref: "#/components/responses/Healthy"}
+        default: {$ref: "#/components/responses/Problem"}
+  /metrics:
+    get:
+      operationId: getMetrics
+      summary: Prometheus metrics
+      responses:
+        "200":
+          description: The text exposition format.
+          content:
+            text/plain:
+              schema: {type: string}
+  /openapi.yaml:
+    get:
+      operationId: getSpec
+      summary: This document
+      responses:
+        "200":
+          description: OpenAPI 3.0.
+          content:
+            application/yaml:
+              schema: {type: object, additionalProperties: true}
+components:
+  parameters:
+    study: {name: study, in: path, required: true, description: The study's name or id., schema: {type: string}}
+    limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 10000, default: 100}}
+  requestBodies:
+    Suggest:
+      content:
+        application/json:
+          schema:
+            type: object
+            properties:
+              study: {type: string, description: "The study's name or id, where the path has none."}
+              count: {type: integer, minimum: 1, maximum: 1536, default: 1}
+              worker:
+                type: string
+                description: A name. Its pending trials come back first and count toward `count`.
+              fixed:
+                description: Values held for this call. It must give every context parameter.
+                allOf: [{$ref: "#/components/schemas/Point"}]
+              shared:
+                type: array
+                description: Parameters that take one value, which the optimizer picks, across the batch.
+                items: {type: string}
+              dry_run: {type: boolean, description: Show the points and store nothing. New trials have no `id`.}
+    Observe:
+      required: true
+      description: One observation at the top level, or many in `observations`. They are stored all or none.
+      content:
+        application/json:
+          schema:
+            allOf:
+              - $ref: "#/components/schemas/Observation"
+              - type: object
+                properties:
+                  study: {type: string, description: "The study's name or id, where the path has none."}
+                  observations: {type: array, minItems: 1, items: {$ref: "#/components/schemas/Observation"}}
+  responses:
+    Study:
+      description: The study.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Study"}
+    Trial:
+      description: The trial.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Trial"}
+    Suggestion:
+      description: The points. If they are fewer than `count`, `reason` says why.
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [trials, done, reason, warnings]
+            properties:
+              trials: {$ref: "#/components/schemas/Trials"}
+              done: {type: boolean}
+              reason: {$ref: "#/components/schemas/Reason"}
+              warnings: {$ref: "#/components/schemas/Warnings"}
+    Written:
+      description: The trials as they now are. They are durable.
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [trials, warnings]
+            properties:
+              trials: {$ref: "#/components/schemas/Trials"}
+              warnings: {$ref: "#/components/schemas/Warnings"}
+    Healthy:
+      description: It is.
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [status]
+            properties:
+              status: {type: string, enum: [ok]}
+    Problem:
+      description: >-
+        An RFC 9457 problem: 400 unreadable, 404 not found, 405 wrong method, 409 conflict, 413 too
+        large, 422 invalid, 500 the server's own fault, or 503 with `Retry-After`.
+      content:
+        application/problem+json:
+          schema:
+            type: object
+            required: [type, title, status, detail, errors]
+            properties:
+              type:
+                type: string
+                enum:
+                  - urn:asktell:problem:unreadable
+                  - urn:asktell:problem:not-found
+                  - urn:asktell:problem:method-not-allowed
+                  - urn:asktell:problem:conflict
+                  - urn:asktell:problem:too-large
+                  - urn:asktell:problem:invalid
+                  - urn:asktell:problem:internal
+                  - urn:asktell:problem:unavailable
+              title: {type: string}
+              status: {type: integer}
+              detail: {type: string, description: The cause and the remedy.}
+              errors:
+                type: array
+                items:
+                  type: object
+                  required: [pointer, detail]
+                  properties:
+                    pointer: {type: string, description: "A JSON pointer into the body, or empty."}
+                    detail: {type: string}
+  schemas:
+    Scalar:
+      oneOf: [{type: number}, {type: string}, {type: boolean}]
+    Point:
+      type: object
+      description: Values by parameter. A conditional parameter is absent where it does not exist.
+      additionalProperties: {$ref: "#/components/schemas/Scalar"}
+    ByOutcome:
+      type: object
+      additionalProperties: {type: number}
+    Metadata:
+      description: Any JSON, up to 64 KiB.
+      nullable: true
+    Warnings:
+      type: array
+      items: {type: string}
+    Reason:
+      type: string
+      nullable: true
+      description: All but `no_feasible_point` mean that the study is done.
+      enum: [max_trials, target, patience, exhausted, no_feasible_point, null]
+    State:
+      type: string
+      enum: [queued, pending, completed, infeasible, failed, cancelled, stopped, expired]
+    ReportedState:
+      type: string
+      description: >-
+        `infeasible`: these settings do not work, so learn to avoid them. `failed`: the equipment
+        did, so learn nothing. `cancelled`: it never ran. `stopped`: it ended early.
+      enum: [completed, infeasible, failed, cancelled, stopped]
+    Parameter:
+      type: object
+      required: [name, type]
+      properties:
+        name: {type: string, minLength: 1}
+        type: {type: string, enum: [float, int, discrete, categorical]}
+        min: {type: number}
+        max: {type: number}
+        step: {type: number, description: Counted from `min`.}
+        log: {type: boolean}
+        values: {type: array, minItems: 1, maxItems: 10000, items: {$ref: "#/components/schemas/Scalar"}}
+        descriptors:
+          type: object
+          description: The same number of numbers for each value of a category.
+          additionalProperties: {type: array, items: {type: number}}
+        unit: {type: string}
+        when:
+          type: object
+          description: The parameter exists only when each of these has one of the listed values.
+          additionalProperties: {type: array, items: {$ref: "#/components/schemas/Scalar"}}
+        context: {type: boolean, description: "Measured and never chosen, so each suggest gives it in `fixed`."}
+    Objective:
+      type: object
+      required: [name, goal]
+      properties:
+        name: {type: string, minLength: 1}
+        goal: {type: string, enum: [maximize, minimize, target]}
+        target: {type: number, description: "The value to aim at, for the goal `target`."}
+        unit: {type: string}
+        std: {type: number, minimum: 0, description: The known noise; 0 is exact. It is fitted if absent.}
+        reference: {type: number, description: "The worst value of interest, with several objectives."}
+    OutcomeConstraint:
+      type: object
+      required: [name]
+      properties:
+        name: {type: string, minLength: 1}
+        min: {type: number}
+        max: {type: number}
+        unit: {type: string}
+    DefinitionFields:
+      type: object
+      properties:
+        name: {type: string, pattern: "^[A-Za-z0-9._-]{1,128}$"}
+        description: {type: string, nullable: true}
+        parameters: {type: array, minItems: 1, maxItems: 200, items: {$ref: "#/components/schemas/Parameter"}}
+        objectives: {type: array, minItems: 1, maxItems: 8, items: {$ref: "#/components/schemas/Objective"}}
+        constraints:
+          type: array
+          nullable: true
+          maxItems: 1000
+          description: Expressions on parameters that every suggestion meets.
+          items: {type: string, maxLength: 4096}
+        outcome_constraints:
+          type: array
+          nullable: true
+          maxItems: 32
+          items: {$ref: "#/components/schemas/OutcomeConstraint"}
+        candidates:
+          type: array
+          nullable: true
+          maxItems: 200000
+          description: Suggestions come only from these.
+          items: {$ref: "#/components/schemas/Point"}
+        initial_design:
+          type: object
+          nullable: true
+          properties:
+            method: {type: string, enum: [auto, uniform, lhs, rejection, dirichlet, mcmc], default: auto}
+            size: {type: integer, minimum: 1}
+            alpha:
+              description: Dirichlet's concentration, for all parts or for each.
+              oneOf: [{type: number}, {type: array, items: {type: number}}]
+            density: {type: string, description: "MCMC's target: an expression, unnormalized and not a logarithm."}
+            chosen:
+              type: object
+              readOnly: true
+              description: The design in use.
+              required: [method, size]
+              properties:
+                method: {type: string, enum: [uniform, lhs, rejection, dirichlet, mcmc]}
+                size: {type: integer}
+        algorithm:
+          type: object
+          nullable: true
+          properties:
+            name: {type: string, enum: [gp], default: gp}
+            kernel:
+              type: string
+              description: matern52, matern32, matern12, rbf, rq, periodic or linear, or sums and products of them.
+            ard: {type: boolean, default: true}
+            acquisition: {type: string, enum: [ei, pi, ucb, lcb, thompson], default: ei}
+            xi: {type: number, minimum: 0, description: "The margin of ei and pi, in standard deviations of the results."}
+            beta: {type: number, minimum: 0, description: The bound of ucb is the mean plus √beta standard deviations.}
+        stop:
+          type: object
+          nullable: true
+          properties:
+            max_trials: {type: integer, minimum: 1, maximum: 1000000}
+            target:
+              description: A result that is good enough; by name, with several objectives.
+              oneOf: [{type: number}, {$ref: "#/components/schemas/ByOutcome"}]
+            patience: {type: integer, minimum: 1, description: Results in a row without improvement.}
+        allow_repeats: {type: boolean, nullable: true}
+        seed: {type: integer, format: int64, description: Drawn and stored when absent.}
+        metadata: {$ref: "#/components/schemas/Metadata"}
+    Definition:
+      allOf:
+        - $ref: "#/components/schemas/DefinitionFields"
+        - required: [name, parameters, objectives]
+    Study:
+      allOf:
+        - $ref: "#/components/schemas/Definition"
+        - type: object
+          required: [id, revision, counts, done, reason, seed, created_at, updated_at]
+          properties:
+            id: {type: string, format: uuid}
+            revision: {type: integer, description: "Counts definitions, from 1."}
+            counts: {type: object, description: Trials by state., additionalProperties: {type: integer}}
+            done: {type: boolean}
+            reason: {$ref: "#/components/schemas/Reason"}
+            created_at: {type: string, format: date-time}
+            updated_at: {type: string, format: date-time}
+            warnings: {$ref: "#/components/schemas/Warnings"}
+    Observation:
+      type: object
+      properties:
+        trial: {type: integer, description: "Leave it out, and give `parameters`, for a result that was never suggested."}
+        parameters:
+          description: What really ran. With `trial`, only what differs.
+          allOf: [{$ref: "#/components/schemas/Point"}]
+        values: {$ref: "#/components/schemas/ByOutcome"}
+        value: {type: number, description: "Instead of `values`, in a study with one outcome."}
+        std: {$ref: "#/components/schemas/ByOutcome"}
+        state: {$ref: "#/components/schemas/ReportedState"}
+        metadata: {$ref: "#/components/schemas/Metadata"}
+    Predictions:
+      type: object
+      description: By outcome, in the user's units.
+      additionalProperties:
+        type: object
+        required: [mean, std, low, high]
+        properties:
+          mean: {type: number}
+          std: {type: number, description: The uncertainty of `mean`.}
+          low: {type: number, description: "With `high`, bounds a 95% interval for a new measurement, noise included."}
+          high: {type: number}
+    Record:
+      type: object
+      required: [state, parameters, values, excluded]
+      properties:
+        state: {$ref: "#/components/schemas/State"}
+        parameters: {$ref: "#/components/schemas/Point"}
+        values: {$ref: "#/components/schemas/ByOutcome"}
+        std: {$ref: "#/components/schemas/ByOutcome"}
+        excluded: {type: boolean}
+    Trial:
+      allOf:
+        - $ref: "#/components/schemas/Record"
+        - type: object
+          required: [source, created_at, updated_at]
+          properties:
+            id: {type: integer, minimum: 1, description: Counts from 1 within the study. Absent only in a dry run.}
+            source: {type: string, enum: [design, model, queue, external, fallback]}
+            suggested:
+              description: The point as it was handed out, if something else ran.
+              allOf: [{$ref: "#/components/schemas/Point"}]
+            predicted: {$ref: "#/components/schemas/Predictions"}
+            worker: {type: string}
+            metadata: {$ref: "#/components/schemas/Metadata"}
+            created_at: {type: string, format: date-time}
+            updated_at: {type: string, format: date-time}
+            suggested_at: {type: string, format: date-time}
+            observed_at: {type: string, format: date-time}
+            history:
+              type: array
+              description: Earlier records, oldest first.
+              items:
+                allOf:
+                  - $ref: "#/components/schemas/Record"
+                  - type: object
+                    required: [replaced_at, reason]
+                    properties:
+                      replaced_at: {type: string, format: date-time}
+                      reason: {type: string}
+    Trials:
+      type: array
+      items: {$ref: "#/components/schemas/Trial"}
+    Diagnosis:
+      type: object
+      description: All but `trials` is absent until the outcome has three results.
+      required: [trials]
+      properties:
+        trials: {type: integer, description: The results in the model.}
+        leave_one_out:
+          type: object
+          description: Each result against what the others predict for it.
+          required: [r2, rmse, coverage]
+          properties:
+            r2: {type: number}
+            rmse: {type: number}
+            coverage: {type: number, description: The share that lies in its 95% interval.}
+        noise: {type: number, description: The standard deviation of a typical measurement.}
+        importance:
+          type: object
+          description: Each parameter's share of the model's variation.
+          additionalProperties: {type: number}
+        outliers:
+          type: array
+          items:
+            type: object
+            required: [trial, value, expected]
+            properties:
+              trial: {type: integer}
+              value: {type: number}
+              expected: {type: number}

@@ -1,0 +1,87 @@
+package httpapi
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"runtime/debug"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+
+	"asktell/internal/fault"
+)
+
+// statusCallerLeft is nginx's code for a request whose caller gave up. Only the metrics see it.
+const statusCallerLeft = 499
+
+// problemType is one kind of RFC 9457 problem.
+type problemType struct {
+	name   string
+	status int
+}
+
+var (
+	problemTypes = map[fault.Kind]problemType{
+		fault.Unreadable:  {"unreadable", http.StatusBadRequest},
+		fault.NotFound:    {"not-found", http.StatusNotFound},
+		fault.Conflict:    {"conflict", http.StatusConflict},
+		fault.TooLarge:    {"too-large", http.StatusRequestEntityTooLarge},
+		fault.Invalid:     {"invalid", http.StatusUnprocessableEntity},
+		fault.Unavailable: {"unavailable", http.StatusServiceUnavailable},
+	}
+	wrongMethod = problemType{"method-not-allowed", http.StatusMethodNotAllowed}
+	internal    = problemType{"internal", http.StatusInternalServerError}
+)
+
+type problem struct {
+	Type   string    `json:"type"`
+	Title  string    `json:"title"`
+	Status int       `json:"status"`
+	Detail string    `json:"detail"`
+	Errors []located `json:"errors"`
+}
+
+type located struct {
+	Pointer string `json:"pointer"`
+	Detail  string `json:"detail"`
+}
+
+// fail is the one place where an error becomes a status.
+func (s *server) fail(w http.ResponseWriter, r *http.Request, err error) {
+	if r.Context().Err() != nil {
+		w.WriteHeader(statusCallerLeft)
+		return
+	}
+	kind, pointer, detail := internal, "", "the server failed on this request: its log has the cause"
+	if known, ok := errors.AsType[*fault.Error](err); ok {
+		kind, pointer, detail = problemTypes[known.Kind], known.Pointer, known.Detail
+	}
+	if kind.status >= http.StatusInternalServerError {
+		s.log.Error("request failed", "method", r.Method, "path", r.URL.Path, "error", err)
+	}
+	writeProblem(w, kind, pointer, detail)
+}
+
+func writeProblem(w http.ResponseWriter, kind problemType, pointer, detail string) {
+	if kind.status == http.StatusServiceUnavailable {
+		w.Header().Set("Retry-After", "2")
+	}
+	text, _ := json.Marshal(problem{ // with invalid UTF-8 allowed, plain strings cannot fail
+		Type: "urn:asktell:problem:" + kind.name, Title: http.StatusText(kind.status), Status: kind.status,
+		Detail: detail, Errors: []located{{pointer, detail}},
+	}, jsontext.AllowInvalidUTF8(true))
+	writeBody(w, kind.status, "application/problem+json", text)
+}
+
+// recoverPanics makes a panic cost one request.
+func (s *server) recoverPanics(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		defer func() {
+			if cause := recover(); cause != nil {
+				s.fail(w, r, fmt.Errorf("panic: %v\n%s", cause, debug.Stack()))
+			}
+		}()
+		next.ServeHTTP(w, r)
+	})
+}

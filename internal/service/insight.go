@@ -1,0 +1,120 @@
+package service
+
+import (
+	"context"
+	"fmt"
+
+	"asktell/internal/fault"
+	"asktell/internal/optimizer/bayes"
+	"asktell/internal/space"
+	"asktell/internal/study"
+)
+
+// Best is what a study has found so far.
+type Best struct {
+	// Observed and Predicted are nil with several objectives, where no one point is best.
+	Observed  *study.Trial   `json:"observed"`
+	Predicted *Optimum       `json:"predicted"`
+	Pareto    []*study.Trial `json:"pareto"`
+	Warnings  []string       `json:"warnings"`
+}
+
+// Optimum is the point that the model thinks best.
+type Optimum struct {
+	Parameters space.Settings              `json:"parameters"`
+	Predicted  map[string]study.Prediction `json:"predicted"`
+}
+
+func (old *snapshot) fit(ctx context.Context) (*bayes.Model, error) {
+	return old.Modeller.Fit(ctx, old.Campaign, old.head.OptimizerState)
+}
+
+// Best returns the best trials, and the model's optimum.
+func (s *Service) Best(ctx context.Context, ref string) (best Best, err error) {
+	snap, err := s.load(ctx, ref)
+	if err != nil {
+		return best, err
+	}
+	for _, e := range snap.Pareto() {
+		best.Pareto = append(best.Pareto, e.Trial)
+	}
+	if len(snap.Objectives) > 1 {
+		return best, nil
+	}
+	if len(best.Pareto) > 0 {
+		best.Observed = best.Pareto[0]
+	}
+	model, err := snap.fit(ctx)
+	if err != nil {
+		best.Warnings = []string{fmt.Sprintf("there is no predicted optimum, because the model could not be fitted (%v)", err)}
+	} else if p := model.Optimum(ctx); p != nil {
+		best.Predicted = &Optimum{Parameters: snap.Space.Settings(p), Predicted: model.Predict(p)}
+	}
+	return best, ctx.Err()
+}
+
+// Predictions has an entry for each point that was asked about.
+type Predictions struct {
+	Predictions []map[string]study.Prediction `json:"predictions"`
+}
+
+// Predict returns the models' beliefs at any points, allowed or not.
+func (s *Service) Predict(ctx context.Context, ref string, settings []space.Settings) (result Predictions, err error) {
+	snap, err := s.load(ctx, ref)
+	if err != nil {
+		return result, err
+	}
+	points, err := readPoints(snap.Space, settings)
+	if err != nil {
+		return result, fault.Under(err, "points")
+	}
+	model, err := snap.fit(ctx)
+	if err != nil {
+		return result, err
+	}
+	if model.Empty() {
+		return result, fault.New(fault.Conflict, "study %q has no results to predict from: observe some first", snap.Name)
+	}
+	for _, p := range points {
+		if err := ctx.Err(); err != nil {
+			return result, err
+		}
+		result.Predictions = append(result.Predictions, model.Predict(p))
+	}
+	return result, nil
+}
+
+func readPoints(s *space.Space, settings []space.Settings) ([]space.Point, error) {
+	if settings == nil || len(settings) > space.MaxCandidates {
+		return nil, fault.Invalidf("", `send up to %d points, as {"points": [{%s: ...}]}`, space.MaxCandidates, fault.Quote(s.Dims[0].Name))
+	}
+	points := make([]space.Point, len(settings))
+	for i := range settings {
+		var err error
+		if points[i], err = s.Read(settings[i]); err == nil {
+			err = s.CheckComplete(points[i], true)
+		}
+		if err != nil {
+			return nil, fault.Under(err, i)
+		}
+	}
+	return points, nil
+}
+
+// Diagnostics has an entry for each outcome.
+type Diagnostics struct {
+	Outcomes map[string]bayes.Diagnosis `json:"outcomes"`
+}
+
+// Diagnostics says how far the models can be trusted.
+func (s *Service) Diagnostics(ctx context.Context, ref string) (Diagnostics, error) {
+	snap, err := s.load(ctx, ref)
+	if err != nil {
+		return Diagnostics{}, err
+	}
+	model, err := snap.fit(ctx)
+	if err != nil {
+		return Diagnostics{}, err
+	}
+	return Diagnostics{model.Diagnose()}, nil
+}

@@ -1,0 +1,211 @@
+package service
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+	"github.com/google/uuid"
+
+	"asktell/internal/fault"
+	"asktell/internal/space"
+	"asktell/internal/strictjson"
+	"asktell/internal/study"
+)
+
+// Study is a definition with its status. The status is ignored in a request, so
+// that what was read can be sent again.
+type Study struct {
+	ID string `json:"id"`
+	study.Definition
+	Revision  int64               `json:"revision"`
+	Counts    map[study.State]int `json:"counts"`
+	Done      bool                `json:"done"`
+	Reason    study.Reason        `json:"reason"`
+	CreatedAt time.Time           `json:"created_at"`
+	UpdatedAt time.Time           `json:"updated_at"`
+	Warnings  []string            `json:"warnings,omitzero"`
+}
+
+func (old *snapshot) show() Study {
+	reason := old.Ended()
+	shown := Study{
+		ID: old.head.ID, Definition: old.Definition, Revision: old.head.Revision, Counts: old.Counts(),
+		Done: reason.Done(), Reason: reason, CreatedAt: old.head.CreatedAt, UpdatedAt: old.head.UpdatedAt,
+	}
+	shown.InitialDesign.Chosen = &study.ChosenDesign{Method: old.Plan.Method, Size: old.Plan.Size}
+	return shown
+}
+
+// CreateStudy returns the study, and whether it is new. Sending a study's
+// definition again, as it first was or as it now is, is no error.
+func (s *Service) CreateStudy(ctx context.Context, definition study.Definition) (_ Study, created bool, err error) {
+	head, err := s.store.Find(ctx, definition.Name)
+	var warnings []string
+	if fault.KindOf(err) == fault.NotFound || err == nil && head.Name != definition.Name {
+		seeded := definition.Normalized()
+		seeded.Seed = cmp.Or(seeded.Seed, new(rand.Int64N(1<<31)))
+		if _, warnings, err = vet(seeded, nil); err == nil {
+			head, created, err = s.store.Create(ctx, uuid.NewString(), &seeded, now())
+		}
+	}
+	if err != nil {
+		return Study{}, false, err
+	}
+	snap, err := s.reach(ctx, head)
+	if err == nil && !created {
+		err = s.checkSame(ctx, snap, definition)
+	}
+	if err != nil {
+		return Study{}, false, err
+	}
+	shown := snap.show()
+	shown.Warnings = append([]string{}, warnings...)
+	return shown, created, nil
+}
+
+// vet checks a definition from a caller. known is the candidates that were vetted before.
+func vet(definition study.Definition, known []space.Settings) (_ *study.Study, warnings []string, err error) {
+	defined, _, err := Compile(definition)
+	if err != nil {
+		return nil, nil, err
+	}
+	if !slices.EqualFunc(defined.Candidates, known, space.Settings.Equal) {
+		if err := defined.CheckCandidates(); err != nil {
+			return nil, nil, err
+		}
+	}
+	switch unusable, first := defined.Space.UnusableCandidates(); {
+	case unusable == 0:
+		return defined, nil, nil
+	case unusable == len(defined.Candidates):
+		return nil, nil, fault.Invalidf("/candidates", "no candidate fits the parameters and constraints; %v", first)
+	default:
+		return defined, []string{fmt.Sprintf("%d of the %d candidates will never be suggested; %v", unusable, len(defined.Candidates), first)}, nil
+	}
+}
+
+func (s *Service) checkSame(ctx context.Context, snap *snapshot, sent study.Definition) error {
+	if sameDefinition(sent, snap.Definition) {
+		return nil
+	}
+	first, err := s.store.Definition(ctx, snap.head.ID, 1)
+	if err != nil || sameDefinition(sent, *first) {
+		return err
+	}
+	if _, _, err := vet(sent, nil); err != nil {
+		return err
+	}
+	return fault.At(fault.Conflict, "/name", "a study named %q exists with another definition: choose another name, or change it with PATCH /studies/%[1]s", sent.Name)
+}
+
+// sameDefinition takes a seed that was not sent to be the stored one.
+func sameDefinition(sent, stored study.Definition) bool {
+	sent.Seed = cmp.Or(sent.Seed, stored.Seed)
+	a, errA := strictjson.Canonical(sent.Normalized())
+	b, errB := strictjson.Canonical(stored)
+	return errA == nil && errB == nil && bytes.Equal(a, b)
+}
+
+// Study returns the study with this name or id.
+func (s *Service) Study(ctx context.Context, ref string) (Study, error) {
+	snap, err := s.load(ctx, ref)
+	if err != nil {
+		return Study{}, err
+	}
+	return snap.show(), nil
+}
+
+// StudyPage is part of the list of studies. Next is the after of the next page.
+type StudyPage struct {
+	Studies []Study `json:"studies"`
+	Next    *string `json:"next"`
+}
+
+// Studies lists studies by name, without their candidates.
+func (s *Service) Studies(ctx context.Context, after string, limit int) (page StudyPage, err error) {
+	heads, err := s.store.List(ctx, after, limit+1)
+	if err != nil {
+		return page, err
+	}
+	if len(heads) > limit {
+		heads, page.Next = heads[:limit], &heads[limit-1].Name
+	}
+	for _, head := range heads {
+		snap, err := s.reach(ctx, head)
+		if fault.KindOf(err) == fault.NotFound {
+			continue // deleted meanwhile
+		} else if err != nil {
+			return page, err
+		}
+		shown := snap.show()
+		shown.Candidates = nil
+		page.Studies = append(page.Studies, shown)
+	}
+	return page, nil
+}
+
+// ChangeStudy replaces top-level fields of a definition; null removes one.
+func (s *Service) ChangeStudy(ctx context.Context, ref string, fields map[string]jsontext.Value) (Study, error) {
+	var warnings []string
+	snap, err := s.update(ctx, ref, func(e *edit) error {
+		definition, err := replaceFields(e.Definition, fields)
+		if err != nil || definition.Seed != nil && sameDefinition(definition, e.Definition) {
+			return err
+		}
+		next, unusable, err := vet(definition, e.Candidates)
+		if err == nil {
+			err = e.CheckSuccessor(next)
+		}
+		if err != nil {
+			return err
+		}
+		e.Redefine(next)
+		e.change.Definition, e.change.Outdates, warnings = &next.Definition, true, append(unusable, e.Warnings()...)
+		return nil
+	})
+	if err != nil {
+		return Study{}, err
+	}
+	shown := snap.show()
+	shown.Warnings = append([]string{}, warnings...)
+	return shown, nil
+}
+
+func replaceFields(definition study.Definition, fields map[string]jsontext.Value) (study.Definition, error) {
+	var merged map[string]jsontext.Value
+	text, err := json.Marshal(definition)
+	if err == nil {
+		err = json.Unmarshal(text, &merged)
+	}
+	if err != nil {
+		return definition, err
+	}
+	for name, value := range fields {
+		merged[name] = value
+	}
+	var next Study
+	if text, err = json.Marshal(merged, json.Deterministic(true)); err == nil {
+		err = strictjson.Decode(text, &next)
+	}
+	return next.Definition, err
+}
+
+// DeleteStudy deletes a study and its trials, if confirm is its name.
+func (s *Service) DeleteStudy(ctx context.Context, ref, confirm string) error {
+	head, err := s.store.Find(ctx, ref)
+	if err != nil {
+		return err
+	}
+	if confirm != head.Name {
+		return fault.Invalidf("", "deleting a study deletes all its results for good: to go ahead, add ?confirm=%s", head.Name)
+	}
+	defer s.cache.drop(head.ID)
+	return s.store.Delete(ctx, head.ID)
+}

@@ -1,0 +1,160 @@
+package service
+
+import (
+	"context"
+	"errors"
+
+	"asktell/internal/optimizer"
+	"asktell/internal/study"
+)
+
+// searchesPerSuggest bounds how often a suggest starts again because another
+// server's came between.
+const searchesPerSuggest = 4
+
+var errOutdated = errors.New("the study changed during the search")
+
+// Suggestion is the answer to a suggest.
+type Suggestion struct {
+	Trials   []*study.Trial `json:"trials"`
+	Done     bool           `json:"done"`
+	Reason   study.Reason   `json:"reason"`
+	Warnings []string       `json:"warnings"`
+}
+
+// Suggest returns the next points. It searches on a snapshot, outside any
+// transaction, and then checks under the study's lock that they still stand.
+func (s *Service) Suggest(ctx context.Context, ref string, ask study.Ask) (Suggestion, error) {
+	if !ask.DryRun {
+		head, err := s.store.Find(ctx, ref)
+		if err != nil {
+			return Suggestion{}, err
+		}
+		done, err := s.turns.take(ctx, head.ID)
+		if err != nil {
+			return Suggestion{}, err
+		}
+		defer done()
+	}
+	for attempt := 1; ; attempt++ {
+		suggestion, err := s.trySuggest(ctx, ref, ask, attempt == searchesPerSuggest)
+		if !errors.Is(err, errOutdated) {
+			return suggestion, err
+		}
+	}
+}
+
+func (s *Service) trySuggest(ctx context.Context, ref string, ask study.Ask, last bool) (suggestion Suggestion, err error) {
+	snap, err := s.load(ctx, ref)
+	if err != nil {
+		return suggestion, err
+	}
+	found, err := search(ctx, snap, ask)
+	if err != nil {
+		return suggestion, err
+	}
+	if ask.DryRun {
+		suggestion, err = found.handOut(ctx, snap.edit(), last)
+		for _, t := range suggestion.Trials {
+			if t.ID > len(snap.Entries) {
+				t.ID = 0 // the id will be some real trial's
+			}
+		}
+		return suggestion, err
+	}
+	_, err = s.commit(ctx, snap, func(e *edit) (err error) {
+		suggestion, err = found.handOut(ctx, e, last)
+		return err
+	})
+	return suggestion, err
+}
+
+// finding is what a search on one snapshot came to.
+type finding struct {
+	optimizer.Result
+	snap *snapshot
+	ask  study.Ask
+	// missing is how many of the wanted points it did not find.
+	missing int
+}
+
+func search(ctx context.Context, snap *snapshot, ask study.Ask) (*finding, error) {
+	e := snap.edit()
+	batch, err := e.Open(ask)
+	if err != nil {
+		return nil, err
+	}
+	found, request := &finding{snap: snap, ask: ask}, e.request(batch)
+	if request.Count > 0 {
+		found.Result, err = snap.Optimizer.Suggest(ctx, request)
+	}
+	found.missing = request.Count - len(found.Proposals)
+	return found, err
+}
+
+// request asks for the rest of a batch.
+func (e *edit) request(batch *study.Batch) optimizer.Request {
+	return optimizer.Request{
+		Campaign: e.Campaign, Region: batch.Region, Shared: batch.Shared, Count: e.Wanted(batch),
+		State: e.base.head.OptimizerState, Rand: optimizer.NewRand(e.Campaign),
+	}
+}
+
+// handOut turns the finding into trials of the study as it now is. If the study
+// has moved on, it asks for another search; on the last one it keeps the points
+// that still stand, and fills up by the design, which needs no fit.
+func (f *finding) handOut(ctx context.Context, e *edit, last bool) (Suggestion, error) {
+	if e.base.head.Epoch != f.snap.head.Epoch && !last {
+		return Suggestion{}, errOutdated
+	}
+	batch, err := e.Open(f.ask)
+	if err == nil {
+		err = f.handProposals(e, batch)
+	}
+	if err == nil && e.Wanted(batch) > f.missing {
+		if err = errOutdated; last {
+			err = fillByDesign(ctx, e, batch)
+		}
+	}
+	if err != nil {
+		return Suggestion{}, err
+	}
+	for _, warning := range f.Warnings {
+		e.Warn("%s", warning)
+	}
+	e.change.OptimizerState, e.change.Outdates = f.State, true
+	reason := e.Close(batch)
+	return Suggestion{Trials: batch.Trials, Done: reason.Done(), Reason: reason, Warnings: e.Warnings()}, nil
+}
+
+func (f *finding) handProposals(e *edit, batch *study.Batch) error {
+	stands := func(optimizer.Proposal) bool { return true }
+	if e.base != f.snap {
+		taken, redefined := e.Taken(true), e.Study != f.snap.Study
+		stands = func(p optimizer.Proposal) bool {
+			return !redefined && batch.Region.Admits(p.Point) && (e.AllowRepeats || !taken.Has(p.Point))
+		}
+	}
+	wanted := e.Wanted(batch)
+	for _, p := range f.Proposals {
+		if wanted > 0 && stands(p) {
+			if err := e.Hand(batch, p.Point, p.Source, p.Predicted); err != nil {
+				return err
+			}
+			wanted--
+		}
+	}
+	return nil
+}
+
+func fillByDesign(ctx context.Context, e *edit, batch *study.Batch) error {
+	request := e.request(batch)
+	proposals, err := optimizer.Fill(ctx, request, optimizer.NewExplorer(e.base.Plan, request, request.Count))
+	for _, p := range proposals {
+		if err == nil {
+			err = e.Hand(batch, p.Point, study.FromFallback, nil)
+			e.Warn("the study kept changing during the search, so the design's method chose instead")
+		}
+	}
+	return err
+}

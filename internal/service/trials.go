@@ -1,0 +1,88 @@
+package service
+
+import (
+	"context"
+
+	"asktell/internal/fault"
+	"asktell/internal/study"
+)
+
+// Written is the trials that a write was about, as they now are.
+type Written struct {
+	Trials   []*study.Trial `json:"trials"`
+	Warnings []string       `json:"warnings"`
+}
+
+// Observe records observations, all or none. locate gives an error the place of
+// the observation that caused it.
+func (s *Service) Observe(ctx context.Context, ref string, observations []study.Observation, locate func(err error, i int) error) (written Written, err error) {
+	_, err = s.update(ctx, ref, func(e *edit) error {
+		for i, o := range observations {
+			t, err := e.Observe(o)
+			if err != nil {
+				return locate(err, i)
+			}
+			written.Trials = append(written.Trials, t)
+		}
+		written.Warnings = e.Warnings()
+		return nil
+	})
+	return written, err
+}
+
+// Enqueue adds points that are to be suggested first.
+func (s *Service) Enqueue(ctx context.Context, ref string, wishes []study.Wish) (written Written, err error) {
+	if len(wishes) == 0 {
+		return written, fault.Invalidf("/trials", `there is nothing to queue: send {"trials": [{"parameters": {...}}]}`)
+	}
+	_, err = s.update(ctx, ref, func(e *edit) (err error) {
+		e.change.Outdates = true
+		written.Trials, err = e.Enqueue(wishes)
+		return fault.Under(err, "trials")
+	})
+	return written, err
+}
+
+// CorrectTrial changes what was recorded of a trial.
+func (s *Service) CorrectTrial(ctx context.Context, ref string, id int, c study.Correction) (t *study.Trial, err error) {
+	_, err = s.update(ctx, ref, func(e *edit) (err error) {
+		e.change.Outdates = true
+		t, err = e.Correct(id, c)
+		return err
+	})
+	return t, err
+}
+
+// Trial returns one trial.
+func (s *Service) Trial(ctx context.Context, ref string, id int) (*study.Trial, error) {
+	snap, err := s.load(ctx, ref)
+	if err != nil {
+		return nil, err
+	}
+	return snap.Trial(id)
+}
+
+// TrialPage is part of a study's trials. Next is the after of the next page.
+type TrialPage struct {
+	Trials []*study.Trial `json:"trials"`
+	Next   *int           `json:"next"`
+}
+
+// Trials lists the trials whose ids are above after, in one state or, for "", in any.
+func (s *Service) Trials(ctx context.Context, ref string, state study.State, after, limit int) (page TrialPage, err error) {
+	snap, err := s.load(ctx, ref)
+	if err != nil {
+		return page, err
+	}
+	for _, e := range snap.Entries[min(after, len(snap.Entries)):] {
+		if state != "" && e.State != state {
+			continue
+		}
+		if len(page.Trials) == limit {
+			page.Next = &page.Trials[limit-1].ID
+			break
+		}
+		page.Trials = append(page.Trials, e.Trial)
+	}
+	return page, nil
+}

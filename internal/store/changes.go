@@ -1,0 +1,139 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"database/sql"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/go-json-experiment/json"
+
+	"asktell/internal/study"
+)
+
+const trialsPerInsert = 100
+
+// Delta is what has been written to a study since a cursor.
+type Delta struct {
+	Head
+	// Definition is nil if it has not changed.
+	Definition *study.Definition
+	// Trials are in the order of their ids.
+	Trials []*study.Trial
+	// The sizes of Definition and Trials as stored.
+	DefinitionBytes, TrialBytes int
+}
+
+// Change is a write to a study.
+type Change struct {
+	Definition     *study.Definition // nil keeps it
+	Trials         []*study.Trial    // new or replaced
+	OptimizerState []byte            // nil keeps it
+	// Outdates is whether suggestions in progress must start again.
+	Outdates bool
+	At       time.Time
+}
+
+// Read returns a consistent view of what has changed since a cursor.
+func (s *Store) Read(ctx context.Context, id string, since Cursor) (delta Delta, err error) {
+	err = transact(ctx, s.reader, s.snapshot, func(tx *sql.Tx) error {
+		delta, err = readDelta(ctx, tx, id, since, "")
+		return err
+	})
+	return delta, err
+}
+
+// Update locks a study, shows decide what has changed since the cursor, and
+// writes what it returns, durably and all or none. It returns what it wrote;
+// for a nil change that is nothing.
+func (s *Store) Update(ctx context.Context, id string, since Cursor, decide func(Delta) (*Change, error)) (written Delta, err error) {
+	err = transact(ctx, s.writer, nil, func(tx *sql.Tx) error {
+		delta, err := readDelta(ctx, tx, id, since, s.lockClause)
+		if err != nil {
+			return err
+		}
+		change, err := decide(delta)
+		if written = (Delta{Head: delta.Head}); err != nil || change == nil {
+			return err
+		}
+		written, err = write(ctx, tx, delta.Head, change)
+		return err
+	})
+	return written, err
+}
+
+func readDelta(ctx context.Context, tx *sql.Tx, id string, since Cursor, lockClause string) (d Delta, err error) {
+	if d.Head, err = queryHead(ctx, tx, id, ` WHERE id = $1`+lockClause, id); err != nil || d.Cursor == since {
+		return d, err
+	}
+	if d.Revision != since.Revision {
+		if d.Definition, d.DefinitionBytes, err = queryDefinition(ctx, tx, id, d.Revision); err != nil {
+			return d, err
+		}
+	}
+	rows, err := tx.QueryContext(ctx, `SELECT arrival, trial FROM trials WHERE study_id = $1 AND version > $2`, id, since.Version)
+	if err != nil {
+		return d, failure(err)
+	}
+	defer rows.Close()
+	for rows.Next() {
+		var t study.Trial
+		var text []byte
+		if err := rows.Scan(&t.Arrival, &text); err != nil {
+			return d, failure(err)
+		}
+		if err := json.Unmarshal(text, &t); err != nil {
+			return d, fmt.Errorf("reading a trial of study %s: %w", id, err)
+		}
+		d.Trials, d.TrialBytes = append(d.Trials, &t), d.TrialBytes+len(text)
+	}
+	// Sorted here, so that the database is free to use the index on version.
+	slices.SortFunc(d.Trials, func(a, b *study.Trial) int { return cmp.Compare(a.ID, b.ID) })
+	return d, failure(rows.Err())
+}
+
+func write(ctx context.Context, tx *sql.Tx, h Head, change *Change) (Delta, error) {
+	if h.Version, h.UpdatedAt = h.Version+1, change.At; change.Outdates {
+		h.Epoch++
+	}
+	if change.OptimizerState != nil {
+		h.OptimizerState = change.OptimizerState
+	}
+	if change.Definition != nil {
+		h.Revision++
+		if err := insertDefinition(ctx, tx, h, change.Definition); err != nil {
+			return Delta{}, err
+		}
+	}
+	written := Delta{Head: h, Definition: change.Definition, Trials: change.Trials}
+	for trials := range slices.Chunk(change.Trials, trialsPerInsert) {
+		size, err := upsertTrials(ctx, tx, h, trials)
+		if err != nil {
+			return Delta{}, err
+		}
+		written.TrialBytes += size
+	}
+	_, err := tx.ExecContext(ctx, `UPDATE studies SET revision = $2, version = $3, epoch = $4, optimizer_state = $5, updated_at = $6 WHERE id = $1`,
+		h.ID, h.Revision, h.Version, h.Epoch, string(h.OptimizerState), h.UpdatedAt.UnixMicro())
+	return written, failure(err)
+}
+
+func upsertTrials(ctx context.Context, tx *sql.Tx, h Head, trials []*study.Trial) (size int, err error) {
+	args, rows := []any{h.ID, h.Version}, make([]string, len(trials))
+	for i, t := range trials {
+		text, err := json.Marshal(t, json.Deterministic(true))
+		if err != nil {
+			return 0, err
+		}
+		n := len(args)
+		rows[i] = fmt.Sprintf("($1, $2, $%d, $%d, $%d, $%d)", n+1, n+2, n+3, n+4)
+		args, size = append(args, t.ID, t.Arrival, string(t.State), string(text)), size+len(text)
+	}
+	_, err = tx.ExecContext(ctx, `INSERT INTO trials (study_id, version, id, arrival, state, trial) VALUES `+strings.Join(rows, ", ")+`
+		ON CONFLICT (study_id, id) DO UPDATE
+		SET version = excluded.version, arrival = excluded.arrival, state = excluded.state, trial = excluded.trial`, args...)
+	return size, failure(err)
+}

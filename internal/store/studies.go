@@ -1,0 +1,139 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/go-json-experiment/json"
+
+	"asktell/internal/fault"
+	"asktell/internal/study"
+)
+
+// Cursor is how much of a study a reader already has. The zero value is nothing.
+type Cursor struct {
+	// Revision counts definitions, and Version all writes. Both start at 1.
+	Revision, Version int64
+}
+
+// Head is a study's own row.
+type Head struct {
+	ID, Name string
+	Cursor
+	// Epoch counts the writes that outdate a suggestion in progress.
+	Epoch                int64
+	OptimizerState       []byte
+	CreatedAt, UpdatedAt time.Time
+}
+
+const selectHead = `SELECT id, name, revision, version, epoch, optimizer_state, created_at, updated_at FROM studies`
+
+type querier interface {
+	QueryRowContext(ctx context.Context, query string, args ...any) *sql.Row
+}
+
+func scanHead(row interface{ Scan(...any) error }) (Head, error) {
+	var h Head
+	var created, updated int64
+	err := row.Scan(&h.ID, &h.Name, &h.Revision, &h.Version, &h.Epoch, &h.OptimizerState, &created, &updated)
+	h.CreatedAt, h.UpdatedAt = time.UnixMicro(created).UTC(), time.UnixMicro(updated).UTC()
+	return h, err
+}
+
+func queryHead(ctx context.Context, q querier, ref, clauses string, args ...any) (Head, error) {
+	h, err := scanHead(q.QueryRowContext(ctx, selectHead+clauses, args...))
+	if errors.Is(err, sql.ErrNoRows) {
+		return h, notFound(ref)
+	}
+	return h, failure(err)
+}
+
+func notFound(ref string) error {
+	return fault.New(fault.NotFound, "there is no study %s: GET /studies lists them, and POST /studies creates one", fault.Quote(ref))
+}
+
+// Find returns the study with this id or, failing that, this name.
+func (s *Store) Find(ctx context.Context, ref string) (Head, error) {
+	if !study.ValidName(ref) {
+		return Head{}, notFound(ref)
+	}
+	return queryHead(ctx, s.reader, ref, ` WHERE id = $1 OR name = $2 ORDER BY id = $1 DESC LIMIT 1`, strings.ToLower(ref), ref)
+}
+
+// List returns up to limit studies whose names come after the given one, by name.
+func (s *Store) List(ctx context.Context, after string, limit int) ([]Head, error) {
+	rows, err := s.reader.QueryContext(ctx, selectHead+` WHERE name > $1 ORDER BY name LIMIT $2`, after, limit)
+	if err != nil {
+		return nil, failure(err)
+	}
+	defer rows.Close()
+	var heads []Head
+	for rows.Next() {
+		h, err := scanHead(rows)
+		if err != nil {
+			return nil, failure(err)
+		}
+		heads = append(heads, h)
+	}
+	return heads, failure(rows.Err())
+}
+
+// Create stores a study under id, unless its name is taken. It returns the
+// study that has the name, and whether that is the new one.
+func (s *Store) Create(ctx context.Context, id string, definition *study.Definition, now time.Time) (h Head, created bool, err error) {
+	err = transact(ctx, s.writer, nil, func(tx *sql.Tx) error {
+		// The update changes nothing, but it locks the row against a delete.
+		_, err := tx.ExecContext(ctx, `
+			INSERT INTO studies (id, name, revision, version, epoch, optimizer_state, created_at, updated_at)
+			VALUES ($1, $2, 1, 1, 1, '', $3, $3) ON CONFLICT (name) DO UPDATE SET epoch = studies.epoch`, id, definition.Name, now.UnixMicro())
+		if err != nil {
+			return failure(err)
+		}
+		if h, err = queryHead(ctx, tx, definition.Name, ` WHERE name = $1`, definition.Name); err != nil || h.ID != id {
+			return err
+		}
+		return insertDefinition(ctx, tx, h, definition)
+	})
+	return h, err == nil && h.ID == id, err
+}
+
+// Delete removes a study and its trials.
+func (s *Store) Delete(ctx context.Context, id string) error {
+	_, err := s.writer.ExecContext(ctx, `DELETE FROM studies WHERE id = $1`, id)
+	return failure(err)
+}
+
+// Definition returns one revision of a study's definition.
+func (s *Store) Definition(ctx context.Context, id string, revision int64) (*study.Definition, error) {
+	definition, _, err := queryDefinition(ctx, s.reader, id, revision)
+	return definition, err
+}
+
+func queryDefinition(ctx context.Context, q querier, id string, revision int64) (_ *study.Definition, size int, err error) {
+	var text []byte
+	err = q.QueryRowContext(ctx, `SELECT definition FROM definitions WHERE study_id = $1 AND revision = $2`, id, revision).Scan(&text)
+	if errors.Is(err, sql.ErrNoRows) {
+		return nil, 0, notFound(id)
+	} else if err != nil {
+		return nil, 0, failure(err)
+	}
+	var definition study.Definition
+	if err := json.Unmarshal(text, &definition); err != nil {
+		return nil, 0, fmt.Errorf("reading the definition of study %s: %w", id, err)
+	}
+	return &definition, len(text), nil
+}
+
+func insertDefinition(ctx context.Context, tx *sql.Tx, h Head, definition *study.Definition) error {
+	text, err := json.Marshal(definition, json.Deterministic(true))
+	if err != nil {
+		return err
+	}
+	_, err = tx.ExecContext(ctx, `INSERT INTO definitions (study_id, revision, definition, created_at) VALUES ($1, $2, $3, $4)`,
+		h.ID, h.Revision, string(text), h.UpdatedAt.UnixMicro())
+	return failure(err)
+}

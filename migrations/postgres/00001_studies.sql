@@ -1,0 +1,35 @@
+-- +goose Up
+-- JSON is kept as text, because jsonb reorders keys and refuses \u0000.
+-- Times are microseconds since 1970.
+
+-- A study's row is small, and is locked by every write to the study.
+CREATE TABLE studies (
+    id              TEXT PRIMARY KEY,
+    name            TEXT COLLATE "C" NOT NULL UNIQUE,
+    revision        BIGINT NOT NULL, -- counts definitions
+    version         BIGINT NOT NULL, -- counts writes
+    epoch           BIGINT NOT NULL, -- counts the writes that outdate a suggestion in progress
+    optimizer_state TEXT NOT NULL,
+    created_at      BIGINT NOT NULL,
+    updated_at      BIGINT NOT NULL
+);
+
+CREATE TABLE definitions (
+    study_id   TEXT NOT NULL REFERENCES studies (id) ON DELETE CASCADE,
+    revision   BIGINT NOT NULL,
+    definition TEXT NOT NULL,
+    created_at BIGINT NOT NULL,
+    PRIMARY KEY (study_id, revision)
+);
+
+CREATE TABLE trials (
+    study_id TEXT NOT NULL REFERENCES studies (id) ON DELETE CASCADE,
+    id       BIGINT NOT NULL,
+    version  BIGINT NOT NULL, -- the study's, when the trial was last written
+    arrival  BIGINT NOT NULL, -- the study's version when its latest result came, or 0
+    state    TEXT NOT NULL,
+    trial    TEXT NOT NULL,
+    PRIMARY KEY (study_id, id)
+);
+
+CREATE INDEX trials_by_version ON trials (study_id, version);
