@@ -1,0 +1,117 @@
+// Package campaign runs a player on a benchmark problem.
+package campaign
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"asktell/bench/problems"
+	"asktell/internal/space"
+	"asktell/internal/study"
+)
+
+// ErrUnsupported is a player's answer to a kind of problem that it is not run on.
+var ErrUnsupported = errors.New("the player does not take this problem")
+
+// Player is an optimizer behind ask and tell.
+type Player interface {
+	Start(ctx context.Context, instance problems.Instance) error
+	Ask(ctx context.Context, count int) ([]space.Settings, error)
+	// Tell answers the oldest point that is still open. ran may differ from it.
+	Tell(ctx context.Context, ran space.Settings, values problems.Values, state study.State) error
+}
+
+// Rules are how a campaign is run.
+type Rules struct {
+	Batch int
+	// OnFailure is the state that a failed experiment is reported with.
+	OnFailure study.State
+	// Absurd, if not 0, replaces the result of one experiment in the first half.
+	Absurd float64
+}
+
+// Result is the regret after each experiment, and how many of them failed.
+type Result struct {
+	Regret   []float64 `json:"regret"`
+	Failures int       `json:"failures,omitzero"`
+}
+
+// Run plays one campaign to the end of its budget.
+func Run(ctx context.Context, player Player, instance problems.Instance, rules Rules) (result Result, err error) {
+	if err := player.Start(ctx, instance); err != nil {
+		return result, err
+	}
+	l, err := newLab(instance, rules)
+	for err == nil && len(result.Regret) < instance.Budget {
+		var points []space.Settings
+		points, err = player.Ask(ctx, min(max(rules.Batch, 1), instance.Budget-len(result.Regret)))
+		for _, point := range points {
+			ran, told := l.measure(point)
+			state := study.Completed
+			if told == nil {
+				state, result.Failures = rules.OnFailure, result.Failures+1
+			}
+			result.Regret = append(result.Regret, instance.Regret(l.measured))
+			err = errors.Join(err, player.Tell(ctx, ran, told, state))
+		}
+	}
+	return result, err
+}
+
+// lab carries out a campaign's experiments.
+type lab struct {
+	problems.Instance
+	rules      Rules
+	space      *space.Space
+	rng        *rand.Rand
+	unmeasured []space.Point
+	measured   []problems.Values
+	absurdAt   int
+}
+
+func newLab(instance problems.Instance, rules Rules) (*lab, error) {
+	s, err := space.New(instance.Definition.Parameters, nil, nil)
+	if err != nil {
+		return nil, err
+	}
+	l := &lab{Instance: instance, rules: rules, space: s, rng: rand.New(rand.NewPCG(uint64(*instance.Definition.Seed), 2))}
+	l.absurdAt = l.rng.IntN(instance.Budget / 2)
+	for _, row := range instance.Rows {
+		l.unmeasured = append(l.unmeasured, s.Point(row))
+	}
+	return l, nil
+}
+
+// measure runs, on a table, the nearest unmeasured row, so that a player that
+// cannot choose among rows never wastes a turn.
+func (l *lab) measure(point space.Settings) (ran space.Settings, told problems.Values) {
+	p := l.space.Point(point)
+	if l.Rows != nil {
+		nearest, least := 0, math.Inf(1)
+		for i, row := range l.unmeasured {
+			if d2 := l.space.SquaredDistance(p, row); d2 < least {
+				nearest, least = i, d2
+			}
+		}
+		p = l.unmeasured[nearest]
+		l.unmeasured = slices.Delete(l.unmeasured, nearest, nearest+1)
+	}
+	ran = l.space.Settings(p)
+	truth := l.Measure(ran)
+	if truth != nil {
+		told = problems.Values{}
+	}
+	for name, value := range truth {
+		if l.Distort != nil {
+			value = l.Distort(value, l.rng)
+		}
+		if told[name] = value; l.rules.Absurd != 0 && len(l.measured) == l.absurdAt {
+			told[name] = l.rules.Absurd
+		}
+	}
+	l.measured = append(l.measured, truth)
+	return ran, told
+}

@@ -1,0 +1,73 @@
+package campaign
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+
+	"asktell/bench/problems"
+	"asktell/internal/space"
+	"asktell/internal/study"
+)
+
+// Peer is another optimizer, in a process that answers lines of JSON.
+type Peer struct {
+	process *exec.Cmd
+	input   io.WriteCloser
+	output  *jsontext.Decoder
+}
+
+// NewPeer starts the command.
+func NewPeer(ctx context.Context, command ...string) (*Peer, error) {
+	process := exec.CommandContext(ctx, command[0], command[1:]...)
+	process.Stderr, process.Env = os.Stderr, append(os.Environ(), "OMP_NUM_THREADS=1")
+	input, errIn := process.StdinPipe()
+	output, errOut := process.StdoutPipe()
+	return &Peer{process, input, jsontext.NewDecoder(output)}, errors.Join(errIn, errOut, process.Start())
+}
+
+// Close ends the process.
+func (p *Peer) Close() error { return errors.Join(p.input.Close(), p.process.Wait()) }
+
+func (p *Peer) call(message map[string]any, answer any) error {
+	err := json.MarshalEncode(jsontext.NewEncoder(p.input), message)
+	if err == nil {
+		err = json.UnmarshalDecode(p.output, answer)
+	}
+	if err != nil {
+		return fmt.Errorf("the peer did not answer: %w", err)
+	}
+	return nil
+}
+
+// Start begins a study.
+func (p *Peer) Start(_ context.Context, instance problems.Instance) error {
+	var supported bool
+	if err := p.call(map[string]any{"start": instance.Definition, "rows": instance.Rows}, &supported); err != nil || supported {
+		return err
+	}
+	return ErrUnsupported
+}
+
+// Ask takes one point at a time.
+func (p *Peer) Ask(_ context.Context, count int) ([]space.Settings, error) {
+	if count > 1 {
+		return nil, errors.New("peers are not run in batches")
+	}
+	points := make([]space.Settings, 1)
+	if err := p.call(map[string]any{"ask": true}, &points[0]); err != nil {
+		return nil, err
+	}
+	return points, nil
+}
+
+// Tell gives a result.
+func (p *Peer) Tell(_ context.Context, ran space.Settings, values problems.Values, _ study.State) error {
+	return p.call(map[string]any{"tell": ran, "values": values}, new(bool))
+}

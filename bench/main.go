@@ -1,0 +1,142 @@
+// Command bench runs asktell, or a peer, on the benchmark problems, and writes
+// a line of JSON for each campaign. docs/benchmarks.md explains its use.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/alecthomas/kong"
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+	"golang.org/x/sync/errgroup"
+
+	"asktell/bench/campaign"
+	"asktell/bench/problems"
+	"asktell/internal/strictjson"
+	"asktell/internal/study"
+)
+
+type flags struct {
+	Only        []string `default:"standard,tuning" help:"Suites and problems to run."`
+	Tables      []string `type:"existingdir" help:"Folders of tables, each with an index.json."`
+	Seeds       int      `default:"20" help:"Campaigns for each problem."`
+	First       int      `help:"The first seed."`
+	Jobs        int      `default:"2" help:"Campaigns at a time."`
+	Peer        string   `help:"Run this peer instead of asktell: ax, baybe, egobox, optuna-gp, optuna-tpe or random."`
+	Python      string   `default:"python3" help:"An interpreter that has bench/requirements.txt."`
+	Study       string   `help:"JSON to lay over each definition."`
+	Batch       int      `default:"1" help:"Points asked for at a time."`
+	Descriptors bool     `help:"Give categories their published descriptors."`
+	OnFailure   string   `default:"infeasible" enum:"infeasible,failed" help:"How a failed experiment is reported."`
+	Absurd      float64  `help:"Report this in place of one early result."`
+	Rescale     bool     `help:"Add 1000 to each result, and divide it by a million."`
+}
+
+// line is one campaign's record.
+type line struct {
+	Problem string `json:"problem"`
+	Suite   string `json:"suite"`
+	Table   bool   `json:"table"`
+	Seed    int    `json:"seed"`
+	campaign.Result
+}
+
+func main() {
+	var f flags
+	command := kong.Parse(&f, kong.Name("bench"))
+	command.FatalIfErrorf(f.run(context.Background()))
+}
+
+func (f *flags) selected() ([]problems.Problem, error) {
+	all := problems.Functions()
+	for _, folder := range f.Tables {
+		tables, err := problems.Tables(folder, f.Descriptors)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, tables...)
+	}
+	for _, name := range f.Only {
+		if !slices.ContainsFunc(all, func(p problems.Problem) bool { return p.Name == name || p.Suite == name }) {
+			return nil, fmt.Errorf("there is no suite or problem %q; for a table, name its folder with --tables", name)
+		}
+	}
+	return slices.DeleteFunc(all, func(p problems.Problem) bool {
+		return !slices.Contains(f.Only, p.Name) && !slices.Contains(f.Only, p.Suite)
+	}), nil
+}
+
+func (f *flags) run(ctx context.Context) error {
+	selected, err := f.selected()
+	if err != nil {
+		return err
+	}
+	var mu sync.Mutex
+	next, output := 0, jsontext.NewEncoder(os.Stdout)
+	// exchange writes a finished campaign's line, if any, and takes the next job.
+	exchange := func(done *line) (job int, err error) {
+		mu.Lock()
+		defer mu.Unlock()
+		if next++; done != nil {
+			err = json.MarshalEncode(output, done)
+		}
+		return next - 1, err
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	for range f.Jobs {
+		group.Go(func() error { return f.work(ctx, selected, exchange) })
+	}
+	return group.Wait()
+}
+
+func (f *flags) work(ctx context.Context, selected []problems.Problem, exchange func(*line) (int, error)) (err error) {
+	var player campaign.Player = &campaign.Product{}
+	if f.Peer != "" {
+		peer, err := campaign.NewPeer(ctx, f.Python, "bench/peers/serve.py", f.Peer)
+		if err != nil {
+			return err
+		}
+		defer peer.Close()
+		player = peer
+	}
+	var done *line
+	for {
+		job, err := exchange(done)
+		if err != nil || job >= f.Seeds*len(selected) {
+			return err
+		}
+		problem, seed := selected[job%len(selected)], f.First+job/len(selected)
+		if done, err = f.play(ctx, player, problem, seed); err != nil && !errors.Is(err, campaign.ErrUnsupported) {
+			return fmt.Errorf("%s, seed %d: %w", problem.Name, seed, err)
+		}
+	}
+}
+
+func (f *flags) play(ctx context.Context, player campaign.Player, problem problems.Problem, seed int) (*line, error) {
+	instance := problem.Instance(seed)
+	if strings.TrimSpace(f.Study) != "" {
+		if err := strictjson.Decode([]byte(f.Study), &instance.Definition); err != nil {
+			return nil, err
+		}
+	}
+	if distort := instance.Distort; f.Rescale {
+		instance.Distort = func(value float64, rng *rand.Rand) float64 {
+			if distort != nil {
+				value = distort(value, rng)
+			}
+			return 1e-6 * (value + 1000)
+		}
+	}
+	result, err := campaign.Run(ctx, player, instance, campaign.Rules{Batch: f.Batch, OnFailure: study.State(f.OnFailure), Absurd: f.Absurd})
+	if err != nil {
+		return nil, err
+	}
+	return &line{problem.Name, problem.Suite, instance.Rows != nil, seed, result}, nil
+}

@@ -1,0 +1,32 @@
+"""Play one peer for the bench command, which sends a line of JSON and waits for one."""
+
+import json
+import sys
+import warnings
+from typing import Any
+
+from players import PLAYERS, Task, UnsupportedError
+
+
+def main() -> None:
+    if sys.argv[1] not in PLAYERS:
+        sys.exit(f"there is no peer {sys.argv[1]}: choose from {', '.join(PLAYERS)}")
+    warnings.simplefilter("ignore")
+    answers, sys.stdout = sys.stdout, sys.stderr  # whatever a peer prints is not an answer
+    for line in sys.stdin:
+        message = json.loads(line)
+        answer: Any = True
+        if "start" in message:
+            try:
+                player = PLAYERS[sys.argv[1]](Task(message["start"], message["rows"]))
+            except UnsupportedError:
+                answer = False
+        elif "ask" in message:
+            answer = player.ask()
+        else:
+            player.tell(message["tell"], message["values"])
+        print(json.dumps(answer), file=answers, flush=True)
+
+
+if __name__ == "__main__":
+    main()

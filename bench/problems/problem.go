@@ -1,0 +1,164 @@
+// Package problems holds the benchmark problems. Each seed gives its own
+// instance, so that no fixed point is lucky.
+package problems
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/mat"
+
+	"asktell/internal/space"
+	"asktell/internal/study"
+)
+
+// Values are an experiment's outcomes, by name.
+type Values = map[string]float64
+
+// Instance is one campaign to be run.
+type Instance struct {
+	Definition study.Definition
+	Budget     int
+	// Rows are a table's only measurable points.
+	Rows []space.Settings
+	// Measure returns the true outcomes, or nil where the experiment fails.
+	Measure func(space.Settings) Values
+	// Distort returns what a player is told of a true outcome. nil tells the truth.
+	Distort func(value float64, rng *rand.Rand) float64
+	// Regret says how far the true outcomes so far are from the best that can be had.
+	Regret func(measured []Values) float64
+}
+
+// Problem is a family of instances. Suite is the group that it is reported in.
+type Problem struct {
+	Name, Suite string
+	New         func(rng *rand.Rand) Instance
+}
+
+// Instance returns the problem's instance for a seed.
+func (p Problem) Instance(seed int) Instance {
+	instance := p.New(rand.New(rand.NewPCG(uint64(seed)*0x9e3779b97f4a7c15, uint64(len(p.Name)))))
+	instance.Definition.Name, instance.Definition.Seed = p.Name, new(int64(seed))
+	return instance
+}
+
+// function is a loss on a box, with a known minimum.
+type function struct {
+	f         func(x []float64) float64
+	low, high []float64 // repeated if shorter than argmin
+	argmin    []float64
+	budget    int
+	idle      int  // further parameters that have no effect
+	rotated   bool // about argmin, at random
+	distort   func(float64, *rand.Rand) float64
+}
+
+// instance moves, flips and permutes the box. The minimum stays inside it,
+// unless it is on the boundary, where it stays.
+func (fn function) instance(rng *rand.Rand) Instance {
+	d := len(fn.argmin)
+	order, origin, stride := rng.Perm(d+fn.idle), make([]float64, d), make([]float64, d)
+	for i, best := range fn.argmin {
+		low, high := fn.low[i%len(fn.low)], fn.high[i%len(fn.high)]
+		var shift float64
+		if at := (best - low) / (high - low); at > 0 && at < 1 {
+			shift = between(max(-0.2, at-0.95), min(0.2, at-0.05), rng)
+		}
+		if origin[i], stride[i] = low+shift*(high-low), high-low; rng.IntN(2) == 0 {
+			origin[i], stride[i] = origin[i]+stride[i], -stride[i]
+		}
+	}
+	turn := func(x []float64) []float64 { return x }
+	if fn.rotated {
+		turn = rotation(fn.argmin, rng)
+	}
+	instance := minimizing(unitBox(d+fn.idle), fn.budget, fn.f(fn.argmin), func(s space.Settings) float64 {
+		u, x := numbers(s), make([]float64, d)
+		for i := range x {
+			x[i] = origin[i] + stride[i]*u[order[i]]
+		}
+		return fn.f(turn(x))
+	})
+	instance.Distort = fn.distort
+	return instance
+}
+
+func rotation(centre []float64, rng *rand.Rand) func([]float64) []float64 {
+	d := len(centre)
+	var qr mat.QR
+	var q mat.Dense
+	qr.Factorize(mat.NewDense(d, d, fill(d*d, rng.NormFloat64)))
+	qr.QTo(&q)
+	return func(x []float64) []float64 {
+		var offset, turned mat.VecDense
+		offset.SubVec(mat.NewVecDense(d, x), mat.NewVecDense(d, centre))
+		turned.MulVec(&q, &offset)
+		turned.AddVec(&turned, mat.NewVecDense(d, centre))
+		return turned.RawVector().Data
+	}
+}
+
+func minimizing(parameters []space.Parameter, budget int, optimum float64, loss func(space.Settings) float64) Instance {
+	objective := study.Objective{Name: "y", Goal: study.Minimize}
+	return Instance{
+		Definition: study.Definition{Parameters: parameters, Objectives: []study.Objective{objective}},
+		Budget:     budget,
+		Measure:    func(s space.Settings) Values { return Values{"y": loss(s)} },
+		Regret:     simpleRegret(objective, optimum, math.Inf(1), func(Values) bool { return true }),
+	}
+}
+
+// simpleRegret is that of the best feasible result, and at most worst.
+func simpleRegret(objective study.Objective, optimum, worst float64, feasible func(Values) bool) func([]Values) float64 {
+	return func(measured []Values) float64 {
+		regret := worst
+		for _, v := range measured {
+			if v != nil && feasible(v) {
+				regret = min(regret, objective.Worth(optimum)-objective.Worth(v[objective.Name]))
+			}
+		}
+		return regret
+	}
+}
+
+func unitBox(d int) []space.Parameter {
+	parameters := make([]space.Parameter, d)
+	for i := range parameters {
+		parameters[i] = space.Parameter{Name: fmt.Sprint("x", i), Type: space.Float, Min: new(0.0), Max: new(1.0)}
+	}
+	return parameters
+}
+
+// numbers returns the values of settings that are all numeric, as declared.
+func numbers(s space.Settings) []float64 {
+	x := make([]float64, len(s))
+	for i, setting := range s {
+		x[i] = setting.Value.(float64)
+	}
+	return x
+}
+
+func between(low, high float64, rng *rand.Rand) float64 { return low + (high-low)*rng.Float64() }
+
+func fill(n int, value func() float64) []float64 {
+	v := make([]float64, n)
+	for i := range v {
+		v[i] = value()
+	}
+	return v
+}
+
+func noise(sd float64) func(float64, *rand.Rand) float64 {
+	return func(value float64, rng *rand.Rand) float64 { return value + sd*rng.NormFloat64() }
+}
+
+// mishaps spoils one measurement in ten by up to size.
+func mishaps(size float64) func(float64, *rand.Rand) float64 {
+	return func(value float64, rng *rand.Rand) float64 {
+		if rng.IntN(10) == 0 {
+			return value + size*rng.Float64()
+		}
+		return value
+	}
+}

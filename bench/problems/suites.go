@@ -1,0 +1,62 @@
+package problems
+
+import (
+	"math"
+	"slices"
+)
+
+// The suites. The defaults are tuned on Standard and Tuning, and checked on HeldOut.
+const (
+	Standard = "standard"
+	Tuning   = "tuning"
+	HeldOut  = "held-out"
+	Lab      = "lab"
+)
+
+type vector = []float64
+
+func all(d int, v float64) vector { return slices.Repeat(vector{v}, d) }
+
+// centred is a function of d parameters from -5 to 5 with its minimum at 0.
+func centred(f func(vector) float64, d, budget int) function {
+	return function{f: f, low: vector{-5}, high: vector{5}, argmin: all(d, 0), budget: budget, rotated: true}
+}
+
+func (fn function) with(change func(*function)) function {
+	change(&fn)
+	return fn
+}
+
+// Functions returns the problems that need no data.
+func Functions() []Problem {
+	brn := function{f: branin, low: vector{-5, 0}, high: vector{10, 15}, argmin: vector{math.Pi, 2.275}, budget: 30}
+	hart3 := function{f: hartmann3, low: vector{0}, high: vector{1}, argmin: vector{0.114589, 0.555649, 0.852547}, budget: 40}
+	hart6 := function{f: hartmann6, low: vector{0}, high: vector{1}, argmin: vector{0.20169, 0.150011, 0.476874, 0.275332, 0.311652, 0.6573}, budget: 60}
+	return append([]Problem{
+		{"branin", Standard, brn.instance},
+		{"goldstein_price", Standard, function{f: goldsteinPrice, low: vector{-2}, high: vector{2}, argmin: vector{0, -1}, budget: 40}.instance},
+		{"hartmann3_noisy", Standard, hart3.with(func(f *function) { f.distort = noise(0.1) }).instance},
+		{"rosenbrock4", Standard, function{f: rosenbrock, low: vector{-2}, high: vector{2}, argmin: all(4, 1), budget: 50}.instance},
+		{"ackley5", Standard, function{f: ackley, low: vector{-10}, high: vector{15}, argmin: all(5, 0), budget: 50}.instance},
+		{"hartmann6", Standard, hart6.instance},
+		{"levy10", Standard, function{f: levy, low: vector{-7}, high: vector{13}, argmin: all(10, 1), budget: 60}.instance},
+		{"mixed", Standard, mixed},
+
+		{"plateau4", Tuning, centred(plateau, 4, 40).instance},
+		{"kinks5", Tuning, centred(kinks, 5, 50).instance},
+		{"branin_in_10", Tuning, brn.with(func(f *function) { f.idle, f.budget = 8, 50 }).instance},
+		{"hartmann3_outliers", Tuning, hart3.with(func(f *function) { f.distort = mishaps(4) }).instance},
+		{"ellipsoid5", Tuning, centred(ellipsoid(1e4), 5, 50).instance},
+		{"ellipsoid20", Tuning, centred(ellipsoid(30), 20, 80).instance},
+		{"rastrigin3", Tuning, centred(rastrigin, 3, 40).instance},
+		{"wells3", Tuning, wells(3, 50)},
+		{"styblinski4", Tuning, function{f: styblinskiTang, low: vector{-5}, high: vector{5}, argmin: all(4, -2.903534), budget: 50}.instance},
+		{"edge6", Tuning, function{f: edge, low: vector{0}, high: vector{1}, argmin: vector{0, 0.4, 0, 0.4, 0, 0.4}, budget: 30, distort: noise(0.01)}.instance},
+
+		{"stairs4", HeldOut, centred(stairs, 4, 40).instance},
+		{"ridge4", HeldOut, centred(ridge, 4, 40).instance},
+		{"hartmann3_in_12", HeldOut, hart3.with(func(f *function) { f.idle, f.budget = 9, 50 }).instance},
+		{"camel_outliers", HeldOut, function{f: camel, low: vector{-2, -1}, high: vector{2, 1}, argmin: vector{0.089842, -0.712656}, budget: 30, distort: mishaps(10)}.instance},
+		{"powers20", HeldOut, centred(powers, 20, 60).instance},
+	}, labProblems()...)
+}

@@ -1,0 +1,140 @@
+"""Compare one file of campaigns with others: the experiments that each needs, and convergence plots."""
+
+import argparse
+import json
+import math
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+REGRET_FLOOR = 1e-6
+RATIO_CAP = 4
+
+Curves = NDArray[np.float64]  # regret, by seed and experiment
+Lines = dict[str, list[dict[str, Any]]]  # by problem
+
+
+def read(path: Path) -> Lines:
+    lines = defaultdict(list)
+    for text in path.read_text().splitlines():
+        line = json.loads(text)
+        lines[line["problem"]].append(line)
+    return dict(lines)
+
+
+def curves(lines: list[dict[str, Any]], *, table: bool) -> Curves:
+    """Regret is averaged as it is on a table, and as its logarithm on a function."""
+    regret = np.array([line["regret"] for line in lines], dtype=float)
+    return regret if table else np.log(np.maximum(regret, REGRET_FLOOR))
+
+
+def geometric_mean(values: Any) -> float:
+    return float(np.exp(np.mean(np.log(values))))
+
+
+def experiments_ratio(ours: Curves, theirs: Curves) -> float:
+    """Experiments that we need over those that they need, to reach the same mean regret.
+
+    At a half, three quarters and all of the budget: how soon had the one ahead reached where the other is now?
+    The one behind is charged the whole checkpoint, so that getting stuck early earns nothing.
+    """
+
+    def needed(curve: Curves, other: Curves, n: int) -> int:
+        return n if curve[n - 1] > other[n - 1] else int(np.argmax(curve <= other[n - 1])) + 1
+
+    a, b = ours.mean(0), theirs.mean(0)
+    checkpoints = [round(share * len(a)) for share in (0.5, 0.75, 1)]
+    return geometric_mean(np.clip([needed(a, b, n) / needed(b, a, n) for n in checkpoints], 1 / RATIO_CAP, RATIO_CAP))
+
+
+def interval(pairs: list[tuple[Curves, Curves]]) -> str:
+    """A 90% interval for the geometric mean, by resampling the seeds."""
+    rng = np.random.default_rng(0)
+
+    def resampled(runs: Curves) -> Curves:
+        return runs[rng.integers(len(runs), size=len(runs))]
+
+    draws = [geometric_mean([experiments_ratio(resampled(a), resampled(b)) for a, b in pairs]) for _ in range(200)]
+    return "{:.2f}-{:.2f}".format(*np.percentile(draws, [5, 95]))
+
+
+def row(label: str, cells: list[str]) -> None:
+    print(f"| {label:20} |" + "".join(f" {cell:>11} |" for cell in cells))
+
+
+def print_ratios(ours: Lines, others: dict[str, Lines]) -> None:
+    is_table = {problem: lines[0]["table"] for problem, lines in ours.items()}
+    columns = [
+        {p: (curves(ours[p], table=t), curves(theirs[p], table=t)) for p, t in is_table.items() if p in theirs}
+        for theirs in others.values()
+    ]
+
+    def mean_row(label: str, problems: list[str]) -> None:
+        ratios = [[experiments_ratio(*column[p]) for p in problems if p in column] for column in columns]
+        row(label, [f"{geometric_mean(r):.2f}" if r else "-" for r in ratios])
+
+    row("ours / theirs", list(others))
+    row("---", ["---:"] * len(others))
+    for problem in ours:
+        mean_row(problem, [problem])
+    mean_row("tables alone", [p for p in ours if is_table[p]])
+    mean_row("geometric mean", list(ours))
+    row("90% interval", [interval(list(column.values())) if column else "-" for column in columns])
+    row("their seeds", [str(min((len(theirs) for _, theirs in column.values()), default=0)) for column in columns])
+
+
+def print_regrets(players: dict[str, Lines], after: int) -> None:
+    def cell(lines: list[dict[str, Any]]) -> str:
+        regret = np.mean([line["regret"][:after][-1] for line in lines])
+        failures = np.mean([line.get("failures", 0) for line in lines])
+        return f"{regret:.3g}" + (f" ({failures:.1f} failed)" if failures else "")
+
+    row(f"regret after {after}", list(players))
+    row("---", ["---:"] * len(players))
+    for problem in next(iter(players.values())):
+        row(problem, [cell(lines[problem]) if problem in lines else "-" for lines in players.values()])
+
+
+def plot(players: dict[str, Lines], path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    ours = next(iter(players.values()))
+    columns = min(4, len(ours))
+    rows = math.ceil(len(ours) / columns)
+    figure = Figure(figsize=(3.2 * columns, 2.4 * rows + 0.5), layout="constrained")
+    handles = {}
+    for position, problem in enumerate(ours, 1):
+        axes, table = figure.add_subplot(rows, columns, position, title=problem), ours[problem][0]["table"]
+        for k, (name, lines) in enumerate(players.items()):
+            if problem in lines:
+                mean = curves(lines[problem], table=table).mean(0)
+                style: dict[str, Any] = {"color": f"C{k}", "linewidth": 1} if k else {"color": "black", "linewidth": 2}
+                (handles[name],) = axes.plot(np.arange(1, len(mean) + 1), mean if table else np.exp(mean), **style)
+        axes.set_yscale("linear" if table else "log")
+    figure.supxlabel("experiments")
+    figure.supylabel("regret of the best point so far")
+    figure.legend(list(handles.values()), list(handles), loc="outside upper center", ncols=len(handles), frameon=False)
+    figure.savefig(path, dpi=80)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", type=Path, nargs="+", help="the first is compared with the rest")
+    parser.add_argument("--after", type=int, help="print the mean regret after so many experiments, not the ratios")
+    parser.add_argument("--plot", type=Path, help="draw convergence plots to this PNG or SVG file")
+    args = parser.parse_args()
+    players = {path.stem: read(path) for path in args.files}
+    if args.after:
+        print_regrets(players, args.after)
+    else:
+        ours, *others = players
+        print_ratios(players[ours], {name: players[name] for name in others})
+    if args.plot:
+        plot(players, args.plot)
+
+
+if __name__ == "__main__":
+    main()
