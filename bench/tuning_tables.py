@@ -27,7 +27,11 @@ def category(name: str, *values: str) -> dict[str, Any]:
 
 def tree(depth: float, leaf: float, features: float, criterion: str) -> Any:
     return DecisionTreeClassifier(
-        max_depth=int(depth), min_samples_leaf=int(leaf), max_features=int(features), criterion=criterion, random_state=0
+        max_depth=int(depth),
+        min_samples_leaf=int(leaf),
+        max_features=int(features),
+        criterion=criterion,
+        random_state=0,
     )
 
 

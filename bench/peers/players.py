@@ -107,7 +107,9 @@ class OptunaGP:
             return
         self.study.tell(self.trial, state=self.optuna.trial.TrialState.FAIL)
         if results:
-            self.study.add_trial(self.optuna.trial.create_trial(params=params, distributions=self.space, values=results))
+            self.study.add_trial(
+                self.optuna.trial.create_trial(params=params, distributions=self.space, values=results)
+            )
 
 
 class OptunaTPE(OptunaGP):
@@ -209,7 +211,11 @@ class EGObox:
         self.y: list[list[float]] = []
 
     def ask(self) -> Point:
-        x = self.design.pop(0) if self.design else self.egor.suggest(np.array(self.x, float), np.array(self.y, float))[0]
+        x = (
+            self.design.pop(0)
+            if self.design
+            else self.egor.suggest(np.array(self.x, float), np.array(self.y, float))[0]
+        )
         return dict(zip(self.names, x.tolist(), strict=True))
 
     def tell(self, point: Point, values: Values) -> None:

@@ -19,8 +19,8 @@ func NewWarp(y []float64) Warp {
 	w := Warp{top: slices.Max(y), sd: 1}
 	w.width = w.top - slices.Min(y)
 	// Results that differ only by rounding error are constant.
-	if !(w.width > 1e-13*math.Abs(w.top)) {
-		if w.width = math.Abs(w.top); w.width < 1e-300 {
+	if w.width <= max(1e-13*math.Abs(w.top), 1/largest) {
+		if w.width = math.Abs(w.top); w.width < 1/largest {
 			w.width = 1
 		}
 		return w

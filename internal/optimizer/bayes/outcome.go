@@ -13,8 +13,12 @@ import (
 	"asktell/internal/surrogate"
 )
 
-// maxRows bounds the results that one GP is conditioned on.
-const maxRows = 1000
+const (
+	// maxRows bounds the results that one GP is conditioned on.
+	maxRows = 1000
+	// maxNoise is a standard deviation, on the GP's scale, at which a result says nothing.
+	maxNoise = 1e4
+)
 
 // outcome is the model of one outcome. Its results are turned by sign, so that
 // larger is better, and then warped.
@@ -119,7 +123,7 @@ func (o *outcome) aim(model int) acq.Aim {
 // noise returns the standard deviation of a new measurement near z, on the GP's scale.
 func (o *outcome) noise(z float64) float64 {
 	if o.Objective != nil && o.Objective.Std != nil {
-		return *o.Objective.Std * o.warp.Slope(o.warp.Inverse(z))
+		return min(*o.Objective.Std*o.warp.Slope(o.warp.Inverse(z)), maxNoise)
 	}
 	if slices.ContainsFunc(o.data.Noise, math.IsNaN) {
 		return math.Sqrt(o.gp.Noise())

@@ -1,0 +1,37 @@
+name: asktell
+
+services:
+  asktell:
+    build: ..
+    environment:
+      ASKTELL_DATABASE: postgres://asktell@postgres:5432/asktell?sslmode=disable
+      PGPASSWORD: ${POSTGRES_PASSWORD:-asktell}
+    ports:
+      - 127.0.0.1:8080:8080 # the server has no authentication
+    depends_on:
+      postgres:
+        condition: service_healthy
+    healthcheck:
+      test: [CMD, wget, -q, -O, /dev/null, "http://127.0.0.1:8080/readyz"]
+      interval: 10s
+      timeout: 5s
+    stop_grace_period: 30s
+    restart: unless-stopped
+
+  postgres:
+    image: postgres:17
+    environment:
+      POSTGRES_USER: asktell
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:-asktell}
+    volumes:
+      - postgres:/var/lib/postgresql/data
+    healthcheck:
+      # Over TCP, because the first start runs a temporary server on the socket alone.
+      test: [CMD, pg_isready, --host=127.0.0.1, --username=asktell]
+      interval: 5s
+      timeout: 5s
+      retries: 12
+    restart: unless-stopped
+
+volumes:
+  postgres:

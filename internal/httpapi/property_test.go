@@ -1,0 +1,247 @@
+package httpapi
+
+import (
+	"flag"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+// feature is part of a definition, with a check of suggestions that is written
+// without the product's own code.
+type feature struct {
+	parameters, constraints string
+	holds                   func(p reply) bool
+	// share and fix name what a suggest may hold.
+	share string
+	fix   object
+}
+
+func within(v, low, high float64) bool { return v >= low && v <= high }
+
+func onStep(v, perUnit float64) bool { return math.Round(v*perUnit)/perUnit == v }
+
+func floats(names, fields string) (text string) {
+	for _, name := range names {
+		text += fmt.Sprintf(`{"name": "%c", "type": "float", %s},`, name, fields)
+	}
+	return text
+}
+
+var features = []feature{
+	{
+		parameters: floats("abc", `"min": 0, "max": 0.8, "step": 0.05`), constraints: `"a + b + c == 1",`, fix: object{"a": 0.25},
+		holds: func(p reply) bool {
+			a, b, c := p.number("a"), p.number("b"), p.number("c")
+			return math.Abs(a+b+c-1) < 1e-12 && onStep(a, 20) && onStep(b, 20) && onStep(c, 20) && max(a, b, c) <= 0.8 && min(a, b, c) >= 0
+		},
+	},
+	{
+		parameters: floats("defg", `"min": 0, "max": 100`), constraints: `"d + e + f + g == 100", "nonzero(d, e, f, g) <= 2",`, share: "d",
+		holds: func(p reply) bool {
+			parts := []float64{p.number("d"), p.number("e"), p.number("f"), p.number("g")}
+			slices.Sort(parts)
+			return parts[0] == 0 && parts[1] == 0 && math.Abs(parts[2]+parts[3]-100) < 1e-10
+		},
+	},
+	{
+		parameters:  `{"name": "flow (mL/min)", "type": "float", "min": 0.01, "max": 10, "log": true}, {"name": "time", "type": "int", "min": 1, "max": 61, "step": 3},`,
+		constraints: "\"`flow (mL/min)` * time <= 5\",", share: "time",
+		holds: func(p reply) bool {
+			flow, time := p.number("flow (mL/min)"), p.number("time")
+			return flow*time <= 5 && flow >= 0.01 && math.Mod(time, 3) == 1 && time <= 61
+		},
+	},
+	{
+		parameters: `{"name": "solvent", "type": "categorical", "values": ["water", "DMF", "THF"], "descriptors": {"water": [1, 9], "DMF": [2, 4], "THF": [7, 3]}},
+			{"name": "heat", "type": "discrete", "values": [25, 60, 110, 150]},`,
+		constraints: `"!(solvent == \"water\" && heat > 100)",`, share: "heat", fix: object{"solvent": "water"},
+		holds: func(p reply) bool {
+			return slices.Contains([]float64{25, 60, 110, 150}, p.number("heat")) && (p.at("solvent").value != "water" || p.number("heat") <= 100)
+		},
+	},
+	{
+		parameters: `{"name": "deep", "type": "categorical", "values": [true, false]},
+			{"name": "layers", "type": "int", "min": 1, "max": 64, "log": true, "when": {"deep": [true]}},
+			{"name": "skip", "type": "float", "min": 0, "max": 1, "when": {"layers": [32, 64]}},`,
+		constraints: `"layers >= 2",`, share: "layers", fix: object{"layers": 32},
+		holds: func(p reply) bool {
+			layers, has := p.at("layers").value.(float64)
+			return has == p.at("deep").value.(bool) && (!has || within(layers, 2, 64) && onStep(layers, 1)) &&
+				(p.at("skip").value != nil) == (layers == 32 || layers == 64)
+		},
+	},
+	{
+		parameters: floats("uv", `"min": -1e6, "max": 1e6`), constraints: `"u - v <= 0.001", "v - u <= 0.001",`, fix: object{"u": 12.5},
+		holds: func(p reply) bool { return math.Abs(p.number("u")-p.number("v")) <= 0.001 },
+	},
+}
+
+// drawnStudy is a random study, and a model of what has become of it.
+type drawnStudy struct {
+	client
+	t        *rapid.T
+	rng      *rand.Rand
+	name     string
+	features []feature
+	outcomes []string
+	context  bool
+	repeats  bool
+	ceiling  float64 // of x
+	taken    map[string]float64
+	sources  map[any]int
+}
+
+func drawStudy(t *rapid.T, c client, name string) *drawnStudy {
+	c.t = t
+	s := &drawnStudy{
+		client: c, t: t, name: name, rng: rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "results"), 0)), ceiling: 1,
+		context: rapid.Bool().Draw(t, "context"), repeats: rapid.IntRange(0, 5).Draw(t, "repeats") == 5, taken: map[string]float64{}, sources: map[any]int{},
+	}
+	for _, i := range rapid.SliceOfNDistinct(rapid.IntRange(0, len(features)-1), 1, 3, rapid.ID).Draw(t, "features") {
+		s.features = append(s.features, features[i])
+	}
+	var objectives, limits []any
+	for j := range rapid.SampledFrom([]int{1, 1, 2, 3, 5}).Draw(t, "objectives") {
+		o := object{"name": fmt.Sprint("y", j), "goal": rapid.SampledFrom([]string{"maximize", "minimize", "target"}).Draw(t, "goal")}
+		if o["goal"] == "target" {
+			o["target"] = 0.3
+		} else if rapid.Bool().Draw(t, "extras") {
+			o["std"], o["reference"] = 0.01, 0
+		}
+		objectives, s.outcomes = append(objectives, o), append(s.outcomes, o["name"].(string))
+	}
+	if rapid.Bool().Draw(t, "limit") {
+		limits, s.outcomes = []any{object{"name": "purity", "min": 0, "max": 0.9}}, append(s.outcomes, "purity")
+	}
+	s.create(fmt.Sprintf(`"name": %q, %s, "objectives": %v, "outcome_constraints": %v, "allow_repeats": %v, "algorithm": {"acquisition": %q}`,
+		name, s.space(), reply{objectives}, reply{limits}, s.repeats, rapid.SampledFrom([]string{"ei", "ei", "pi", "ucb", "thompson"}).Draw(t, "acquisition")))
+	return s
+}
+
+func (s *drawnStudy) space() string {
+	var parameters, constraints string
+	for _, f := range s.features {
+		parameters, constraints = parameters+f.parameters, constraints+f.constraints
+	}
+	if s.context {
+		parameters += `{"name": "humidity", "type": "int", "min": 0, "max": 100, "context": true},`
+	}
+	return fmt.Sprintf(`"parameters": [%s {"name": "x", "type": "float", "min": 0, "max": %v}], "constraints": [%s "x >= 0.1"]`, parameters, s.ceiling, constraints)
+}
+
+func (s *drawnStudy) post(route string, body any) reply {
+	return s.ok("POST /studies/"+s.name+"/"+route, body)
+}
+
+func (s *drawnStudy) batch() []reply {
+	fixed, shared, count := object{}, []string{}, rapid.IntRange(1, 4).Draw(s.t, "count")
+	if s.context {
+		fixed["humidity"] = s.rng.IntN(101)
+	}
+	for _, f := range s.features {
+		if hold := rapid.IntRange(0, 3).Draw(s.t, "hold"); hold == 3 && f.share != "" {
+			shared = append(shared, f.share)
+		} else if hold == 2 {
+			for name, value := range f.fix {
+				fixed[name] = value
+			}
+		}
+	}
+	answer := s.post("suggest", object{"count": count, "fixed": fixed, "shared": shared})
+	trials := answer.at("trials").list()
+	if len(trials) != count {
+		s.t.Fatalf("%d of %d: %v", len(trials), count, answer)
+	}
+	for _, trial := range trials {
+		p := trial.at("parameters")
+		s.has(p, reply{fixed}.String())
+		_, repeated := s.taken[p.String()]
+		if !within(p.number("x"), 0.1, s.ceiling) || repeated && !s.repeats ||
+			slices.ContainsFunc(s.features, func(f feature) bool { return !f.holds(p) }) ||
+			slices.ContainsFunc(shared, func(name string) bool { return p.at(name).value != trials[0].at("parameters", name).value }) {
+			s.t.Fatalf("invalid suggestion %v in %v", p, answer)
+		}
+		s.taken[p.String()] = trial.number("id")
+		s.sources[trial.at("source").value]++
+	}
+	return trials
+}
+
+func (s *drawnStudy) report(trial reply, fate string) {
+	o, values, p := object{"trial": trial.at("id").value}, object{}, trial.at("parameters")
+	for j, name := range s.outcomes {
+		values[name] = math.Sin(float64(3+j)*p.number("x")) + 0.1*s.rng.Float64()
+	}
+	switch o["values"] = values; fate {
+	case "pending":
+		return
+	case "late":
+		s.post("observe", object{"trial": o["trial"], "values": object{"y0": values["y0"]}})
+	case "elsewhere":
+		o["parameters"] = object{"x": 1.2 * s.rng.Float64()}
+	case "failed", "cancelled":
+		delete(s.taken, p.String())
+		fallthrough
+	case "infeasible", "stopped":
+		o["state"], o["values"] = fate, nil
+	}
+	if s.post("observe", o); fate == "corrected" {
+		s.ok(fmt.Sprintf("PATCH /studies/%s/trials/%v", s.name, o["trial"]), object{"values": object{"y0": 1e9}, "excluded": s.rng.IntN(2) == 0, "reason": "test"})
+	}
+}
+
+// queueFreed queues a point that has just been given up, and requires it back.
+func (s *drawnStudy) queueFreed() {
+	trial := s.batch()[0]
+	s.report(trial, "cancelled")
+	p, fixed := trial.at("parameters"), object{}
+	queued := s.want(201, "POST /studies/"+s.name+"/trials", object{"trials": []any{object{"parameters": p.value}}})
+	if s.context {
+		fixed["humidity"] = p.at("humidity").value
+	}
+	s.has(s.post("suggest", object{"fixed": fixed}), fmt.Sprintf(`{"trials": [{"id": %v, "parameters": %v}]}`, queued.at("trials", 0, "id"), p))
+	s.taken[p.String()] = queued.number("trials", 0, "id")
+}
+
+func TestRandomStudiesGetOnlyValidSuggestions(t *testing.T) {
+	if os.Getenv("RAPID_SEED") == "" { // set it, and RAPID_CHECKS, to look further
+		must(0, flag.Set("rapid.seed", "1"))
+		must(0, flag.Set("rapid.checks", "30"))
+	}
+	must(0, flag.Set("rapid.nofailfile", "true"))
+	c, studies := newClient(t), 0
+	fates := []string{"ok", "ok", "ok", "ok", "late", "elsewhere", "corrected", "pending", "failed", "cancelled", "infeasible", "stopped"}
+	rapid.Check(t, func(t *rapid.T) {
+		studies++
+		s := drawStudy(t, c, fmt.Sprint("s", studies))
+		for round := 0; s.sources["model"] < 10; round++ {
+			if round == 60 {
+				t.Fatalf("the model never took over: %v", s.sources)
+			}
+			for _, trial := range s.batch() {
+				s.report(trial, fates[s.rng.IntN(len(fates))])
+			}
+			switch rapid.IntRange(0, 7).Draw(t, "then") {
+			case 6:
+				s.ceiling = 0.3 + s.rng.Float64()
+				s.ok("PATCH /studies/"+s.name, "{"+s.space()+"}")
+			case 7:
+				s.queueFreed()
+			}
+		}
+		s.ok("GET /studies/"+s.name+"/diagnostics", nil)
+		if p := s.ok("GET /studies/"+s.name+"/best", nil).at("predicted", "parameters"); p.value != nil &&
+			slices.ContainsFunc(s.features, func(f feature) bool { return !f.holds(p) }) {
+			t.Fatalf("the predicted optimum %v is invalid", p)
+		}
+		if s.sources["fallback"] > 0 {
+			t.Fatalf("the model failed: %v", s.sources)
+		}
+	})
+}
