@@ -145,5 +145,5 @@ func (s *Search) starts(fresh int) []candidate {
 }
 
 func sortByScore(candidates []candidate) {
-	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.score, a.score) })
+	slices.SortFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.score, a.score) })
 }

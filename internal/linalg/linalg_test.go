@@ -31,6 +31,46 @@ func positiveDefinite(n int, rng *rand.Rand) (*mat.SymDense, Lower) {
 }
 
 func TestCholeskyAgreesWithGonum(t *testing.T) {
+	t.Run("native", checkCholesky)
+	defer func(was bool) { useAVX2 = was }(useAVX2)
+	useAVX2 = false
+	t.Run("portable", checkCholesky)
+}
+
+func TestKernelsAgreeWithThePortableLoops(t *testing.T) {
+	defer func(was bool) { useAVX2 = was }(useAVX2)
+	native := useAVX2
+	for _, n := range append(awkwardSizes, 0) {
+		run := func(assembly bool) [][]float64 {
+			const d, guard = 5, 4 // the elements past n must stay as they are
+			useAVX2 = assembly
+			rng := rand.New(rand.NewPCG(2, uint64(n)))
+			fresh := func() []float64 { return normals(n+guard, rng) }
+			x, caps, columns := normals(d, rng), []float64{1, math.MaxFloat64, 1, 0.1, 9}, normals(d*(n+3), rng)
+			added, sums, moments, exponentials, values, r2 := fresh(), fresh(), normals(d, rng), fresh(), fresh(), fresh()
+			for i := range n {
+				exponentials[i], r2[i] = -math.Exp(3*exponentials[i]), math.Exp(4*r2[i])
+			}
+			AddRows(added[:n], -0.5, x, columns, n+3)
+			GapSums(sums[:n], x, normals(d, rng), caps, columns, n+3)
+			GapMoments(moments, x, normals(n, rng), caps, columns, n+3)
+			Exp(exponentials[:n])
+			Matern52(values[:n], r2[:n])
+			for i := range n { // so that the comparison is relative
+				exponentials[i], values[i] = math.Log(exponentials[i]), math.Log(values[i])
+			}
+			return [][]float64{added, sums, moments, exponentials, values, r2, {Dot(added[:n], sums)}}
+		}
+		portable := run(false)
+		for k, got := range run(native) {
+			if !floats.EqualApprox(got, portable[k], 1e-13) {
+				t.Errorf("n=%d, kernel %d: %v, want %v", n, k, got, portable[k])
+			}
+		}
+	}
+}
+
+func checkCholesky(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for _, n := range awkwardSizes {
 		a, l := positiveDefinite(n, rng)

@@ -152,7 +152,7 @@ func (gp *GP) predictMeans(xs [][]float64, mean []float64) (cross []float64) {
 	for j := range mean {
 		mean[j] = gp.mean
 	}
-	linalg.AddRows(mean, gp.alpha, cross, width)
+	linalg.AddRows(mean, 1, gp.alpha, cross, width)
 	return cross
 }
 

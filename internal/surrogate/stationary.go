@@ -119,13 +119,7 @@ func decay(values, r2 []float64, nu2 float64) {
 
 type matern52 struct{}
 
-func (matern52) evaluate(values, r2 []float64) {
-	decay(values, r2, 5)
-	for i, t := range r2 {
-		e := values[i]
-		values[i], r2[i] = (1+t+t*t*(1.0/3))*e, 5.0/3*(1+t)*e
-	}
-}
+func (matern52) evaluate(values, r2 []float64) { linalg.Matern52(values, r2) }
 
 type matern32 struct{}
 
