@@ -28,7 +28,9 @@ func (p *Product) Start(_ context.Context, instance problems.Instance) error {
 	return err
 }
 
-func (p *Product) draft() *study.Draft { return p.campaign.Draft(time.Unix(1, 0), 0) }
+func (p *Product) draft() *study.Draft {
+	return p.campaign.Draft(time.Unix(1, 0), int64(len(p.campaign.Entries)))
+}
 
 // Ask suggests points.
 func (p *Product) Ask(ctx context.Context, count int) (points []space.Settings, err error) {

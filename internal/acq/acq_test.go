@@ -78,7 +78,7 @@ func TestTermsAgreeWithFiniteDifferences(t *testing.T) {
 	for name, term := range map[string]Term{
 		"ei": ExpectedImprovement(three, levels), "pi": ProbabilityOfImprovement(three, levels),
 		"ucb": UpperBound(three, levels, []float64{1, 0.5, 0.1}, 2), "within": Within(1, -0.2, 0.3), "below": Within(1, math.Inf(-1), 0),
-		"hypervolume": HypervolumeImprovement(three, front, floor),
+		"informative": Informative(1, 0.2), "hypervolume": HypervolumeImprovement(three, front, floor),
 	} {
 		for _, at := range [][]float64{{0.6, 0.5, 0.2, 0.5, 0.3, 0.4}, {-3, 1.2, 0.9, 0.1, 0.02, 0.2}} {
 			_, b := evaluate(term, at[:3], at[3:])
@@ -91,20 +91,7 @@ func TestTermsAgreeWithFiniteDifferences(t *testing.T) {
 	}
 }
 
-// bowl is a model without uncertainty that peaks at its own coordinates.
-type bowl []float64
-
-func (b bowl) Gradient(x, dMean, dSD []float64) (mean, sd float64) {
-	clear(dSD)
-	floats.Scale(2, floats.SubTo(dMean, b, x))
-	return -floats.Dot(dMean, dMean) / 4, 0
-}
-
-func (b bowl) Predict(xs [][]float64, mean, sd []float64) {
-	for i, x := range xs {
-		mean[i], sd[i] = b.Gradient(x, make([]float64, len(x)), nil)
-	}
-}
+type bowl = []float64
 
 func TestSearchFindsTheConstrainedMaximum(t *testing.T) {
 	for name, c := range map[string]struct {
@@ -120,7 +107,7 @@ func TestSearchFindsTheConstrainedMaximum(t *testing.T) {
 		"mixed": {New(t, append(Each("a b c d", Category("", 0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0)), Float("x", 0, 1), Int("n", 0, 1000))),
 			bowl{7, 0, 3, 5, 0.25, 0.4}, space.Point{7, 0, 3, 5, 0.25, 400}},
 	} {
-		f := NewFunction([]Model{c.peak}, func(b Belief) float64 { return b.add(0, graded{1e4 * b.Mean[0], 1e4, 0}) })
+		f := NewFunction([]Model{Distance{c.peak, slices.Repeat([]float64{1}, len(c.peak))}}, Mean(0, -1e4))
 		got := NewSearch(c.space.Whole(), nil, Rand(1)).Maximize(t.Context(), f, func(space.Point) bool { return true })
 		if !c.space.Whole().Admits(got) || !floats.EqualApprox(got, c.want, 2e-3) {
 			t.Errorf("%s: %v, want %v", name, got, c.want)

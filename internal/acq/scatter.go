@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	globalPoints = 256
-	localPoints  = 256
+	globalPoints = 128
+	localPoints  = 128
 	// maxMisses ends the draws in a region where they keep failing.
 	maxMisses = 30
 )

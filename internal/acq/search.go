@@ -14,6 +14,8 @@ const (
 	scoreBlock = 512
 	// Past this many picks, a batch gets a lighter search for each further one.
 	thoroughPicks = 16
+	// A batch uses its pool up, so after so many picks it gets a new one.
+	picksPerPool = 32
 )
 
 // candidate is a point with its latest score.
@@ -25,32 +27,40 @@ type candidate struct {
 // Search maximizes acquisition functions over one region. It keeps its pool of
 // candidates from one pick of a batch to the next.
 type Search struct {
-	region   *space.Region
-	encoding *space.Encoding
-	rng      *rand.Rand
-	pool     []candidate
-	listed   bool // the pool is the whole region
-	picks    int
+	region    *space.Region
+	encoding  *space.Encoding
+	promising []space.Point
+	rng       *rand.Rand
+	pool      []candidate
+	listed    bool // the pool is the whole region
+	picks     int
 }
 
 // NewSearch prepares a search that looks everywhere, and closely around the
 // given points, the most promising first.
 func NewSearch(region *space.Region, promising []space.Point, rng *rand.Rand) *Search {
-	s := &Search{region: region, encoding: region.Encoding(), rng: rng}
-	points, listed := region.List()
+	s := &Search{region: region, encoding: region.Encoding(), promising: promising, rng: rng}
+	s.fillPool()
+	return s
+}
+
+func (s *Search) fillPool() {
+	points, listed := s.region.List()
 	if s.listed = listed; !listed {
-		points = scatter(region, promising, rng)
+		points = scatter(s.region, s.promising, s.rng)
 	}
 	s.pool = make([]candidate, len(points))
 	for i, p := range points {
 		s.pool[i].point = p
 	}
-	return s
 }
 
 // Maximize returns the highest-scoring point that allowed accepts, or nil if it
 // finds none. allowed is asked only about points that would win.
 func (s *Search) Maximize(ctx context.Context, f *Function, allowed func(space.Point) bool) space.Point {
+	if !s.listed && s.picks%picksPerPool == picksPerPool-1 {
+		s.fillPool()
+	}
 	fresh := s.rescore(ctx, f)
 	s.picks++
 	best := candidate{score: math.Inf(-1)}
@@ -127,7 +137,7 @@ func (s *Search) Leaders(ctx context.Context, f *Function, n int) [][]float64 {
 // starts picks high scorers that are apart from each other.
 func (s *Search) starts(fresh int) []candidate {
 	const apart = 0.05
-	wanted := 6
+	wanted := 4
 	if s.picks > thoroughPicks {
 		wanted = 1
 	}

@@ -94,3 +94,18 @@ func UpperBound(aims []Aim, levels, units []float64, beta float64) Term {
 func Within(model int, low, high float64) Term {
 	return func(b Belief) float64 { return b.add(model, logBetween(low, high, b.Mean[model], b.SD[model])) }
 }
+
+// Mean is a model's mean times a factor.
+func Mean(model int, factor float64) Term {
+	return func(b Belief) float64 { return b.add(model, graded{value: factor * b.Mean[model], dMean: factor}) }
+}
+
+// Informative discounts a point whose result would be mostly noise, by the
+// factor 1 - noise/√(sd² + noise²) of augmented expected improvement.
+func Informative(model int, noise float64) Term {
+	return func(b Belief) float64 {
+		sd := b.SD[model]
+		total := math.Hypot(sd, noise)
+		return b.add(model, graded{value: math.Log(sd * sd / (total * (total + noise))), dSD: noise * (total + noise) / (sd * total * total)})
+	}
+}

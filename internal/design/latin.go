@@ -12,16 +12,22 @@ import (
 // hypercube drawn at once, this makes room for results from outside.
 type latin struct {
 	region *space.Region
-	counts [][]int // by parameter, then stratum
+	counts [][]int   // by parameter, then stratum
+	spans  []float64 // the share of each parameter's range, about its middle, that the strata cover
 }
 
-func newLatin(region *space.Region, size int) *latin {
+// newLatin has size strata along each parameter. Inset, a few points stay near
+// the middle, where each speaks for more of the space than it would on the rim.
+func newLatin(region *space.Region, size int, inset bool) *latin {
 	l := &latin{region: region}
 	for _, d := range region.Dims {
-		l.counts = append(l.counts, make([]int, int(min(float64(size), d.Levels()))))
-		if !d.Numeric() {
-			l.counts[len(l.counts)-1] = make([]int, len(d.Values))
+		strata, span := size, 1.0
+		if !d.Numeric() || d.Levels() <= float64(size) {
+			strata = int(d.Levels())
+		} else if inset {
+			span = float64(size) / float64(size+4)
 		}
+		l.counts, l.spans = append(l.counts, make([]int, strata)), append(l.spans, span)
 	}
 	return l
 }
@@ -29,7 +35,8 @@ func newLatin(region *space.Region, size int) *latin {
 func (l *latin) add(p space.Point) {
 	for i, d := range l.region.Dims {
 		if n := len(l.counts[i]); p.Has(i) && (d.Numeric() || p[i] >= 0) {
-			l.counts[i][min(int(d.Rank(p[i])*float64(n)), n-1)]++
+			u := 0.5 + (d.Rank(p[i])-0.5)/l.spans[i]
+			l.counts[i][min(max(int(u*float64(n)), 0), n-1)]++
 		}
 	}
 }
@@ -42,6 +49,6 @@ func (l *latin) propose(rng *rand.Rand) space.Point {
 		for counts[stratum] != fewest {
 			stratum = rng.IntN(len(counts))
 		}
-		return (float64(stratum) + rng.Float64()) / float64(len(counts))
+		return 0.5 + l.spans[i]*((float64(stratum)+rng.Float64())/float64(len(counts))-0.5)
 	})
 }

@@ -43,6 +43,7 @@ type Plan struct {
 	Size   int
 
 	spread  bool      // start at the centre and keep the points apart, rather than draw independently
+	inset   bool      // keep a small hypercube away from the bounds
 	alpha   []float64 // by parameter
 	density *formula.Number
 }
@@ -65,7 +66,7 @@ func NewPlan(s *space.Space, o Options) (*Plan, error) {
 	case o.Alpha != nil:
 		p.Method = Dirichlet
 	default:
-		p.Method, p.spread = choose(s), true
+		p.Method, p.spread, p.inset = choose(s), true, o.Size == nil
 	}
 	if err := p.checkMethod(s); err != nil {
 		return nil, err

@@ -32,7 +32,7 @@ func (p *Plan) Series(region *space.Region, earlier []space.Point, count int) *S
 	s := &Series{plan: p, region: region}
 	list, listed := region.List()
 	if p.Method == LHS {
-		s.latin = newLatin(region, max(p.Size, len(earlier)+count))
+		s.latin = newLatin(region, max(p.Size, len(earlier)+count), p.inset)
 	}
 	switch {
 	case p.Method == LHS:
@@ -69,7 +69,7 @@ func (s *Series) Add(p space.Point) {
 
 // Next returns an admitted point that allowed accepts, or nil if it finds none.
 func (s *Series) Next(allowed func(space.Point) bool, rng *rand.Rand) space.Point {
-	if s.plan.spread && len(s.earlier) == 0 {
+	if s.plan.spread && len(s.earlier) == 0 && !s.region.HasCandidates() {
 		if p := s.centre(allowed, rng); p != nil {
 			return p
 		}
@@ -137,12 +137,29 @@ func (s *Series) dirichletDensity() func(space.Point) float64 {
 	}
 }
 
-// crowding is large if p is near any earlier point.
-func (s *Series) crowding(p space.Point) float64 {
-	var sum float64
-	for _, q := range s.earlier[max(0, len(s.earlier)-maxCompared):] {
+// crowding is large if p is near an earlier point.
+func (s *Series) crowding(p space.Point) (sum float64) {
+	earlier := s.earlier[max(0, len(s.earlier)-maxCompared):]
+	if s.region.HasCandidates() {
+		return s.energy(p, earlier)
+	}
+	for _, q := range earlier {
 		d2 := s.region.SquaredDistance(p, q) + 1e-12
 		sum += 1 / (d2 * d2)
+	}
+	return sum
+}
+
+// energy is least for the candidate that, with the earlier points, best stands
+// for the whole list. Merely keeping apart would pick the list's oddest members.
+func (s *Series) energy(p space.Point, earlier []space.Point) (sum float64) {
+	const sampled = 128
+	list, _ := s.region.List()
+	for k := range sampled {
+		sum += math.Sqrt(s.region.SquaredDistance(p, list[k*len(list)/sampled])) / sampled
+	}
+	for _, q := range earlier {
+		sum -= math.Sqrt(s.region.SquaredDistance(p, q)) / float64(len(earlier)+1)
 	}
 	return sum
 }
@@ -167,13 +184,9 @@ func (s *Series) centre(allowed func(space.Point) bool, rng *rand.Rand) space.Po
 		if !d.Numeric() || !p.Has(i) {
 			continue
 		}
-		if p[i] = d.FromUnit(0.5); s.region.HasCandidates() || s.region.Constrains(i) {
+		if p[i] = d.FromUnit(0.5); s.region.Constrains(i) {
 			p[i] = d.FromUnit(math.Round(100*sums[i]/counts[i]) / 100)
 		}
-	}
-	if s.region.HasCandidates() {
-		s.region.Complete(p, rng)
-		return s.nearestListed(p, allowed)
 	}
 	if s.region.Settle(p, rng) && allowed(p) {
 		return p

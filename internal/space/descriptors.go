@@ -14,6 +14,8 @@ import (
 
 const (
 	maxComponents = 10
+	// typicalGap is that of two values of a number in the unit cube.
+	typicalGap = 0.35
 	// maxLevelsDecomposed bounds the cost of finding the principal components.
 	maxLevelsDecomposed = 200
 )
@@ -50,8 +52,8 @@ func (p *Parameter) validateDescriptors() error {
 }
 
 // descriptorCoordinates places each level by the leading principal components
-// of its standardized descriptors, scaled so that two levels are on average one
-// apart. It returns nil if the descriptors tell no levels apart.
+// of its standardized descriptors, scaled so that two levels are on average
+// typicalGap apart. It returns nil if the descriptors tell no levels apart.
 func (d *Dim) descriptorCoordinates() [][]float64 {
 	table := d.standardizedDescriptors()
 	if table == nil {
@@ -69,7 +71,7 @@ func (d *Dim) descriptorCoordinates() [][]float64 {
 	var axes, scores mat.Dense
 	svd.VTo(&axes)
 	scores.Mul(table, axes.Slice(0, width, 0, max(1, min(svd.Rank(1e-6), maxComponents))))
-	scores.Scale(math.Sqrt(float64(levels-1)/2)/mat.Norm(&scores, 2), &scores)
+	scores.Scale(typicalGap*math.Sqrt(float64(levels-1)/2)/mat.Norm(&scores, 2), &scores)
 	coordinates := make([][]float64, levels)
 	for level := range coordinates {
 		coordinates[level] = scores.RawRowView(level)

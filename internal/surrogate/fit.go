@@ -15,8 +15,6 @@ import (
 // minNoise is added to every noise variance, so that exact replicates can be factored.
 const minNoise = 1e-10
 
-var noisePrior = Prior{Mean: math.Log(1e-3), SD: 3, Low: math.Log(1e-9), High: math.Log(3)}
-
 // Data are results to be fitted.
 type Data struct {
 	Points *Points
@@ -30,8 +28,6 @@ type Fitted struct {
 	*GP
 	// Theta is the kernel's hyperparameters, then the variance of the noise that is not known.
 	Theta []float64
-	// Evidence is the logarithm of the likelihood times the priors.
-	Evidence float64
 }
 
 // Noise returns the fitted noise variance.
@@ -65,7 +61,7 @@ func Fit(ctx context.Context, kernel Kernel, data Data, starts [][]float64) (*Fi
 	best, highest := Modes(e.priors), math.Inf(-1)
 	for _, start := range starts {
 		theta := slices.Clone(start)
-		if value := climb.InBox(f, theta, low, high, climb.Limits{Steps: 60, Tolerance: 2e-3, FirstStep: 1}); value > highest {
+		if value := climb.InBox(f, theta, low, high, climb.Limits{Steps: 60, Tolerance: 0.02, FirstStep: 1}); value > highest {
 			best, highest = theta, value
 		}
 	}
@@ -78,14 +74,14 @@ func Fit(ctx context.Context, kernel Kernel, data Data, starts [][]float64) (*Fi
 // At returns the GP at given hyperparameters.
 func At(kernel Kernel, data Data, theta []float64) (*Fitted, error) {
 	e := newEvidence(kernel, data)
-	value := e.at(theta)
-	if math.IsInf(value, -1) || math.IsNaN(value) {
+	if value := e.at(theta); math.IsInf(value, -1) || math.IsNaN(value) {
 		return nil, ErrSingular
 	}
-	return &Fitted{GP: e.gp, Theta: theta, Evidence: value}, nil
+	return &Fitted{GP: e.gp, Theta: theta}, nil
 }
 
-// evidence is the function that Fit climbs. It reuses one GP's memory.
+// evidence is what Fit climbs: the logarithm of the likelihood times the priors.
+// It reuses one GP's memory.
 type evidence struct {
 	data    Data
 	priors  []Prior
@@ -113,12 +109,7 @@ func (e *evidence) at(theta []float64) float64 {
 	}
 	gp.mean = gp.likeliestMean()
 	gp.solve()
-	value := gp.LogLikelihood() - 0.5*gp.mean*gp.mean
-	for i, p := range e.priors {
-		z := (theta[i] - p.Mean) / p.SD
-		value -= 0.5 * z * z
-	}
-	return value
+	return gp.LogLikelihood() - 0.5*gp.mean*gp.mean + logPrior(e.priors, theta, nil)
 }
 
 // likeliestMean is the generalized least-squares estimate of m, under a standard normal prior.
@@ -146,9 +137,7 @@ func (e *evidence) withGradient(theta, gradient []float64) float64 {
 		e.inverse = linalg.NewLower(len(gp.y))
 	}
 	gp.factor.InverseTo(e.inverse)
-	for i, p := range e.priors {
-		gradient[i] = -(theta[i] - p.Mean) / (p.SD * p.SD)
-	}
+	logPrior(e.priors, theta, gradient)
 	fitted := math.Exp(theta[last])
 	for i, x := range gp.points.rows {
 		weights := e.inverse.Row(i)

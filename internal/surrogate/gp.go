@@ -193,3 +193,26 @@ func (gp *GP) LeaveOneOut() (mean, variance []float64) {
 	}
 	return mean, variance
 }
+
+// LeaveOneOutLikelihood is the log density of each result given the others, summed, up to a constant.
+func (gp *GP) LeaveOneOutLikelihood() (sum float64) {
+	means, variances := gp.LeaveOneOut()
+	for i, y := range gp.y {
+		sum -= 0.5 * (math.Log(variances[i]) + (y-means[i])*(y-means[i])/variances[i])
+	}
+	return sum
+}
+
+// Lengthscales returns those of the kernel's first term, by column, or nil if that is not stationary.
+func (gp *GP) Lengthscales() (lengthscales []float64) {
+	first := gp.kernel
+	for both, ok := first.(*pair); ok; both, ok = first.(*pair) {
+		first = both.left
+	}
+	if k, ok := first.(*stationary); ok {
+		for _, precision := range k.precisions {
+			lengthscales = append(lengthscales, 1/math.Sqrt(precision))
+		}
+	}
+	return lengthscales
+}

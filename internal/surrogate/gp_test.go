@@ -74,9 +74,7 @@ func TestAgreesWithScikitLearn(t *testing.T) {
 	}
 	for _, c := range reference.Cases {
 		layout := numeric(len(c.X[0]))
-		if !c.ARD {
-			layout = layout.Isotropic()
-		}
+		layout.Isotropic = !c.ARD
 		for i, h := range c.Hyperparameters {
 			c.Hyperparameters[i] = math.Log(h)
 		}

@@ -31,26 +31,11 @@ type Kernel interface {
 	AddVarianceGradient(gradient, x []float64, weight float64)
 }
 
-// Prior is a normal distribution on the logarithm of a hyperparameter, cut off
-// at Low and High.
-type Prior struct {
-	Mean, SD, Low, High float64
-}
-
-// Modes returns the most likely hyperparameters.
-func Modes(priors []Prior) []float64 {
-	theta := make([]float64, len(priors))
-	for i, p := range priors {
-		theta[i] = min(max(p.Mean, p.Low), p.High)
-	}
-	return theta
-}
-
 const maxKernelTerms = 8
 
 // kernelNames lists the keys of kernels in the order of the documentation.
 var (
-	kernelNames = []string{"matern52", "matern32", "matern12", "rbf", "rq", "periodic", "linear"}
+	kernelNames = []string{"matern52", "matern32", "matern12", "rbf", "rq", "periodic", "linear", "additive"}
 	kernels     = map[string]func(Layout) Kernel{
 		"matern52": func(l Layout) Kernel { return newStationary(l, matern52{}) },
 		"matern32": func(l Layout) Kernel { return newStationary(l, matern32{}) },
@@ -58,6 +43,7 @@ var (
 		"rbf":      func(l Layout) Kernel { return newStationary(l, squaredExponential{}) },
 		"rq":       func(l Layout) Kernel { return newStationary(l, rationalQuadratic{}) },
 		"periodic": func(l Layout) Kernel { return &periodic{layout: l} },
+		"additive": func(l Layout) Kernel { return newAdditive(l) },
 		"linear":   func(l Layout) Kernel { return &linear{layout: l} },
 	}
 )

@@ -21,15 +21,16 @@ type periodic struct {
 }
 
 func (k *periodic) Priors() []Prior {
-	groups := k.layout.groups()
+	groups := k.layout.lengthscales()
 	lengthscale := Prior{Mean: 0.5 * math.Log(float64(groups)), SD: 1, Low: math.Log(0.05), High: math.Log(1000)}
 	period := Prior{Mean: math.Log(0.7), SD: 1.2, Low: math.Log(0.02), High: math.Log(20)}
 	return slices.Concat([]Prior{variancePrior}, slices.Repeat([]Prior{lengthscale}, groups), slices.Repeat([]Prior{period}, groups))
 }
 
 func (k *periodic) With(theta []float64) Kernel {
-	next, groups := &periodic{layout: k.layout, variance: math.Exp(theta[0])}, k.layout.groups()
-	for _, group := range k.layout.Group {
+	next, groups := &periodic{layout: k.layout, variance: math.Exp(theta[0])}, k.layout.lengthscales()
+	for c := range k.layout.Group {
+		group := k.layout.lengthscale(c)
 		next.precisions = append(next.precisions, math.Exp(-2*theta[1+group]))
 		next.frequencies = append(next.frequencies, math.Pi*math.Exp(-theta[1+groups+group]))
 	}
@@ -67,7 +68,8 @@ func (k *periodic) weighted(x []float64, points *Points, weights []float64) []fl
 func (k *periodic) AddHyperGradient(gradient, x []float64, points *Points, weights []float64) {
 	row, groups := k.weighted(x, points, weights), len(gradient)/2
 	gradient[0] += floats.Sum(row)
-	for c, group := range k.layout.Group {
+	for c := range x {
+		group := k.layout.lengthscale(c)
 		for i, w := range row {
 			angle := k.angle(c, x[c]-points.column(c)[i])
 			sin, cos := math.Sincos(angle)

@@ -6,17 +6,21 @@ import "math"
 type Layout struct {
 	// Categorical columns hold whole-number codes, one apart if they differ at all.
 	Categorical []bool
-	// Group is the lengthscale that each column uses, counting from 0.
+	// Group counts from 0. Adjacent columns of one group describe one thing, and share a lengthscale.
 	Group []int
+	// Isotropic gives all groups one lengthscale.
+	Isotropic bool
 }
 
-func (l Layout) groups() int {
-	n := 0
-	for _, group := range l.Group {
-		n = max(n, group+1)
+// lengthscale returns which one a column uses.
+func (l Layout) lengthscale(column int) int {
+	if l.Isotropic {
+		return 0
 	}
-	return n
+	return l.Group[column]
 }
+
+func (l Layout) lengthscales() int { return l.lengthscale(len(l.Group)-1) + 1 }
 
 // caps returns the largest squared gap that each column can have.
 func (l Layout) caps() []float64 {
@@ -27,11 +31,6 @@ func (l Layout) caps() []float64 {
 		}
 	}
 	return caps
-}
-
-// Isotropic returns the layout with one lengthscale for all columns.
-func (l Layout) Isotropic() Layout {
-	return Layout{Categorical: l.Categorical, Group: make([]int, len(l.Group))}
 }
 
 // Points are inputs, kept both by rows and by columns so that loops over either

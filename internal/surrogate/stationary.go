@@ -25,18 +25,6 @@ func newStationary(layout Layout, p profile) *stationary {
 	return &stationary{layout: layout, profile: p, caps: layout.caps()}
 }
 
-var variancePrior = Prior{Mean: 0, SD: 1, Low: -12, High: 12}
-
-func lengthscalePriors(layout Layout) []Prior {
-	priors := make([]Prior, layout.groups())
-	// Points drift apart as √d, so lengthscales must grow alike for the model to stay as simple.
-	typical := math.Log(0.3 * math.Sqrt(float64(len(priors))))
-	for g := range priors {
-		priors[g] = Prior{Mean: typical, SD: 1, Low: math.Log(0.005), High: math.Log(1000)}
-	}
-	return priors
-}
-
 func (k *stationary) Priors() []Prior {
 	priors := append([]Prior{variancePrior}, lengthscalePriors(k.layout)...)
 	if _, ok := k.profile.(rationalQuadratic); ok {
@@ -48,8 +36,8 @@ func (k *stationary) Priors() []Prior {
 func (k *stationary) With(theta []float64) Kernel {
 	next := &stationary{layout: k.layout, profile: k.profile, caps: k.caps, variance: math.Exp(theta[0])}
 	next.precisions = make([]float64, len(k.caps))
-	for c, group := range k.layout.Group {
-		next.precisions[c] = math.Exp(-2 * theta[1+group])
+	for c := range next.precisions {
+		next.precisions[c] = math.Exp(-2 * theta[1+k.layout.lengthscale(c)])
 	}
 	if _, ok := k.profile.(rationalQuadratic); ok {
 		next.profile = rationalQuadratic{alpha: math.Exp(theta[len(theta)-1])}
@@ -81,8 +69,8 @@ func (k *stationary) AddHyperGradient(gradient, x []float64, points *Points, wei
 	values, slopes, moments := k.slopes(x, points, weights)
 	gradient[0] += k.variance * linalg.Dot(weights, values)
 	linalg.GapMoments(moments, x, slopes, k.caps, points.columns, points.len())
-	for c, group := range k.layout.Group {
-		gradient[1+group] += k.variance * k.precisions[c] * moments[c]
+	for c, moment := range moments {
+		gradient[1+k.layout.lengthscale(c)] += k.variance * k.precisions[c] * moment
 	}
 	if rq, ok := k.profile.(rationalQuadratic); ok {
 		for i, value := range values {

@@ -14,7 +14,12 @@ import (
 // the hypervolume is measured against. More objectives than it lists are scalarized.
 var frontSizes = map[int]int{2: 100, 3: 50, 4: 25}
 
-const pathAnchors = 128
+const (
+	pathAnchors = 128
+	// caution is the power of the chance that an experiment works. A failure
+	// measures nothing, so the promise of the failing region is never used up.
+	caution = 3
+)
 
 // acquisition returns the worth of an experiment: its gain in the objectives,
 // times its chance to be feasible. While no point is feasible, that chance is all.
@@ -34,10 +39,12 @@ func (g *guide) acquisition(ctx context.Context) *acq.Function {
 		return acq.NewFunction(models, append(chances, acq.HypervolumeImprovement(g.aims, front, reference))...)
 	}
 	corner, units := g.scalarize(front, reference)
+	corner[0] = min(corner[0], g.ceiling)
 	var gain acq.Term
 	switch g.model.Acquisition {
 	case expectedImprovement:
 		gain = acq.ExpectedImprovement(g.aims, g.withMargin(corner))
+		models, chances = g.focus(models, chances)
 	case chanceOfImprovement:
 		gain = acq.ProbabilityOfImprovement(g.aims, g.withMargin(corner))
 	case upperBound:
@@ -58,7 +65,7 @@ func (g *guide) feasibility() (models []acq.Model, chances []acq.Term) {
 		}
 	}
 	if g.model.works != nil {
-		chances = append(chances, acq.Within(len(models), 0, math.Inf(1)))
+		chances = append(chances, slices.Repeat([]acq.Term{acq.Within(len(models), 0, math.Inf(1))}, caution)...)
 		models = append(models, g.model.works)
 	}
 	return models, chances
@@ -93,7 +100,7 @@ func (g *guide) reference(front [][]float64) []float64 {
 			reference[j] = min(aim.Worth(slices.Min(out.data.Y)), aim.Worth(slices.Max(out.data.Y)))
 		default:
 			// A front of few points says little of the true one's extent.
-			reference[j] = worst - max(0.1*(best-worst), 1/float64(len(front)))
+			reference[j] = worst - max(0.3*(best-worst), 1/float64(len(front)))
 		}
 	}
 	return reference

@@ -3,6 +3,7 @@
 package bayes
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -32,10 +33,9 @@ func New(s *study.Study, plan *design.Plan) (*Optimizer, error) {
 		o.layout.Categorical = append(o.layout.Categorical, column.Categorical)
 		o.layout.Group = append(o.layout.Group, column.Group)
 	}
-	if !*options.ARD {
-		o.layout = o.layout.Isotropic()
-	}
-	_, err = surrogate.ParseKernel(options.Kernel, o.layout)
+	o.layout.Isotropic = !*options.ARD
+	o.options.Kernel = cmp.Or(options.Kernel, defaultKernel(s.Space))
+	_, err = surrogate.ParseKernel(o.options.Kernel, o.layout)
 	return o, fault.Under(err, "algorithm", "kernel")
 }
 

@@ -58,7 +58,7 @@ func (m *Model) Diagnose() map[string]Diagnosis {
 		if d.Trials >= minDiagnosed {
 			typical := stat.Quantile(0.5, stat.Empirical, slices.Sorted(slices.Values(out.data.Y)), nil)
 			d.Noise = new(out.prediction(typical, out.noise(typical)).Std)
-			d.LeaveOneOut, d.Outliers = out.leaveOneOut(), out.outliers()
+			d.LeaveOneOut, d.Outliers = out.leaveOneOut(), out.outliers(m.encoding)
 			d.Importance = m.importance(out, optimizer.NewRand(m.campaign))
 		}
 		diagnoses[out.Name] = d
@@ -87,17 +87,20 @@ func (o *outcome) leaveOneOut() *LeaveOneOut {
 
 // outliers sets each suspect aside before it looks for the next, because one
 // bad result also makes its neighbours look wrong.
-func (o *outcome) outliers() []Outlier {
+func (o *outcome) outliers(encoding *space.Encoding) []Outlier {
 	outliers, gp := []Outlier{}, o.gp
+	for _, e := range o.absurd {
+		expected, _ := gp.At(encoding.Encode(e.Point))
+		outliers = append(outliers, Outlier{Trial: e.ID, Value: e.Values[o.Name], Expected: o.toUser(expected)})
+	}
 	data := o.data
 	data.Noise = slices.Clone(data.Noise)
-	suspected := make([]bool, len(o.y))
 	for len(outliers) < min(maxOutliers, 1+len(o.y)/5) {
 		means, variances := gp.LeaveOneOut()
 		scores := make([]float64, len(means))
 		for i, e := range o.entries {
-			if !suspected[i] { // by the result as it was reported, not as it was tamed
-				scores[i] = math.Abs(o.toModel(e.Values[o.Name])-means[i]) / math.Sqrt(variances[i])
+			if !slices.ContainsFunc(outliers, func(known Outlier) bool { return known.Trial == e.ID }) {
+				scores[i] = math.Abs(data.Y[i]-means[i]) / math.Sqrt(variances[i])
 			}
 		}
 		worst := floats.MaxIdx(scores)
@@ -106,7 +109,7 @@ func (o *outcome) outliers() []Outlier {
 		}
 		e := o.entries[worst]
 		outliers = append(outliers, Outlier{Trial: e.ID, Value: e.Values[o.Name], Expected: o.toUser(means[worst])})
-		suspected[worst], data.Noise[worst] = true, 1e8
+		data.Noise[worst] = maxNoise * maxNoise
 		var err error
 		if gp, err = surrogate.At(gp.Kernel(), data, gp.Theta); err != nil {
 			break

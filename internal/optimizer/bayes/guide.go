@@ -42,6 +42,9 @@ type guide struct {
 
 	region *space.Region
 	search *acq.Search
+	shared []int
+	// ceiling is the best worth that the region is expected to have.
+	ceiling float64
 }
 
 // standing is how good the models think that a point is.
@@ -52,7 +55,7 @@ type standing struct {
 }
 
 func newGuide(m *Model, r optimizer.Request) *guide {
-	g := &guide{model: m, rng: r.Rand}
+	g := &guide{model: m, rng: r.Rand, shared: r.Shared}
 	for i, out := range m.outcomes {
 		if out.Objective != nil {
 			g.aims = append(g.aims, out.aim(i))
@@ -78,6 +81,11 @@ func (g *guide) resetBeliefs() {
 		gp := out.gp.GP
 		for _, x := range g.model.inputs(recent(valueless, maxBelieved/2)) {
 			gp = gp.Believe(x)
+		}
+		// An absurd result is a warning only as far as nothing else is known there.
+		for _, x := range g.model.inputs(out.absurd) {
+			mean, sd := gp.At(x)
+			gp = gp.Condition(x, mean-sd, sd*sd/4)
 		}
 		g.beliefs = append(g.beliefs, gp)
 	}
@@ -175,17 +183,27 @@ func worthsOf(standings []standing) [][]float64 {
 	return worths
 }
 
+// leaders returns the n best points, the feasible ones first.
+func (g *guide) leaders(n int) []space.Point {
+	sorted := slices.SortedFunc(slices.Values(g.standings), func(a, b standing) int {
+		return cmp.Or(cmp.Compare(a.shortage, b.shortage), slices.Compare(b.worths, a.worths))
+	})
+	return pointsOf(sorted[:min(len(sorted), n)])
+}
+
 // promising returns the points to search around, the best first.
 func (g *guide) promising() []space.Point {
-	leaders := g.front()
-	if g.rng.Shuffle(len(leaders), func(i, j int) { leaders[i], leaders[j] = leaders[j], leaders[i] }); len(leaders) < 2 {
-		leaders = slices.SortedStableFunc(slices.Values(g.standings), func(a, b standing) int {
-			return cmp.Or(cmp.Compare(a.shortage, b.shortage), slices.Compare(b.worths, a.worths))
-		})
-		leaders = leaders[:min(len(leaders), maxPromising)]
+	front := g.front()
+	if len(front) < 2 {
+		return g.leaders(maxPromising)
 	}
-	points := make([]space.Point, len(leaders))
-	for i, s := range leaders {
+	g.rng.Shuffle(len(front), func(i, j int) { front[i], front[j] = front[j], front[i] })
+	return pointsOf(front)
+}
+
+func pointsOf(standings []standing) []space.Point {
+	points := make([]space.Point, len(standings))
+	for i, s := range standings {
 		points[i] = s.point
 	}
 	return points
@@ -195,9 +213,34 @@ func (g *guide) promising() []space.Point {
 func (g *guide) pick(ctx context.Context, region *space.Region, allowed func(space.Point) bool) space.Point {
 	if region != g.region {
 		g.region, g.search = region, acq.NewSearch(region, g.promising(), g.rng)
+		g.ceiling = g.attainable(ctx, allowed)
 	}
 	_, listed := region.List()
 	return g.search.Maximize(ctx, g.acquisition(ctx), func(p space.Point) bool { return allowed(p) && (listed || g.distinct(p)) })
+}
+
+// attainable returns the best mean that fixed or shared values leave within
+// reach. Measured against a best that is out of reach, only wild guesses would
+// promise any improvement.
+func (g *guide) attainable(ctx context.Context, allowed func(space.Point) bool) float64 {
+	opening := len(g.shared) > 0 && !g.region.Held(g.shared[0]) // this pick decides the shared values
+	if len(g.aims) > 1 || !opening && g.region == g.region.Whole() {
+		return math.Inf(1)
+	}
+	ceiling, aim := math.Inf(-1), g.aims[0]
+	if p := g.bestMean(ctx, g.region, allowed); p != nil {
+		mean, _ := g.beliefs[aim.Model].At(g.model.encoding.Encode(p))
+		ceiling = aim.Worth(mean)
+	}
+	for _, s := range g.standings {
+		if !opening && s.shortage == 0 && g.region.Matches(s.point) {
+			ceiling = max(ceiling, s.worths[0])
+		}
+	}
+	if math.IsInf(ceiling, -1) {
+		return math.Inf(1)
+	}
+	return ceiling
 }
 
 func (g *guide) distinct(p space.Point) bool {

@@ -59,7 +59,7 @@ func (m *Model) fitClassifier(ctx context.Context, layout surrogate.Layout) erro
 	for range successes {
 		works = append(works, true)
 	}
-	kernel, err := surrogate.ParseKernel(defaultKernel, layout)
+	kernel, err := surrogate.ParseKernel(plainKernel, layout)
 	if err != nil {
 		return err
 	}

@@ -22,11 +22,18 @@ func (m *Model) Optimum(ctx context.Context) space.Point {
 	}
 	region := c.Space.Whole().Hold(latest, c.Space.Context())
 	g := newGuide(m, optimizer.Request{Campaign: c, Region: region, Rand: optimizer.NewRand(c)})
+	return g.bestMean(ctx, region, func(space.Point) bool { return true })
+}
+
+// bestMean returns the allowed point with the best mean among those that are likely feasible.
+func (g *guide) bestMean(ctx context.Context, region *space.Region, allowed func(space.Point) bool) space.Point {
 	front := worthsOf(g.front())
 	best, units := g.scalarize(front, g.reference(front))
 	models, chances := g.feasibility()
 	mean := acq.NewFunction(models, append(chances, acq.UpperBound(g.aims, best, units, 0))...)
-	return acq.NewSearch(region, g.promising(), g.rng).Maximize(ctx, mean, m.likelyFeasible)
+	return acq.NewSearch(region, g.promising(), g.rng).Maximize(ctx, mean, func(p space.Point) bool {
+		return allowed(p) && g.model.likelyFeasible(p)
+	})
 }
 
 func (m *Model) likelyFeasible(p space.Point) bool {

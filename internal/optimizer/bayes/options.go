@@ -7,6 +7,7 @@ import (
 	"github.com/go-json-experiment/json"
 
 	"asktell/internal/fault"
+	"asktell/internal/space"
 	"asktell/internal/strictjson"
 )
 
@@ -19,7 +20,16 @@ const (
 	thompson            = "thompson"
 )
 
-const defaultKernel = "matern52"
+const plainKernel = "matern52"
+
+// defaultKernel adds a term for each parameter's own effect, unless there is
+// only one, or so many that the terms cost more than they are worth.
+func defaultKernel(s *space.Space) string {
+	if d := len(s.Dims); d == 1 || d > 24 {
+		return plainKernel
+	}
+	return plainKernel + " + additive"
+}
 
 // options are the algorithm's, with every default filled in once they are read.
 type options struct {
@@ -50,7 +60,7 @@ func readOptions(given map[string]any) (options, error) {
 	if o.Acquisition == chanceOfImprovement {
 		o.Xi = cmp.Or(o.Xi, new(0.05)) // with no margin, PI creeps along in tiny steps
 	}
-	o.Kernel, o.ARD = cmp.Or(o.Kernel, defaultKernel), cmp.Or(o.ARD, new(true))
+	o.ARD = cmp.Or(o.ARD, new(true))
 	o.Xi, o.Beta = cmp.Or(o.Xi, new(0.0)), cmp.Or(o.Beta, new(3.0))
 	return o, nil
 }

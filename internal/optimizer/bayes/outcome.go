@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"asktell/internal/acq"
+	"asktell/internal/space"
 	"asktell/internal/study"
 	"asktell/internal/surrogate"
 )
@@ -27,7 +28,8 @@ type outcome struct {
 	sign    float64
 	entries []study.Entry
 	xs      [][]float64
-	y       []float64 // turned and tamed
+	y, stds []float64     // turned results, and their standard errors or NaN
+	absurd  []study.Entry // left out of entries, or tamed
 	warp    surrogate.Warp
 	data    surrogate.Data
 	gp      *surrogate.Fitted
@@ -48,11 +50,42 @@ func (m *Model) newOutcome(declared study.Outcome) *outcome {
 		return nil
 	}
 	out.bound()
-	for _, e := range out.entries {
-		out.y = append(out.y, out.sign*e.Values[out.Name])
-	}
-	out.xs, out.y = m.inputs(out.entries), surrogate.Tame(out.y)
+	out.tame(m.campaign.Space)
+	out.xs = m.inputs(out.entries)
 	return out
+}
+
+func (o *outcome) turned(e study.Entry) float64 { return surrogate.Bounded(o.sign * e.Values[o.Name]) }
+
+// tame fills y and stds, and sets absurd results aside. An absurdly good one may
+// be the first hit, so until others near it say otherwise it stays, as merely the best.
+func (o *outcome) tame(s *space.Space) {
+	all := o.entries
+	y := make([]float64, len(all))
+	for i, e := range all {
+		y[i] = o.turned(e)
+	}
+	least, most := surrogate.SaneRange(y)
+	o.entries = nil
+	for i, e := range all {
+		if y[i] < least || y[i] > most {
+			if o.absurd = append(o.absurd, e); y[i] < least || neighbours(s, e, all) >= 2 {
+				continue
+			}
+			y[i] = most + (most - least)
+		}
+		o.entries, o.y, o.stds = append(o.entries, e), append(o.y, y[i]), append(o.stds, o.knownStd(e))
+	}
+}
+
+// neighbours counts the other entries that are within an eighth of the range of e, on average.
+func neighbours(s *space.Space, e study.Entry, entries []study.Entry) (n int) {
+	for _, other := range entries {
+		if other.ID != e.ID && s.SquaredDistance(e.Point, other.Point) < float64(len(s.Dims))/64 {
+			n++
+		}
+	}
+	return n
 }
 
 // bound keeps the best results, the latest, and a sample of the rest.
@@ -84,13 +117,13 @@ func (o *outcome) knownStd(e study.Entry) float64 {
 	return math.NaN()
 }
 
-// warped returns the results as the GP sees them under a warp.
-func (o *outcome) warped(warp surrogate.Warp, points *surrogate.Points) surrogate.Data {
-	data := surrogate.Data{Points: points, Y: warp.All(o.y), Noise: make([]float64, len(o.y))}
-	for i, e := range o.entries {
-		data.Noise[i] = math.Pow(min(o.knownStd(e)*warp.Slope(o.y[i]), 1e4), 2)
+// warped returns up to so many of the results, as the GP sees them under a warp.
+func (o *outcome) warped(warp surrogate.Warp, rows int) surrogate.Data {
+	y, noise := thin(o.y, rows), thin(o.stds, rows)
+	for i, std := range noise {
+		noise[i] = math.Pow(min(std*warp.Slope(y[i]), maxNoise), 2)
 	}
-	return data
+	return surrogate.Data{Points: surrogate.NewPoints(thin(o.xs, rows)), Y: warp.All(y), Noise: noise}
 }
 
 // toModel maps a value in the user's units to the GP's scale.
@@ -99,7 +132,7 @@ func (o *outcome) toModel(value float64) float64 {
 	if math.IsInf(value, 0) {
 		return o.sign * value
 	}
-	return min(max(o.warp.Forward(o.sign*value), -far), far)
+	return min(max(o.warp.Forward(surrogate.Bounded(o.sign*value)), -far), far)
 }
 
 func (o *outcome) toUser(z float64) float64 {
