@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 
 	"asktell/internal/design"
 	"asktell/internal/space"
@@ -46,7 +47,7 @@ func (e *Explorer) Pick(_ context.Context, region *space.Region, allowed func(sp
 			e.used.Add(p)
 		}
 	}
-	p := e.series.Next(func(p space.Point) bool { return !e.used.Has(p) && allowed(p) }, e.rng)
+	p := e.series.Next(func(p space.Point) bool { return !e.used.Has(p) && allowed(p) && !e.nearlyUsed(p) }, e.rng)
 	if p == nil {
 		if p, _ = region.FirstFree(e.used); p != nil && !allowed(p) {
 			p = nil
@@ -57,6 +58,13 @@ func (e *Explorer) Pick(_ context.Context, region *space.Region, allowed func(sp
 	}
 	e.fellBack = e.fellBack || p != nil && e.series.FellBack
 	return Proposal{Point: p, Source: study.FromDesign}, p != nil
+}
+
+// nearlyUsed catches a point that an equality decides, and that differs from an
+// earlier one only by rounding error.
+func (e *Explorer) nearlyUsed(p space.Point) bool {
+	return e.region.HasFlatFloats() && !e.region.HasCandidates() &&
+		slices.ContainsFunc(e.earlier, func(q space.Point) bool { return e.region.SquaredDistance(p, q) < 1e-20 })
 }
 
 // Accept makes the later points keep away from this one.

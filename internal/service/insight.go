@@ -3,6 +3,7 @@ package service
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"asktell/internal/fault"
 	"asktell/internal/optimizer/bayes"
@@ -38,6 +39,9 @@ func (s *Service) Best(ctx context.Context, ref string) (best Best, err error) {
 	for _, e := range snap.Pareto() {
 		best.Pareto = append(best.Pareto, e.Trial)
 	}
+	if len(best.Pareto) == 0 && slices.ContainsFunc(snap.Entries, study.Entry.Measured) {
+		best.Warnings = []string{"no completed trial is inside the space, has every outcome, and meets every limit"}
+	}
 	if len(snap.Objectives) > 1 {
 		return best, nil
 	}
@@ -46,7 +50,7 @@ func (s *Service) Best(ctx context.Context, ref string) (best Best, err error) {
 	}
 	model, err := snap.fit(ctx)
 	if err != nil {
-		best.Warnings = []string{fmt.Sprintf("there is no predicted optimum, because the model could not be fitted (%v)", err)}
+		best.Warnings = append(best.Warnings, fmt.Sprintf("there is no predicted optimum, because the model could not be fitted (%v)", err))
 	} else if p := model.Optimum(ctx); p != nil {
 		best.Predicted = &Optimum{Parameters: snap.Space.Settings(p), Predicted: model.Predict(p)}
 	}

@@ -116,7 +116,7 @@ func (s *Space) Miss(p Point) (how string, tolerable bool) {
 		}
 		if miss := d.miss(p[i]); miss > 0 {
 			how = fmt.Sprintf("parameter %s is outside its bounds or values", fault.Quote(d.Name))
-			if !d.Numeric() || miss > measuringError*(d.most-d.least) {
+			if !d.Numeric() || miss > measuringError*(d.most-d.least) || d.Log && !d.nearOnLogScale(p[i]) {
 				return how, false
 			}
 		}
@@ -139,6 +139,10 @@ func (d *Dim) miss(v float64) float64 {
 	return max(d.least-v, v-d.most)
 }
 
+func (d *Dim) nearOnLogScale(v float64) bool {
+	return v > 0 && math.Log(max(d.least/v, v/d.most)) <= measuringError*math.Log(d.most/d.least)
+}
+
 // nearlyMet judges a mixture by its total, and any other comparison by whether
 // measuring error in one of its parameters would account for the miss.
 func (s *Space) nearlyMet(c *Constraint, p Point) bool {
@@ -147,8 +151,19 @@ func (s *Space) nearlyMet(c *Constraint, p Point) bool {
 		if m, ok := mixtureOf(leaf); ok {
 			return math.Abs(gap) <= measuringError*m.Total
 		}
-		return leaf.Holds(p) || slices.ContainsFunc(leaf.Plain, func(i int) bool { return s.metByError(leaf, p, i) })
+		return leaf.Holds(p) || leaf.Holds(s.withoutTraces(p, leaf.Counted)) || slices.ContainsFunc(leaf.Plain, func(i int) bool { return s.metByError(leaf, p, i) })
 	})
+}
+
+// withoutTraces returns p with those of the parts set to 0 that are within measuring error of it.
+func (s *Space) withoutTraces(p Point, parts []int) Point {
+	p = p.Clone()
+	for _, i := range parts {
+		if d := s.Dims[i]; d.Numeric() && math.Abs(p[i]) <= measuringError*(d.most-d.least) {
+			p[i] = 0
+		}
+	}
+	return p
 }
 
 func (s *Space) metByError(leaf *formula.Comparison, p Point, i int) bool {

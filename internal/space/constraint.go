@@ -39,7 +39,7 @@ func (s *Space) refuseCurvedEquality(c *formula.Condition) error {
 	for _, leaf := range c.Comparisons() {
 		if leaf.Relation == formula.Equal && leaf.Linear == nil && s.anyContinuous(leaf.Plain) {
 			return fault.Invalidf("", "a nonlinear equality on unstepped floats cannot be met exactly: "+
-				"write two inequalities that leave a tolerance, as in a*b >= 0.99 && a*b <= 1.01")
+				"write two inequalities that leave a tolerance, as in a*b >= 0.99 && a*b <= 1.01, or make it linear, as a == 2*b is for a/b == 2")
 		}
 	}
 	return nil

@@ -7,6 +7,9 @@ import (
 	"strings"
 )
 
+// nearBound is the share of its range within which a float is taken to be at its bound.
+const nearBound = 1e-11
+
 // Dim is a validated parameter, ready for arithmetic. A category's value is the
 // index of its level.
 type Dim struct {
@@ -62,8 +65,10 @@ func decimalPlaces(v float64) int {
 }
 
 // shortDecimal drops the digits of v that are only rounding error.
-func shortDecimal(v float64) float64 {
-	short, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', 14, 64), 64)
+func shortDecimal(v float64) float64 { return rounded(v, 15) }
+
+func rounded(v float64, digits int) float64 {
+	short, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', digits-1, 64), 64)
 	return short
 }
 
@@ -139,10 +144,21 @@ func (d *Dim) ceilIndex(v float64) float64 {
 // Snap returns the allowed value within reach that is nearest to v.
 func (d *Dim) Snap(v float64) float64 {
 	v = min(max(v, d.Low), d.High)
-	if d.Continuous() {
-		return v
+	if !d.Continuous() {
+		return d.level(d.nearestIndex(v))
 	}
-	return d.level(d.nearestIndex(v))
+	// A part that is left out of a mixture is 0, not 1e-17.
+	width := d.High - d.Low
+	if d.Log {
+		width = min(width, v)
+	}
+	switch {
+	case v-d.Low < nearBound*width:
+		return d.Low
+	case d.High-v < nearBound*width:
+		return d.High
+	}
+	return v
 }
 
 // tidy returns the level that v misses only by rounding error, or else v.

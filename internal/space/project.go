@@ -14,25 +14,25 @@ const maxLinearizations = 20
 // are linear. Distance is measured in scale, which has an entry for each
 // parameter; nil means the unit cube. It reports whether it found one.
 func (c *Cell) Project(p Point, scale []float64) bool {
+	axes := c.boundAxes()
 	for _, i := range c.Axes() {
-		if !slices.ContainsFunc(c.comparisons, func(leaf *formula.Comparison) bool { return slices.Contains(leaf.Plain, i) }) {
+		if _, bound := slices.BinarySearch(axes, i); !bound {
 			p[i] = min(max(p[i], c.Dims[i].Low), c.Dims[i].High)
 		}
 	}
 	// Aim just inside first, so that a caller's own arithmetic finds the
 	// constraints met. Some cells have no inside, such as a <= b && b <= a.
 	start := p.Clone()
-	if c.project(p, scale, true) {
+	if c.project(p, axes, scale, true) {
 		return true
 	}
 	copy(p, start)
-	return c.project(p, scale, false)
+	return c.project(p, axes, scale, false)
 }
 
 // project is Gauss-Newton: it projects on the comparisons as linearized at p,
 // until they hold.
-func (c *Cell) project(p Point, scale []float64, inside bool) bool {
-	axes := c.boundAxes()
+func (c *Cell) project(p Point, axes []int, scale []float64, inside bool) bool {
 	x := make([]float64, len(axes))
 	for range maxLinearizations {
 		hull := c.polytope(p, axes, scale, c.comparisons, inside)

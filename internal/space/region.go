@@ -122,3 +122,20 @@ func (r *Region) complete(p Point, u func(parameter int) float64) {
 func uniform(rng *rand.Rand) func(int) float64 {
 	return func(int) float64 { return rng.Float64() }
 }
+
+// Obstacle names what the held values alone rule out, or returns "".
+func (r *Region) Obstacle() string {
+	for i, d := range r.Dims {
+		for _, c := range d.conditions {
+			if r.at.Has(i) && r.held[c.parent] && !slices.Contains(c.allowed, r.at[c.parent]) {
+				return fault.Quote(d.Name) + " does not exist with this value of " + fault.Quote(r.Dims[c.parent].Name)
+			}
+		}
+	}
+	for _, c := range r.Constraints {
+		if !slices.ContainsFunc(c.variables, func(i int) bool { return !r.held[i] }) && !c.Met(r.at) {
+			return "they break the constraint " + fault.Quote(c.Text)
+		}
+	}
+	return ""
+}

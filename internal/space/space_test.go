@@ -7,11 +7,15 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"asktell/internal/space"
 	. "asktell/internal/spacetest"
 )
 
 type parameters = []space.Parameter
+
+var forty = strings.Join(strings.Split("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMN", ""), " ")
 
 func near(a, b float64) bool { return math.Abs(a-b) <= 1e-12*max(1, math.Abs(b)) }
 
@@ -49,7 +53,10 @@ func TestSettleMeetsConstraints(t *testing.T) {
 			}},
 		"knapsack": {Each("a b c", Int("", 0, 1000)), []string{"7*a + 11*b + 13*c == 1000"},
 			func(p space.Point) bool { return 7*p[0]+11*p[1]+13*p[2] == 1000 }},
-		"huge ints": {Each("a b", Int("", 0, 1e12)), []string{"a + b == 1e12"}, func(p space.Point) bool { return p[0]+p[1] == 1e12 }},
+		"forty parts": {Each(forty, Stepped("", 0, 100, 0.5)), []string{strings.ReplaceAll(forty, " ", "+") + " == 100"},
+			func(p space.Point) bool { return floats.Sum(p) == 100 }},
+		"two values": {Unit("a"), []string{"a == 0.25 || a == 0.7"}, func(p space.Point) bool { return p[0] == 0.25 || p[0] == 0.7 }},
+		"huge ints":  {Each("a b", Int("", 0, 1e12)), []string{"a + b == 1e12"}, func(p space.Point) bool { return p[0]+p[1] == 1e12 }},
 		"thin ring": {Each("a b", Float("", -1, 1)), []string{"a^2 + b^2 <= 0.25", "a^2 + b^2 >= 0.249999"},
 			func(p space.Point) bool { r := p[0]*p[0] + p[1]*p[1]; return r <= 0.25 && r >= 0.249999 }},
 		"product of ints": {Each("a b", Int("", 1, 50)), []string{"a*b == 360"}, func(p space.Point) bool { return p[0]*p[1] == 360 }},
@@ -186,6 +193,18 @@ func TestMissForgivesOnePercent(t *testing.T) {
 		if how, tolerable := s.Miss(c.point); (how != "") != c.outside || tolerable != c.tolerable {
 			t.Errorf("%v: %q, tolerable %v", c.point, how, tolerable)
 		}
+	}
+}
+
+func TestMissOnALogScaleAndUnderNonzero(t *testing.T) {
+	s := New(t, append(Unit("a b"), Log(Float("rate", 1e-6, 1))), "nonzero(a, b) <= 1")
+	for _, p := range []space.Point{{1, 0, 1e-9}, {1, 0, -0.005}, {1, 0, 1.02}, {1, 0.02, 1}} {
+		if _, tolerable := s.Miss(p); tolerable {
+			t.Errorf("%v is tolerated", p)
+		}
+	}
+	if how, tolerable := s.Miss(space.Point{1, 0.005, 0.95e-6}); !tolerable {
+		t.Error(how)
 	}
 }
 

@@ -136,9 +136,15 @@ func (d *Draft) Close(b *Batch) Reason {
 	if reason := d.Ended(); reason != "" {
 		return reason
 	}
-	if b.Region == d.Space.Whole() {
+	_, usedUp := b.Region.FirstFree(d.Taken(true))
+	switch obstacle := b.Region.Obstacle(); {
+	case obstacle != "":
+		d.Warn("no point has these fixed values: %s", obstacle)
+	case usedUp:
+		d.Warn("every point with these fixed and shared values is measured, pending or queued: try others, or set allow_repeats")
+	case b.Region == d.Space.Whole():
 		d.Warn("the search found no further point that meets the constraints: check that they can be met together")
-	} else {
+	default:
 		d.Warn("the search found no further point that meets the constraints with these fixed and shared values: try others")
 	}
 	return NoFeasiblePoint

@@ -137,8 +137,10 @@ func (d *Draft) applyParameters(t *Trial, changes space.Settings) error {
 	if len(changes) == 0 && t.Parameters != nil {
 		return nil
 	}
-	if _, err := d.Space.Read(changes); err != nil {
-		return fault.Under(err, "parameters")
+	for _, change := range changes {
+		if _, err := d.Space.Read(space.Settings{change}); err != nil && !d.everHad(change) {
+			return fault.Under(err, "parameters")
+		}
 	}
 	merged := d.Space.Overlay(t.Parameters, changes)
 	err := d.Space.CheckComplete(d.Space.Point(merged), t.State != Queued)
@@ -147,6 +149,14 @@ func (d *Draft) applyParameters(t *Trial, changes space.Settings) error {
 	}
 	t.move(merged)
 	return nil
+}
+
+// everHad tells a category that has been dropped from a misspelt one.
+func (c *Campaign) everHad(s space.Setting) bool {
+	return slices.ContainsFunc(c.Entries, func(e Entry) bool {
+		value, _ := e.Parameters.Get(s.Name)
+		return value == s.Value
+	})
 }
 
 func (s *Study) checkRecord(r Record) error {
@@ -173,6 +183,9 @@ func (s *Study) checkRecord(r Record) error {
 // A result is welcome after a failure was reported, and both are kept.
 func (d *Draft) reconcile(before, t *Trial) error {
 	conflict := func(pointer, what string) error {
+		if d.changed[t.ID] != nil {
+			return fault.At(fault.Conflict, pointer, "trial %d %s from earlier in this request: remove one of its observations", t.ID, what)
+		}
 		return fault.At(fault.Conflict, pointer, "trial %d %s: to correct it, use PATCH /studies/%s/trials/%d; "+
 			"to add a replicate, observe its parameters without trial", t.ID, what, d.Name, t.ID)
 	}

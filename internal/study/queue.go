@@ -61,27 +61,6 @@ func (s *Study) checkQueued(p space.Point) error {
 	return nil
 }
 
-// Redefine puts the trials under a new definition. Queued ones that break it
-// are cancelled; pending ones may be running already, so they stay.
-func (d *Draft) Redefine(next *Study) {
-	d.Campaign = d.Under(next)
-	for _, e := range d.Entries {
-		if e.State == Queued {
-			if err := d.checkQueued(e.Point); err != nil {
-				d.cancel(e.Trial, "the study has changed, and "+err.Error())
-			}
-		} else if e.State == Pending {
-			d.warnIfOutdated(e)
-		}
-	}
-}
-
-func (d *Draft) warnIfOutdated(e Entry) {
-	if err := d.checkQueued(e.Point); err != nil {
-		d.Warn("pending trial %d no longer fits the study (%v). If it has not started, observe it as cancelled", e.ID, err)
-	}
-}
-
 func (d *Draft) cancel(before *Trial, why string) {
 	t := before.edit(d.now)
 	t.State = Cancelled

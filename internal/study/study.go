@@ -2,7 +2,6 @@ package study
 
 import (
 	"regexp"
-	"slices"
 
 	"github.com/go-json-experiment/json/jsontext"
 
@@ -97,35 +96,6 @@ func (s *Study) CheckCandidates() error {
 		if err != nil {
 			return fault.Under(err, "candidates", i)
 		}
-	}
-	return nil
-}
-
-// CheckSuccessor refuses a change that would leave the trials so far without meaning.
-func (s *Study) CheckSuccessor(next *Study) error {
-	if next.Name != s.Name {
-		return fault.Invalidf("/name", "a study keeps its name, because its clients use it: leave name out")
-	}
-	if next.Seed == nil {
-		return fault.Invalidf("/seed", "a study always has a seed: give a number, or leave seed out")
-	}
-	for _, d := range s.Space.Dims {
-		i, err := next.Space.Index(d.Name)
-		if err != nil {
-			return fault.Invalidf("/parameters", "parameters replaces the whole list, and %s is missing from it: "+
-				"keep it, with a single value if it is to stop changing", fault.Quote(d.Name))
-		}
-		if next.Space.Dims[i].Numeric() != d.Numeric() {
-			return fault.Invalidf(fault.Pointer("parameters", i, "type"),
-				"parameter %s cannot change between a category and a number: create a new study", fault.Quote(d.Name))
-		}
-	}
-	if i := slices.IndexFunc(next.Space.Dims, func(d *space.Dim) bool {
-		_, err := s.Space.Index(d.Name)
-		return err != nil && !d.Conditional()
-	}); i >= 0 {
-		return fault.Invalidf(fault.Pointer("parameters", i), "the trials so far have no value for the new parameter %s: "+
-			"create a new study and observe them there with its value, or make it conditional with when", fault.Quote(next.Space.Dims[i].Name))
 	}
 	return nil
 }

@@ -12,7 +12,7 @@ import (
 const (
 	// blur is the standard deviation of the noise on the latent function. It is
 	// small, because settings that fail once mostly fail again.
-	blur = 0.1
+	blur = 0.02
 
 	classifierFits = 3
 	sweepsPerFit   = 8

@@ -21,6 +21,8 @@ type Data struct {
 	Y      []float64
 	// Noise is each result's known variance, or NaN where it is to be fitted.
 	Noise []float64
+	// Noisy expects some noise, rather than next to none, until the results say otherwise.
+	Noisy bool
 }
 
 // Fitted is a GP with the hyperparameters that were found for it.
@@ -92,7 +94,11 @@ type evidence struct {
 func newEvidence(kernel Kernel, data Data) *evidence {
 	n := len(data.Y)
 	gp := &GP{kernel: kernel, points: data.Points, y: data.Y, noise: make([]float64, n), factor: linalg.NewLower(n)}
-	return &evidence{data: data, priors: Priors(kernel), gp: gp}
+	e := &evidence{data: data, priors: Priors(kernel), gp: gp}
+	if data.Noisy {
+		e.priors[len(e.priors)-1] = noisyPrior
+	}
+	return e
 }
 
 func (e *evidence) at(theta []float64) float64 {

@@ -19,6 +19,7 @@ const (
 var (
 	variancePrior = Prior{Mean: math.Log(0.7), SD: 1, Low: -12, High: 12}
 	noisePrior    = Prior{Mean: math.Log(1e-3), SD: 3, Low: math.Log(1e-9), High: math.Log(3)}
+	noisyPrior    = Prior{Mean: math.Log(0.02), SD: 2, Low: noisePrior.Low, High: noisePrior.High}
 )
 
 func lengthscalePriors(layout Layout) []Prior {

@@ -18,7 +18,7 @@ const (
 	pathAnchors = 128
 	// caution is the power of the chance that an experiment works. A failure
 	// measures nothing, so the promise of the failing region is never used up.
-	caution = 3
+	caution = 10
 )
 
 // acquisition returns the worth of an experiment: its gain in the objectives,

@@ -19,6 +19,8 @@ const (
 	minWarpRows = 4
 	// Every so many results a fit also starts afresh, since the evidence has several peaks.
 	coldEvery = 5
+	// coarseWarpCost is the log likelihood that a warp must gain, for each step of strength, in a coarse space.
+	coarseWarpCost = 4
 )
 
 // savedFit lets the next fit start where this one ended, or be skipped.
@@ -87,7 +89,11 @@ func (o *outcome) chooseWarp(ctx context.Context, kernel surrogate.Kernel, stren
 			return err
 		}
 		o.saved.Thetas[strength] = fitted.Theta
-		if score := fitted.LeaveOneOutLikelihood() + warp.LogJacobian(thin(o.y, maxFitRows)); score >= highest || math.IsInf(highest, -1) {
+		score := fitted.LeaveOneOutLikelihood() + warp.LogJacobian(thin(o.y, maxFitRows))
+		if o.coarse {
+			score -= coarseWarpCost * float64(strength)
+		}
+		if score >= highest || math.IsInf(highest, -1) {
 			o.saved.Strength, highest = strength, score
 		}
 	}

@@ -20,12 +20,11 @@ const (
 // least, so distance from the best point costs something. Under noise it keeps
 // measuring one spot, so that is discounted, and the pull fades.
 func (g *guide) focus(models []acq.Model, terms []acq.Term) ([]acq.Model, []acq.Term) {
-	_, listed := g.region.List()
-	if len(g.aims) > 1 || len(g.standings) == 0 || listed {
-		return models, terms
-	}
 	aim := g.aims[0]
 	out := g.model.outcomes[aim.Model]
+	if len(g.aims) > 1 || len(g.standings) == 0 || out.coarse {
+		return models, terms
+	}
 	noise := out.noise(0)
 	if noise > muchNoise {
 		terms = append(terms, acq.Informative(aim.Model, noise))
