@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"os"
 	"slices"
 	"strings"
@@ -36,7 +35,7 @@ type flags struct {
 	Descriptors bool     `help:"Give categories their published descriptors."`
 	OnFailure   string   `default:"infeasible" enum:"infeasible,failed" help:"How a failed experiment is reported."`
 	Absurd      float64  `help:"Report this in place of one early result."`
-	Rescale     bool     `help:"Add 1000 to each result, and divide it by a million."`
+	Rescale     bool     `help:"Shift and scale the results and the float parameters."`
 }
 
 // line is one campaign's record.
@@ -126,13 +125,8 @@ func (f *flags) play(ctx context.Context, player campaign.Player, problem proble
 			return nil, err
 		}
 	}
-	if distort := instance.Distort; f.Rescale {
-		instance.Distort = func(value float64, rng *rand.Rand) float64 {
-			if distort != nil {
-				value = distort(value, rng)
-			}
-			return 1e-6 * (value + 1000)
-		}
+	if f.Rescale {
+		instance = instance.Rescaled()
 	}
 	result, err := campaign.Run(ctx, player, instance, campaign.Rules{Batch: f.Batch, OnFailure: study.State(f.OnFailure), Absurd: f.Absurd})
 	if err != nil {

@@ -1,19 +1,86 @@
 package campaign
 
 import (
+	"math"
+	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"asktell/bench/problems"
+	"asktell/internal/study"
 )
 
-func BenchmarkStandardSuite(b *testing.B) {
-	for seed := 0; b.Loop(); seed++ {
-		for _, problem := range problems.Functions() {
-			if problem.Suite != problems.Standard {
-				continue
+func instance(name string, seed int) problems.Instance {
+	all := problems.Functions()
+	return all[slices.IndexFunc(all, func(p problems.Problem) bool { return p.Name == name })].Instance(seed)
+}
+
+// The limits are a few times the usual regret: they catch a collapse, not a drift.
+func TestQualityHasNotCollapsed(t *testing.T) {
+	const seeds = 7
+	for _, c := range []struct {
+		problem string
+		rules   Rules
+		rescale bool
+		median  float64
+	}{
+		{problem: "branin", median: 3e-4},
+		{problem: "branin", rescale: true, median: 3e-4},
+		{problem: "branin", rules: Rules{Absurd: 1e12}, median: 1e-3},
+		{problem: "branin", rules: Rules{Absurd: -1e12}, median: 2e-2},
+		{problem: "goldstein_price", median: 0.1},
+		{problem: "hartmann3_noisy", median: 0.04},
+		{problem: "rosenbrock4", median: 3},
+		{problem: "hartmann6", rules: Rules{Batch: 8}, median: 0.2},
+		{problem: "mixed", median: 1e-3},
+		{problem: "gramacy", median: 1e-3},
+		{problem: "branin_currin", median: 0.04},
+		{problem: "cliff", rules: Rules{OnFailure: study.Infeasible}, median: 1e-4},
+	} {
+		var regrets []float64
+		for seed := range seeds {
+			in := instance(c.problem, seed)
+			if c.rescale {
+				in = in.Rescaled()
 			}
-			if _, err := Run(b.Context(), &Product{}, problem.Instance(seed), Rules{}); err != nil {
-				b.Fatal(err)
+			result, err := Run(t.Context(), &Product{}, in, c.rules)
+			if err != nil {
+				t.Fatal(err)
+			}
+			regrets = append(regrets, result.Regret[in.Budget-1])
+		}
+		slices.Sort(regrets)
+		if t.Logf("%+v: %.2g", c, regrets); regrets[seeds/2] > c.median || regrets[0] < -1e-5 {
+			t.Errorf("%+v: the regrets are %.2g", c, regrets)
+		}
+	}
+}
+
+// Run with -v for the figures.
+func TestIntervalsCoverNewMeasurements(t *testing.T) {
+	const seeds, probes = 20, 100
+	for problem, typicalNoise := range map[string]float64{"branin": 3, "hartmann3_noisy": 0.1, "rosenbrock4": 50} {
+		for _, noise := range []float64{0, typicalNoise} {
+			covered := 0.0
+			for seed := range seeds {
+				in, product, rng := instance(problem, seed), &Product{}, rand.New(rand.NewPCG(uint64(seed), 3))
+				in.Budget, in.Distort = 30, func(v float64, rng *rand.Rand) float64 { return v + noise*rng.NormFloat64() }
+				if _, err := Run(t.Context(), product, in, Rules{}); err != nil {
+					t.Fatal(err)
+				}
+				model, s, err := product.Model(t.Context())
+				if err != nil {
+					t.Fatal(err)
+				}
+				for range probes {
+					p := s.Whole().Draw(rng)
+					if y, predicted := in.Distort(in.Measure(s.Settings(p))["y"], rng), model.Predict(p)["y"]; y >= predicted.Low && y <= predicted.High {
+						covered += 1.0 / (seeds * probes)
+					}
+				}
+			}
+			if t.Logf("%s, noise %v: %.1f%%", problem, noise, 100*covered); math.Abs(covered-0.945) > 0.045 {
+				t.Errorf("%s, noise %v: that is not 90 to 99%%", problem, noise)
 			}
 		}
 	}

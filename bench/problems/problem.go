@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -41,6 +42,36 @@ func (p Problem) Instance(seed int) Instance {
 	instance := p.New(rand.New(rand.NewPCG(uint64(seed)*0x9e3779b97f4a7c15, uint64(len(p.Name)))))
 	instance.Definition.Name, instance.Definition.Seed = p.Name, new(int64(seed))
 	return instance
+}
+
+// Rescaled returns the same problem in other units: each result is reported as
+// 1e-6·(y + 1000), and each linear float x of a function is 1e9·(x - 40).
+func (in Instance) Rescaled() Instance {
+	const shift, factor = 40, 1e9
+	out := in
+	out.Distort = func(value float64, rng *rand.Rand) float64 {
+		if in.Distort != nil {
+			value = in.Distort(value, rng)
+		}
+		return 1e-6 * (value + 1000)
+	}
+	scaled := func(p space.Parameter) bool { return p.Type == space.Float && !p.Log && in.Rows == nil }
+	out.Definition.Parameters = slices.Clone(in.Definition.Parameters)
+	for i, p := range out.Definition.Parameters {
+		if scaled(p) {
+			out.Definition.Parameters[i].Min, out.Definition.Parameters[i].Max = new(factor*(*p.Min-shift)), new(factor*(*p.Max-shift))
+		}
+	}
+	out.Measure = func(s space.Settings) Values {
+		s = slices.Clone(s)
+		for i, p := range in.Definition.Parameters {
+			if scaled(p) {
+				s[i].Value = s[i].Value.(float64)/factor + shift
+			}
+		}
+		return in.Measure(s)
+	}
+	return out
 }
 
 // function is a loss on a box, with a known minimum.

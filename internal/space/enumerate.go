@@ -67,6 +67,12 @@ func (s *Space) Finite() bool {
 	return len(s.Context()) == 0 && (s.HasCandidates() || !slices.ContainsFunc(s.Dims, (*Dim).Continuous))
 }
 
+// Coarse reports whether the choices are few and far apart: candidates, or at
+// most 16 values of each parameter.
+func (s *Space) Coarse() bool {
+	return s.HasCandidates() || !slices.ContainsFunc(s.Dims, func(d *Dim) bool { return d.Numeric() && !d.Context && d.Levels() > 16 })
+}
+
 // prunable reports whether the region may have fewer points than combinations.
 func (r *Region) prunable() bool {
 	return len(r.Constraints) > 0 || slices.ContainsFunc(r.Dims, (*Dim).Conditional)

@@ -33,9 +33,11 @@ func newAdditive(layout Layout) *additive {
 	return k
 }
 
+func (k *additive) Layout() Layout { return k.layout }
+
 func (k *additive) Priors() []Prior {
 	terms := len(k.starts) - 1
-	variance := Prior{Mean: math.Log(1 / float64(terms)), SD: 1, Low: -16, High: 12}
+	variance := Prior{Mean: math.Log(k.layout.expects().additiveVariance / float64(terms)), SD: 1, Low: -16, High: 12}
 	return append(slices.Repeat([]Prior{variance}, terms), Prior{Mean: math.Log(0.4), SD: 0.7, Low: math.Log(0.01), High: math.Log(100)})
 }
 

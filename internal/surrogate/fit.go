@@ -21,8 +21,6 @@ type Data struct {
 	Y      []float64
 	// Noise is each result's known variance, or NaN where it is to be fitted.
 	Noise []float64
-	// Noisy expects some noise, rather than next to none, until the results say otherwise.
-	Noisy bool
 }
 
 // Fitted is a GP with the hyperparameters that were found for it.
@@ -36,7 +34,7 @@ type Fitted struct {
 func (f *Fitted) Noise() float64 { return math.Exp(f.Theta[len(f.Theta)-1]) }
 
 // Priors returns the priors of a Theta for this kernel.
-func Priors(kernel Kernel) []Prior { return append(kernel.Priors(), noisePrior) }
+func Priors(kernel Kernel) []Prior { return append(kernel.Priors(), kernel.Layout().noisePrior()) }
 
 // DrawTheta returns a start for Fit that is drawn from the priors.
 func DrawTheta(kernel Kernel, rng *rand.Rand) []float64 {
@@ -94,11 +92,7 @@ type evidence struct {
 func newEvidence(kernel Kernel, data Data) *evidence {
 	n := len(data.Y)
 	gp := &GP{kernel: kernel, points: data.Points, y: data.Y, noise: make([]float64, n), factor: linalg.NewLower(n)}
-	e := &evidence{data: data, priors: Priors(kernel), gp: gp}
-	if data.Noisy {
-		e.priors[len(e.priors)-1] = noisyPrior
-	}
-	return e
+	return &evidence{data: data, priors: Priors(kernel), gp: gp}
 }
 
 func (e *evidence) at(theta []float64) float64 {
@@ -113,13 +107,15 @@ func (e *evidence) at(theta []float64) float64 {
 	if !gp.factorize(1e-13) && !gp.factorize(1e-8) {
 		return math.Inf(-1)
 	}
-	gp.mean = gp.likeliestMean()
+	expected := gp.kernel.Layout().expects()
+	gp.mean = gp.likeliestMean(expected.mean, expected.meanSD)
 	gp.solve()
-	return gp.LogLikelihood() - 0.5*gp.mean*gp.mean + logPrior(e.priors, theta, nil)
+	surprise := (gp.mean - expected.mean) / expected.meanSD
+	return gp.LogLikelihood() - 0.5*surprise*surprise + logPrior(e.priors, theta, nil)
 }
 
-// likeliestMean is the generalized least-squares estimate of m, under a standard normal prior.
-func (gp *GP) likeliestMean() float64 {
+// likeliestMean is the generalized least-squares estimate of m, under a normal prior.
+func (gp *GP) likeliestMean(centre, sd float64) float64 {
 	n := len(gp.y)
 	scratch := gp.scratch.take(2 * n)
 	ones, y := scratch[:n], scratch[n:]
@@ -128,7 +124,7 @@ func (gp *GP) likeliestMean() float64 {
 	}
 	gp.factor.Solve(ones)
 	gp.factor.Solve(y)
-	return linalg.Dot(ones, y) / (linalg.Dot(ones, ones) + 1)
+	return (linalg.Dot(ones, y) + centre/(sd*sd)) / (linalg.Dot(ones, ones) + 1/(sd*sd))
 }
 
 // withGradient uses ∂/∂θ = ½ tr((αα' - C⁻¹) ∂C/∂θ). m is at its optimum, so its

@@ -14,6 +14,8 @@ import (
 // weighted sums, which is all that a GP needs and lets sums and products compose.
 // A Kernel has scratch space, so it is not safe for concurrent use.
 type Kernel interface {
+	// Layout describes the inputs.
+	Layout() Layout
 	// Priors has an entry for each hyperparameter.
 	Priors() []Prior
 	// With returns the same kernel at other hyperparameters, given as logarithms.
@@ -121,6 +123,8 @@ type pair struct {
 	multiply    bool
 	scratch     buffer
 }
+
+func (k *pair) Layout() Layout { return k.left.Layout() }
 
 func (k *pair) Priors() []Prior { return slices.Concat(k.left.Priors(), k.right.Priors()) }
 

@@ -19,6 +19,8 @@ type linear struct {
 	scratch          buffer
 }
 
+func (k *linear) Layout() Layout { return k.layout }
+
 func (k *linear) Priors() []Prior {
 	return []Prior{{Mean: 0, SD: 2, Low: -12, High: 12}, {Mean: -1, SD: 2, Low: -12, High: 6}}
 }

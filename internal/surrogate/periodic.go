@@ -20,11 +20,13 @@ type periodic struct {
 	scratch                 buffer
 }
 
+func (k *periodic) Layout() Layout { return k.layout }
+
 func (k *periodic) Priors() []Prior {
 	groups := k.layout.lengthscales()
 	lengthscale := Prior{Mean: 0.5 * math.Log(float64(groups)), SD: 1, Low: math.Log(0.05), High: math.Log(1000)}
 	period := Prior{Mean: math.Log(0.7), SD: 1.2, Low: math.Log(0.02), High: math.Log(20)}
-	return slices.Concat([]Prior{variancePrior}, slices.Repeat([]Prior{lengthscale}, groups), slices.Repeat([]Prior{period}, groups))
+	return slices.Concat([]Prior{k.layout.variancePrior()}, slices.Repeat([]Prior{lengthscale}, groups), slices.Repeat([]Prior{period}, groups))
 }
 
 func (k *periodic) With(theta []float64) Kernel {

@@ -10,6 +10,8 @@ type Layout struct {
 	Group []int
 	// Isotropic gives all groups one lengthscale.
 	Isotropic bool
+	// Coarse inputs are few and far apart, as in a screen, and get priors of their own.
+	Coarse bool
 }
 
 // lengthscale returns which one a column uses.

@@ -16,22 +16,46 @@ const (
 	poolFreedom = 4
 )
 
+// expectations are the centres of the priors.
+type expectations struct {
+	variance, additiveVariance float64
+	lengthscale                float64 // over the square root of the number of groups
+	noise, noiseSD             float64
+	mean, meanSD               float64
+}
+
 var (
-	variancePrior = Prior{Mean: math.Log(0.7), SD: 1, Low: -12, High: 12}
-	noisePrior    = Prior{Mean: math.Log(1e-3), SD: 3, Low: math.Log(1e-9), High: math.Log(3)}
-	noisyPrior    = Prior{Mean: math.Log(0.02), SD: 2, Low: noisePrior.Low, High: noisePrior.High}
+	fine = expectations{variance: 0.7, additiveVariance: 1, lengthscale: 0.27, noise: 1e-3, noiseSD: 3, mean: 0, meanSD: 1}
+	// What happens between coarse inputs might as well be noise. Main effects are
+	// large, and a hopeful mean gets each level tried.
+	coarse = expectations{variance: 1.5, additiveVariance: 3, lengthscale: 0.45, noise: 0.02, noiseSD: 2, mean: 0.7, meanSD: 0.45}
 )
 
-func lengthscalePriors(layout Layout) []Prior {
-	priors := make([]Prior, layout.lengthscales())
+func (l Layout) expects() expectations {
+	if l.Coarse {
+		return coarse
+	}
+	return fine
+}
+
+func (l Layout) variancePrior() Prior {
+	return Prior{Mean: math.Log(l.expects().variance), SD: 1, Low: -12, High: 12}
+}
+
+func (l Layout) noisePrior() Prior {
+	return Prior{Mean: math.Log(l.expects().noise), SD: l.expects().noiseSD, Low: math.Log(1e-9), High: math.Log(3)}
+}
+
+func (l Layout) lengthscalePriors() []Prior {
+	priors := make([]Prior, l.lengthscales())
 	// Points drift apart as √d, so lengthscales must grow alike for the model to stay as simple.
-	typical := math.Log(0.27 * math.Sqrt(float64(layout.Group[len(layout.Group)-1]+1)))
-	for c, categorical := range layout.Categorical {
+	typical := math.Log(l.expects().lengthscale * math.Sqrt(float64(l.Group[len(l.Group)-1]+1)))
+	for c, categorical := range l.Categorical {
 		p := Prior{Mean: typical, SD: 0.6, Low: math.Log(0.005), High: math.Log(1000), Pooled: true}
-		if categorical && !layout.Isotropic {
-			p.Mean, p.SD, p.Pooled = typical+math.Log(1.3), 0.7, false
+		if categorical && !l.Isotropic {
+			p.Mean, p.SD, p.Pooled = typical+math.Log(1.3), 0.5, false
 		}
-		priors[layout.lengthscale(c)] = p
+		priors[l.lengthscale(c)] = p
 	}
 	return priors
 }

@@ -25,8 +25,10 @@ func newStationary(layout Layout, p profile) *stationary {
 	return &stationary{layout: layout, profile: p, caps: layout.caps()}
 }
 
+func (k *stationary) Layout() Layout { return k.layout }
+
 func (k *stationary) Priors() []Prior {
-	priors := append([]Prior{variancePrior}, lengthscalePriors(k.layout)...)
+	priors := append([]Prior{k.layout.variancePrior()}, k.layout.lengthscalePriors()...)
 	if _, ok := k.profile.(rationalQuadratic); ok {
 		priors = append(priors, Prior{Mean: 0.5, SD: 1, Low: -3, High: 6})
 	}

@@ -83,24 +83,24 @@ func (g *guide) withMargin(levels []float64) []float64 {
 	return raised
 }
 
-// reference returns the worst worth of interest for each aim: the user's, or a
-// little beyond the worst on the front.
+// reference returns the worst worth of interest for each aim: the user's, or
+// half way from just beyond the front to the worst result. A nearer one would
+// leave the ends of the front unexplored.
 func (g *guide) reference(front [][]float64) []float64 {
 	reference := make([]float64, len(g.aims))
 	for j, aim := range g.aims {
 		out := g.model.outcomes[aim.Model]
-		worst, best := math.Inf(1), math.Inf(-1)
-		for _, p := range front {
-			worst, best = min(worst, p[j]), max(best, p[j])
-		}
-		switch {
-		case out.Objective.Reference != nil && len(g.aims) > 1:
+		reference[j] = min(aim.Worth(slices.Min(out.data.Y)), aim.Worth(slices.Max(out.data.Y)))
+		if out.Objective.Reference != nil && len(g.aims) > 1 {
 			reference[j] = aim.Worth(out.toModel(*out.Objective.Reference))
-		case len(front) == 0: // every result is outside today's space
-			reference[j] = min(aim.Worth(slices.Min(out.data.Y)), aim.Worth(slices.Max(out.data.Y)))
-		default:
+		} else if len(front) > 0 {
+			worst, best := math.Inf(1), math.Inf(-1)
+			for _, p := range front {
+				worst, best = min(worst, p[j]), max(best, p[j])
+			}
 			// A front of few points says little of the true one's extent.
-			reference[j] = worst - max(0.3*(best-worst), 1/float64(len(front)))
+			beyond := worst - max(0.3*(best-worst), 1/float64(len(front)))
+			reference[j] = min(beyond, (beyond+reference[j])/2)
 		}
 	}
 	return reference

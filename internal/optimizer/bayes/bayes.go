@@ -34,6 +34,7 @@ func New(s *study.Study, plan *design.Plan) (*Optimizer, error) {
 		o.layout.Group = append(o.layout.Group, column.Group)
 	}
 	o.layout.Isotropic = !*options.ARD
+	o.layout.Coarse = s.Space.Coarse()
 	o.options.Kernel = cmp.Or(options.Kernel, defaultKernel(s.Space))
 	_, err = surrogate.ParseKernel(o.options.Kernel, o.layout)
 	return o, fault.Under(err, "algorithm", "kernel")

@@ -90,7 +90,7 @@ func (o *outcome) chooseWarp(ctx context.Context, kernel surrogate.Kernel, stren
 		}
 		o.saved.Thetas[strength] = fitted.Theta
 		score := fitted.LeaveOneOutLikelihood() + warp.LogJacobian(thin(o.y, maxFitRows))
-		if o.coarse {
+		if kernel.Layout().Coarse {
 			score -= coarseWarpCost * float64(strength)
 		}
 		if score >= highest || math.IsInf(highest, -1) {

@@ -18,11 +18,12 @@ const (
 // focus adds two corrections to the expected improvement of a single objective.
 // EI spends too much of a small budget on far corners, where the model knows
 // least, so distance from the best point costs something. Under noise it keeps
-// measuring one spot, so that is discounted, and the pull fades.
+// measuring one spot, so that is discounted, and the pull fades. In a coarse
+// space neither pays.
 func (g *guide) focus(models []acq.Model, terms []acq.Term) ([]acq.Model, []acq.Term) {
 	aim := g.aims[0]
 	out := g.model.outcomes[aim.Model]
-	if len(g.aims) > 1 || len(g.standings) == 0 || out.coarse {
+	if len(g.aims) > 1 || len(g.standings) == 0 || out.gp.Kernel().Layout().Coarse {
 		return models, terms
 	}
 	noise := out.noise(0)

@@ -59,6 +59,7 @@ func (m *Model) fitClassifier(ctx context.Context, layout surrogate.Layout) erro
 	for range successes {
 		works = append(works, true)
 	}
+	layout.Coarse = false // its priors are for results, not for labels
 	kernel, err := surrogate.ParseKernel(plainKernel, layout)
 	if err != nil {
 		return err

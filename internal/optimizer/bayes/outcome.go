@@ -25,10 +25,7 @@ const (
 // larger is better, and then warped.
 type outcome struct {
 	study.Outcome
-	sign float64
-	// coarse spaces have few enough points to list. Those lie far apart, so
-	// what happens between them might as well be noise, and precision buys nothing.
-	coarse  bool
+	sign    float64
 	entries []study.Entry
 	xs      [][]float64
 	y, stds []float64     // turned results, and their standard errors or NaN
@@ -42,7 +39,6 @@ type outcome struct {
 // newOutcome gathers an outcome's results, or returns nil if it has none.
 func (m *Model) newOutcome(declared study.Outcome) *outcome {
 	out := &outcome{Outcome: declared, sign: 1}
-	_, out.coarse = m.campaign.Space.Whole().List()
 	if declared.Objective != nil && declared.Objective.Goal == study.Minimize {
 		out.sign = -1
 	}
@@ -127,7 +123,7 @@ func (o *outcome) warped(warp surrogate.Warp, rows int) surrogate.Data {
 	for i, std := range noise {
 		noise[i] = math.Pow(min(std*warp.Slope(y[i]), maxNoise), 2)
 	}
-	return surrogate.Data{Points: surrogate.NewPoints(thin(o.xs, rows)), Y: warp.All(y), Noise: noise, Noisy: o.coarse}
+	return surrogate.Data{Points: surrogate.NewPoints(thin(o.xs, rows)), Y: warp.All(y), Noise: noise}
 }
 
 // toModel maps a value in the user's units to the GP's scale.
