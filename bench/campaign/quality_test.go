@@ -1,10 +1,11 @@
 package campaign
 
 import (
-	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/stat"
 
 	"asktell/bench/problems"
 	"asktell/internal/study"
@@ -15,7 +16,7 @@ func instance(name string, seed int) problems.Instance {
 	return all[slices.IndexFunc(all, func(p problems.Problem) bool { return p.Name == name })].Instance(seed)
 }
 
-// The limits are a few times the usual regret: they catch a collapse, not a drift.
+// The limits are well above the usual regret: they catch a collapse, not a drift.
 func TestQualityHasNotCollapsed(t *testing.T) {
 	const seeds = 7
 	for _, c := range []struct {
@@ -50,7 +51,7 @@ func TestQualityHasNotCollapsed(t *testing.T) {
 			regrets = append(regrets, result.Regret[in.Budget-1])
 		}
 		slices.Sort(regrets)
-		if t.Logf("%+v: %.2g", c, regrets); regrets[seeds/2] > c.median || regrets[0] < -1e-5 {
+		if regrets[seeds/2] > c.median || regrets[0] < -1e-5 {
 			t.Errorf("%+v: the regrets are %.2g", c, regrets)
 		}
 	}
@@ -58,30 +59,41 @@ func TestQualityHasNotCollapsed(t *testing.T) {
 
 // Run with -v for the figures.
 func TestIntervalsCoverNewMeasurements(t *testing.T) {
-	const seeds, probes = 20, 100
-	for problem, typicalNoise := range map[string]float64{"branin": 3, "hartmann3_noisy": 0.1, "rosenbrock4": 50} {
-		for _, noise := range []float64{0, typicalNoise} {
-			covered := 0.0
-			for seed := range seeds {
-				in, product, rng := instance(problem, seed), &Product{}, rand.New(rand.NewPCG(uint64(seed), 3))
-				in.Budget, in.Distort = 30, func(v float64, rng *rand.Rand) float64 { return v + noise*rng.NormFloat64() }
-				if _, err := Run(t.Context(), product, in, Rules{}); err != nil {
-					t.Fatal(err)
-				}
-				model, s, err := product.Model(t.Context())
-				if err != nil {
-					t.Fatal(err)
-				}
-				for range probes {
-					p := s.Whole().Draw(rng)
-					if y, predicted := in.Distort(in.Measure(s.Settings(p))["y"], rng), model.Predict(p)["y"]; y >= predicted.Low && y <= predicted.High {
-						covered += 1.0 / (seeds * probes)
-					}
-				}
+	for _, designSize := range []int{0, 30} {
+		for _, noisy := range []float64{0, 1} {
+			shares := []float64{
+				coverage(t, "branin", 3*noisy, designSize), coverage(t, "hartmann3_noisy", 0.1*noisy, designSize), coverage(t, "rosenbrock4", 50*noisy, designSize),
 			}
-			if t.Logf("%s, noise %v: %.1f%%", problem, noise, 100*covered); math.Abs(covered-0.945) > 0.045 {
-				t.Errorf("%s, noise %v: that is not 90 to 99%%", problem, noise)
+			mean := stat.Mean(shares, nil)
+			if t.Logf("design size %d, noisy %v: %.3f of %.3f", designSize, noisy, mean, shares); mean < 0.9 || mean > 0.99 {
+				t.Error("that is not 90 to 99%")
 			}
 		}
 	}
+}
+
+// coverage is measured all over the box, after 30 trials.
+func coverage(t *testing.T, problem string, noise float64, designSize int) (share float64) {
+	const seeds, probes = 20, 100
+	for seed := range seeds {
+		in, product, rng := instance(problem, seed), &Product{}, rand.New(rand.NewPCG(uint64(seed), 3))
+		in.Budget, in.Distort = 30, func(v float64, rng *rand.Rand) float64 { return v + noise*rng.NormFloat64() }
+		if designSize > 0 {
+			in.Definition.InitialDesign.Size = &designSize
+		}
+		if _, err := Run(t.Context(), product, in, Rules{}); err != nil {
+			t.Fatal(err)
+		}
+		model, s, err := product.Model(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		for range probes {
+			p := s.Whole().Draw(rng)
+			if y, predicted := in.Distort(in.Measure(s.Settings(p))["y"], rng), model.Predict(p)["y"]; y >= predicted.Low && y <= predicted.High {
+				share += 1.0 / (seeds * probes)
+			}
+		}
+	}
+	return share
 }

@@ -103,7 +103,7 @@ func (c *compiler) substitute(t string) (string, error) {
 	case isName && !isCall && t != "true" && t != "false":
 		return "", invalid("%v. Put backticks around a name with spaces or signs, and quotes around a category",
 			fault.Unknown("", "parameter", name, c.names()))
-	case !isName && utf8.RuneCountInString(t) == 1 && !strings.Contains("+-*/^<>!(),0123456789", t):
+	case !isName && utf8.RuneCountInString(t) == 1 && !strings.ContainsAny(t, "+-*/^<>!(),0123456789"):
 		return "", invalid("unexpected %s: the operators are + - * / ^ < <= == != >= > && || !, and quotes and backticks come in pairs", fault.Quote(t))
 	}
 	return t, nil

@@ -167,7 +167,7 @@ func (s *Service) ChangeStudy(ctx context.Context, ref string, fields map[string
 			return err
 		}
 		e.Redefine(next)
-		e.change.Definition, e.change.Outdates, warnings = &next.Definition, true, append(unusable, e.Warnings()...)
+		e.change.Definition, e.change.Outdates, warnings = &next.Definition, true, slices.Concat(unusable, e.Warnings())
 		return nil
 	})
 	if err != nil {

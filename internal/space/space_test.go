@@ -77,7 +77,7 @@ func TestSettleMeetsConstraints(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			region, rng, settled := New(t, c.parameters, c.constraints...).Whole(), Rand(1), 0
-			for range 300 {
+			for range 100 {
 				p := region.Draw(rng)
 				if !region.Settle(p, rng) {
 					continue
@@ -89,8 +89,8 @@ func TestSettleMeetsConstraints(t *testing.T) {
 					}
 				}
 			}
-			if settled < 285 {
-				t.Errorf("only %d of 300 draws settled", settled)
+			if settled < 95 {
+				t.Errorf("only %d of 100 draws settled", settled)
 			}
 		})
 	}

@@ -34,7 +34,7 @@ func (d *Draft) Correct(id int, c Correction) (*Trial, error) {
 	if err := d.applyCorrection(t, c); err != nil {
 		return nil, err
 	}
-	if t.Record.equal(before.Record) {
+	if t.sameRecord(before.Record) {
 		return before, nil
 	}
 	if t.ObservedAt.IsZero() && t.State != before.State {

@@ -50,7 +50,7 @@ func (d *Draft) Observe(o Observation) (*Trial, error) {
 	if err := d.applyObservation(t, o); err != nil {
 		return nil, err
 	}
-	if t.Record.equal(before.Record) && string(t.Metadata) == string(before.Metadata) {
+	if t.sameRecord(before.Record) && string(t.Metadata) == string(before.Metadata) {
 		return before, nil
 	}
 	if err := d.reconcile(before, t); err != nil {

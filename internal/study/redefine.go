@@ -43,11 +43,12 @@ func (d *Draft) Redefine(next *Study) {
 	d.Campaign = d.Under(next)
 	d.warnOfLostResults(before)
 	for _, e := range d.Entries {
-		if e.State == Queued {
+		switch e.State {
+		case Queued:
 			if err := d.checkQueued(e.Point); err != nil {
 				d.cancel(e.Trial, "the study has changed, and "+err.Error())
 			}
-		} else if e.State == Pending {
+		case Pending:
 			d.warnIfOutdated(e)
 		}
 	}

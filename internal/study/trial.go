@@ -80,7 +80,7 @@ type Record struct {
 	Excluded   bool               `json:"excluded"`
 }
 
-func (r Record) equal(other Record) bool {
+func (r Record) sameRecord(other Record) bool {
 	return r.State == other.State && r.Excluded == other.Excluded && r.Parameters.Equal(other.Parameters) &&
 		maps.Equal(r.Values, other.Values) && maps.Equal(r.Std, other.Std)
 }

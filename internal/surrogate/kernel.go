@@ -98,7 +98,7 @@ func (p *kernelParser) factor() (Kernel, error) {
 		}
 		return k, err
 	}
-	if len(p.tokens) == 0 || strings.Contains("+*)", p.tokens[0]) {
+	if len(p.tokens) == 0 || strings.ContainsAny(p.tokens[0], "+*)") {
 		return nil, errKernelSyntax
 	}
 	name := p.tokens[0]

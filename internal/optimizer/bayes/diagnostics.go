@@ -68,11 +68,12 @@ func (m *Model) Diagnose() map[string]Diagnosis {
 
 func (o *outcome) leaveOneOut() *LeaveOneOut {
 	means, variances := o.gp.LeaveOneOut()
-	n, reach := float64(len(means)), o.reach()
+	n := float64(len(means))
 	residuals, deviations, covered := make([]float64, len(means)), slices.Clone(o.y), 0.0
 	for i, mean := range means {
 		residuals[i] = o.y[i] - o.sign*o.toUser(mean)
-		if math.Abs(o.data.Y[i]-mean) <= reach*math.Sqrt(variances[i]) {
+		noise := min(o.noise(mean), math.Sqrt(variances[i]))
+		if math.Abs(o.data.Y[i]-mean) <= o.reach(math.Sqrt(max(variances[i]-noise*noise, 0)), noise) {
 			covered++
 		}
 	}

@@ -19,6 +19,7 @@ const (
 	// maxBelieved bounds the points without a result that the models are conditioned on.
 	maxBelieved = 192
 	// Distances in the unit cube within which a point is as good as a repeat.
+	nearFailure  = 0.02
 	nearPending  = 1e-3
 	nearMeasured = 1e-7
 
@@ -76,7 +77,7 @@ func (g *guide) resetBeliefs() {
 	for _, out := range g.model.outcomes {
 		valueless := g.model.campaign.Where(func(e study.Entry) bool {
 			_, ok := e.Values[out.Name]
-			return e.Counted() && !e.Excluded && e.State != study.Pending && !(ok && e.Measured())
+			return e.Counted() && !e.Excluded && e.State != study.Pending && (!ok || !e.Measured())
 		})
 		gp := out.gp.GP
 		for _, x := range g.model.inputs(recent(valueless, maxBelieved/2)) {
@@ -245,7 +246,8 @@ func (g *guide) attainable(ctx context.Context, allowed func(space.Point) bool) 
 
 func (g *guide) distinct(p space.Point) bool {
 	within := func(radius float64, q space.Point) bool { return g.region.SquaredDistance(p, q) < radius*radius }
-	if slices.ContainsFunc(g.pending, func(q space.Point) bool { return within(nearPending, q) }) {
+	if slices.ContainsFunc(g.pending, func(q space.Point) bool { return within(nearPending, q) }) ||
+		slices.ContainsFunc(g.model.failures, func(e study.Entry) bool { return within(nearFailure, e.Point) }) {
 		return false
 	}
 	return g.model.campaign.AllowRepeats ||

@@ -3,6 +3,7 @@ package bayes
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/go-json-experiment/json"
 
@@ -22,7 +23,8 @@ type Model struct {
 	// outcomes has those with results, the objectives first.
 	outcomes []*outcome
 	// works is nil until a trial has been infeasible.
-	works *surrogate.Classifier
+	works    *surrogate.Classifier
+	failures []study.Entry
 }
 
 // Fit fits every outcome that has results. state is that of the last suggestion.
@@ -54,6 +56,7 @@ func (m *Model) fitClassifier(ctx context.Context, layout surrogate.Layout) erro
 	}
 	successes := m.campaign.Where(study.Entry.Measured)
 	failures = recent(failures, max(maxLabels/2, maxLabels-len(successes)))
+	m.failures = slices.Clip(failures)
 	successes = recent(successes, maxLabels-len(failures))
 	works := make([]bool, len(failures), len(failures)+len(successes))
 	for range successes {
@@ -64,7 +67,7 @@ func (m *Model) fitClassifier(ctx context.Context, layout surrogate.Layout) erro
 	if err != nil {
 		return err
 	}
-	classifier, err := surrogate.FitClassifier(ctx, kernel, surrogate.NewPoints(m.inputs(append(failures, successes...))), works)
+	classifier, err := surrogate.FitClassifier(ctx, kernel, surrogate.NewPoints(m.inputs(append(m.failures, successes...))), works)
 	m.works = &classifier
 	return err
 }

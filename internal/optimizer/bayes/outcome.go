@@ -164,14 +164,17 @@ func (o *outcome) noise(z float64) float64 {
 	return math.Sqrt(stat.Mean(o.data.Noise, nil))
 }
 
-// reach is how many standard deviations hold 95%. Student's t makes room for
-// the scale being estimated from few results.
-func (o *outcome) reach() float64 {
-	return distuv.StudentsT{Sigma: 1, Nu: float64(max(len(o.y)-1, 2))}.Quantile(0.975)
+// reach is half the width of a 95% interval. Student's t makes room for the
+// hyperparameters being estimated: the noise from all results, but the
+// function's own variation only from as many as each lengthscale has to itself.
+func (o *outcome) reach(sd, noise float64) float64 {
+	quantile := func(freedom float64) float64 { return distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(0.975) }
+	n := float64(len(o.y))
+	return math.Hypot(sd*quantile(max(n/float64(len(o.xs[0])+2), 4)), noise*quantile(max(n-1, 2)))
 }
 
 func (o *outcome) prediction(mean, sd float64) study.Prediction {
-	half := o.reach() * math.Hypot(sd, o.noise(mean))
+	half := o.reach(sd, o.noise(mean))
 	low, high := o.toUser(mean-half), o.toUser(mean+half)
 	return study.Prediction{
 		Mean: o.toUser(mean), Std: math.Abs(o.toUser(mean+sd)-o.toUser(mean-sd)) / 2,
