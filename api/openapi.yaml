@@ -527,7 +527,7 @@ components:
             name: {type: string, enum: [gp], default: gp}
             kernel:
               type: string
-              description: matern52, matern32, matern12, rbf, rq, periodic or linear, or sums and products of them.
+              description: matern52, matern32, matern12, rbf, rq, periodic, linear or additive, or sums and products of them.
             ard: {type: boolean, default: true}
             acquisition: {type: string, enum: [ei, pi, ucb, lcb, thompson], default: ei}
             xi: {type: number, minimum: 0, description: "The margin of ei and pi, in standard deviations of the results."}

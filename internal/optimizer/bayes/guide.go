@@ -1,7 +1,6 @@
 package bayes
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -9,7 +8,6 @@ import (
 
 	"asktell/internal/acq"
 	"asktell/internal/optimizer"
-	"asktell/internal/pareto"
 	"asktell/internal/space"
 	"asktell/internal/study"
 	"asktell/internal/surrogate"
@@ -22,8 +20,6 @@ const (
 	nearFailure  = 0.02
 	nearPending  = 1e-3
 	nearMeasured = 1e-7
-
-	maxPromising = 8
 )
 
 // guide picks the points of one batch. It takes each pending point as measured
@@ -46,13 +42,6 @@ type guide struct {
 	shared []int
 	// ceiling is the best worth that the region is expected to have.
 	ceiling float64
-}
-
-// standing is how good the models think that a point is.
-type standing struct {
-	point    space.Point
-	worths   []float64 // by aim
-	shortage float64   // how far it is beyond the outcomes' limits; 0 if feasible
 }
 
 func newGuide(m *Model, r optimizer.Request) *guide {
@@ -92,55 +81,6 @@ func (g *guide) resetBeliefs() {
 	}
 }
 
-// incumbents returns the measured points that a new one has to beat. They are
-// moved to today's context, since what they gave in another is not on offer.
-func (g *guide) incumbents(region *space.Region) []space.Point {
-	var points []space.Point
-	seen, context := map[int]bool{}, region.Context()
-	for _, aim := range g.aims {
-		for _, e := range g.model.outcomes[aim.Model].entries {
-			if seen[e.ID] || !e.Inside {
-				continue
-			}
-			seen[e.ID] = true
-			p := e.Point
-			if len(context) > 0 {
-				p = p.Clone()
-				for _, i := range context {
-					p[i] = math.NaN()
-				}
-				if p = region.WithContext(p); !region.Meets(p) {
-					continue
-				}
-			}
-			points = append(points, p)
-		}
-	}
-	return points
-}
-
-// rank adds the points' standings.
-func (g *guide) rank(points []space.Point) {
-	xs, added := make([][]float64, len(points)), make([]standing, len(points))
-	for i, p := range points {
-		xs[i], added[i].point = g.model.encoding.Encode(p), p
-	}
-	means := make([]float64, len(points))
-	for j, out := range g.model.outcomes {
-		out.gp.Predict(xs, means, nil)
-		for i, mean := range means {
-			if out.Objective != nil {
-				added[i].worths = append(added[i].worths, g.aims[j].Worth(mean))
-			}
-			if out.Limit != nil {
-				low, high := out.limits()
-				added[i].shortage += max(low-mean, mean-high, 0)
-			}
-		}
-	}
-	g.standings = append(g.standings, added...)
-}
-
 // expect takes points as pending.
 func (g *guide) expect(points ...space.Point) {
 	for _, p := range points {
@@ -164,50 +104,6 @@ func (g *guide) believe(p space.Point) {
 		g.beliefs[j] = gp.Believe(x)
 	}
 	g.sinceReset++
-}
-
-// front returns the feasible standings that no other dominates.
-func (g *guide) front() []standing {
-	feasible := slices.DeleteFunc(slices.Clone(g.standings), func(s standing) bool { return s.shortage > 0 })
-	var front []standing
-	for _, i := range pareto.Front(worthsOf(feasible)) {
-		front = append(front, feasible[i])
-	}
-	return front
-}
-
-func worthsOf(standings []standing) [][]float64 {
-	worths := make([][]float64, len(standings))
-	for i, s := range standings {
-		worths[i] = s.worths
-	}
-	return worths
-}
-
-// leaders returns the n best points, the feasible ones first.
-func (g *guide) leaders(n int) []space.Point {
-	sorted := slices.SortedFunc(slices.Values(g.standings), func(a, b standing) int {
-		return cmp.Or(cmp.Compare(a.shortage, b.shortage), slices.Compare(b.worths, a.worths))
-	})
-	return pointsOf(sorted[:min(len(sorted), n)])
-}
-
-// promising returns the points to search around, the best first.
-func (g *guide) promising() []space.Point {
-	front := g.front()
-	if len(front) < 2 {
-		return g.leaders(maxPromising)
-	}
-	g.rng.Shuffle(len(front), func(i, j int) { front[i], front[j] = front[j], front[i] })
-	return pointsOf(front)
-}
-
-func pointsOf(standings []standing) []space.Point {
-	points := make([]space.Point, len(standings))
-	for i, s := range standings {
-		points[i] = s.point
-	}
-	return points
 }
 
 // pick returns the most valuable point that allowed accepts, or nil.

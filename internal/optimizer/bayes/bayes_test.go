@@ -1,0 +1,75 @@
+package bayes
+
+import (
+	"slices"
+	"testing"
+	"time"
+
+	"asktell/internal/optimizer"
+	"asktell/internal/space"
+	"asktell/internal/spacetest"
+	"asktell/internal/study"
+)
+
+// measured returns an optimizer and a request for a campaign with n results.
+func measured(t *testing.T, n int) (*Optimizer, optimizer.Request) {
+	t.Helper()
+	check := func(err error) {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	s, err := study.New(study.Definition{
+		Name: "s", Seed: new(int64(1)), Parameters: spacetest.Unit("a b"), Constraints: []string{"a + b <= 1"},
+		Objectives: []study.Objective{{Name: "y", Goal: study.Minimize}},
+	})
+	check(err)
+	plan, err := optimizer.NewPlan(s)
+	check(err)
+	o, err := New(s, plan)
+	check(err)
+	draft, rng := (&study.Campaign{Study: s}).Draft(time.Unix(1, 0), 1), spacetest.Rand(1)
+	for range n {
+		p := space.Point{rng.Float64() / 2, rng.Float64() / 2}
+		_, err := draft.Observe(study.Observation{Parameters: s.Space.Settings(p), Values: map[string]float64{"y": s.Space.SquaredDistance(p, space.Point{0.2, 0.3})}})
+		check(err)
+	}
+	return o, optimizer.Request{Campaign: draft.Campaign, Region: s.Space.Whole(), Count: 2, Rand: rng}
+}
+
+func TestAFailedFitFallsBack(t *testing.T) {
+	o, request := measured(t, 8)
+	o.layout.Group = nil // makes the fit panic
+	result, err := o.Suggest(t.Context(), request)
+	if err != nil || len(result.Proposals) != 2 || len(result.Warnings) != 1 {
+		t.Fatal(result, err)
+	}
+	for _, p := range result.Proposals {
+		if p.Source != study.FromFallback || !request.Region.Admits(p.Point) {
+			t.Error(p)
+		}
+	}
+}
+
+func TestAStateThatCannotBeUsedIsIgnored(t *testing.T) {
+	for _, state := range []string{"\xff", `{"y": {"kernel": "matern52 + additive", "strength": 9}}`, `{"y": {"kernel": "matern52 + additive", "thetas": [[1e9], [], []]}}`} {
+		o, request := measured(t, 8)
+		request.State = []byte(state)
+		if result, err := o.Suggest(t.Context(), request); err != nil || result.Proposals[0].Source != study.FromModel {
+			t.Error(state, result, err)
+		}
+	}
+}
+
+func TestALargeStudyKeepsItsBestResultsInTheModel(t *testing.T) {
+	o, request := measured(t, 3*maxRows)
+	model, err := o.Fit(t.Context(), request.Campaign, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	best := request.Campaign.Pareto()[0].Values["y"]
+	if out := model.outcomes[0]; len(out.y) != maxRows || out.warp.Forward(-best) != slices.Max(out.data.Y) {
+		t.Errorf("%d rows, without the best", len(out.y))
+	}
+}

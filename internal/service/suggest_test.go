@@ -1,0 +1,84 @@
+package service
+
+import (
+	"errors"
+	"path/filepath"
+	"testing"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"asktell/internal/spacetest"
+	"asktell/internal/store"
+	"asktell/internal/study"
+)
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+func newService(t *testing.T) *Service {
+	db := must(store.Open(t.Context(), filepath.Join(t.TempDir(), "test.db")))
+	t.Cleanup(func() { _ = db.Close() })
+	s := New(db)
+	for _, name := range []string{"s", "t"} {
+		_, _, err := s.CreateStudy(t.Context(), study.Definition{Name: name, Parameters: spacetest.Unit("x"), Objectives: []study.Objective{{Name: "y", Goal: study.Maximize}}})
+		must(0, err)
+	}
+	return s
+}
+
+func TestWhatComesBetweenASearchAndItsCommit(t *testing.T) {
+	ctx := t.Context()
+	observe := func(s *Service, x float64) {
+		settings := must(s.load(ctx, "s")).Space.Settings([]float64{x})
+		must(s.Observe(ctx, "s", []study.Observation{{Parameters: settings, Values: map[string]float64{"y": 1}}}, nil))
+	}
+	for name, c := range map[string]struct {
+		between   func(*Service)
+		outdating bool // the search found x = 0.5
+	}{
+		"a result elsewhere": {func(s *Service) { observe(s, 0.1) }, false},
+		"a result there":     {func(s *Service) { observe(s, 0.5) }, true},
+		"a suggestion":       {func(s *Service) { must(s.Suggest(ctx, "s", study.Ask{})) }, true},
+		"a constraint": {func(s *Service) {
+			must(s.ChangeStudy(ctx, "s", map[string]jsontext.Value{"constraints": jsontext.Value(`["x < 0.4"]`)}))
+		}, true},
+	} {
+		s := newService(t)
+		snap := must(s.load(ctx, "s"))
+		found := must(search(ctx, snap, study.Ask{}))
+		c.between(s)
+		var got Suggestion
+		commit := func(last bool) error {
+			_, err := s.commit(ctx, snap, func(e *edit) (err error) {
+				got, err = found.handOut(ctx, e, last)
+				return err
+			})
+			return err
+		}
+		err := commit(false)
+		if errors.Is(err, errOutdated) != c.outdating {
+			t.Fatalf("%s: %v", name, err)
+		}
+		if c.outdating {
+			must(0, commit(true))
+		}
+		if x, _ := got.Trials[0].Parameters.Get("x"); (x != 0.5) != c.outdating || (got.Trials[0].Source == study.FromFallback) != c.outdating {
+			t.Errorf("%s: %+v", name, got.Trials[0])
+		}
+	}
+}
+
+func TestTheCacheKeepsToItsSize(t *testing.T) {
+	s := newService(t)
+	s.cache = newCache(1)
+	for _, name := range []string{"s", "t", "s"} {
+		must(s.Suggest(t.Context(), name, study.Ask{}))
+	}
+	if snap := must(s.load(t.Context(), "s")); len(snap.Entries) != 2 || s.cache.snapshots.Len() != 1 || s.cache.bytes != snap.size() {
+		t.Errorf("%d trials; %d snapshots of %d bytes", len(snap.Entries), s.cache.snapshots.Len(), s.cache.bytes)
+	}
+}
