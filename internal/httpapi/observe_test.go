@@ -65,3 +65,13 @@ func TestCorrections(t *testing.T) {
 	correct("2", `{"values": {"y": null}, "state": "failed", "reason": "lost"}`)
 	c.has(c.ok("GET /studies/s", nil), `{"counts": {"completed": 2, "failed": 1}}`)
 }
+
+func TestOneResultPredictsItself(t *testing.T) {
+	for _, parameter := range []string{`"type": "float", "min": 0, "max": 9`, `"type": "categorical", "values": [1, 2, 3]`} {
+		c := newClient(t)
+		c.create(`"parameters": [{"name": "x", ` + parameter + `}]`)
+		c.observe(`{"parameters": {"x": 2}, "value": 7}`)
+		c.has(c.ok("GET /studies/s/best", nil), `{"predicted": {"parameters": {"x": 2}}}`)
+		c.has(c.ok("POST /studies/s/predict", `{"points": [{"x": 3}]}`), `{"predictions": [{"y": {"mean": 7}}]}`)
+	}
+}

@@ -108,6 +108,9 @@ func (e *evidence) at(theta []float64) float64 {
 		return math.Inf(-1)
 	}
 	expected := gp.kernel.Layout().expects()
+	if floats.Min(gp.y) == floats.Max(gp.y) {
+		expected.mean = 0 // constant results give no scale to be hopeful on
+	}
 	gp.mean = gp.likeliestMean(expected.mean, expected.meanSD)
 	gp.solve()
 	surprise := (gp.mean - expected.mean) / expected.meanSD

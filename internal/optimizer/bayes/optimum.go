@@ -22,7 +22,18 @@ func (m *Model) Optimum(ctx context.Context) space.Point {
 	}
 	region := c.Space.Whole().Hold(latest, c.Space.Context())
 	g := newGuide(m, optimizer.Request{Campaign: c, Region: region, Rand: optimizer.NewRand(c)})
-	return g.bestMean(ctx, region, func(space.Point) bool { return true })
+	found := g.bestMean(ctx, region, func(space.Point) bool { return true })
+	worth := func(p space.Point) float64 {
+		mean, _ := m.outcomes[0].gp.At(m.encoding.Encode(p))
+		return g.aims[0].Worth(mean)
+	}
+	// Where the model sees nothing better, as while it is flat, a measured point is the honest answer.
+	for _, p := range pointsOf(g.front()) {
+		if region.Admits(p) && !c.Space.HasCandidates() && m.likelyFeasible(p) && (found == nil || worth(p) >= worth(found)-1e-9) {
+			return p
+		}
+	}
+	return found
 }
 
 // bestMean returns the allowed point with the best mean among those that are likely feasible.
