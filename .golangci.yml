@@ -6,7 +6,7 @@ linters:
     gocognit:
       min-complexity: 25
     staticcheck:
-      dot-import-whitelist: [asktell/internal/spacetest]
+      dot-import-whitelist: [asktell/internal/spacetest, github.com/mmcloughlin/avo/build, github.com/mmcloughlin/avo/operand]
     depguard:
       # Imports run one way. Each rule lists the packages of this module that a package may use.
       rules:
@@ -61,6 +61,6 @@ linters:
     presets: [std-error-handling]
     rules:
       - {path: _test\.go, linters: [gocognit]}
-      - {path: _test\.go, text: "dot-imports"}
+      - {path: '_test\.go|linalg/asm/', text: dot-imports}
 formatters:
   enable: [gofmt]

@@ -11,6 +11,7 @@ build:
 
 lint: $(TOOLS)/golangci-lint-$(GOLANGCI_LINT)/golangci-lint $(TOOLS)/python/installed
 	$< run
+	cd internal/linalg/asm && $< run
 	$(TOOLS)/python/bin/ruff check .
 	$(TOOLS)/python/bin/ruff format --check .
 	$(TOOLS)/python/bin/mypy
