@@ -42,19 +42,6 @@ type GP struct {
 	scratch  buffer
 }
 
-// New conditions a prior on results with the given noise variances. If C is
-// singular it adds as little noise as will do.
-func New(kernel Kernel, mean float64, points *Points, y, noise []float64) (*GP, error) {
-	gp := &GP{kernel: kernel, mean: mean, points: points, y: y, noise: noise, factor: linalg.NewLower(len(y))}
-	for _, jitter := range []float64{0, 1e-12, 1e-10, 1e-8, 1e-6, 1e-4} {
-		if gp.factorize(jitter) {
-			gp.solve()
-			return gp, nil
-		}
-	}
-	return nil, ErrSingular
-}
-
 // factorize sets L, with each diagonal entry raised by the share jitter.
 func (gp *GP) factorize(jitter float64) bool {
 	for i, x := range gp.points.rows {

@@ -11,6 +11,8 @@ import (
 	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"asktell/internal/linalg"
 )
 
 var everyKernel = append(slices.Clone(kernelNames), "rbf + linear", "periodic * matern52 + rq", "linear * linear")
@@ -31,6 +33,16 @@ func must[T any](v T, err error) T {
 		panic(err)
 	}
 	return v
+}
+
+// conditioned returns the posterior under a given prior mean.
+func conditioned(kernel Kernel, mean float64, points *Points, y, noise []float64) *GP {
+	gp := &GP{kernel: kernel, mean: mean, points: points, y: y, noise: noise, factor: linalg.NewLower(len(y))}
+	if !gp.factorize(0) {
+		panic(ErrSingular)
+	}
+	gp.solve()
+	return gp
 }
 
 func seeded() *rand.Rand { return rand.New(rand.NewPCG(3, 4)) }
@@ -78,7 +90,7 @@ func TestAgreesWithScikitLearn(t *testing.T) {
 		for i, h := range c.Hyperparameters {
 			c.Hyperparameters[i] = math.Log(h)
 		}
-		gp := must(New(must(ParseKernel(c.Kernel, layout)).With(c.Hyperparameters), c.PriorMean, NewPoints(c.X), c.Y, c.Noise))
+		gp := conditioned(must(ParseKernel(c.Kernel, layout)).With(c.Hyperparameters), c.PriorMean, NewPoints(c.X), c.Y, c.Noise)
 		mean, sd := make([]float64, len(c.At)), make([]float64, len(c.At))
 		gp.Predict(c.At, mean, sd)
 		floats.Mul(sd, sd)
@@ -126,8 +138,8 @@ func TestConditioningOneByOneEqualsAllAtOnce(t *testing.T) {
 	for _, name := range everyKernel {
 		rng, kernel := seeded(), must(ParseKernel(name, mixed))
 		data, noise := sample(mixed, 20, wave, rng), slices.Repeat([]float64{0.01}, 20)
-		all := must(New(kernel, 0.3, data.Points, data.Y, noise))
-		grown := must(New(kernel, 0.3, NewPoints(data.Points.rows[:1]), data.Y[:1], noise[:1]))
+		all := conditioned(kernel, 0.3, data.Points, data.Y, noise)
+		grown := conditioned(kernel, 0.3, NewPoints(data.Points.rows[:1]), data.Y[:1], noise[:1])
 		for i := 1; i < 19; i++ {
 			grown = grown.Condition(data.Points.rows[i], data.Y[i], noise[i])
 		}
@@ -162,7 +174,7 @@ func TestFitFindsNoiseAndRelevance(t *testing.T) {
 func TestPathsHaveThePosteriorsMoments(t *testing.T) {
 	rng, layout := seeded(), numeric(3)
 	data := sample(layout, 8, wave, rng)
-	gp := must(New(must(ParseKernel("matern52", layout)), 0, data.Points, data.Y, slices.Repeat([]float64{0.01}, 8)))
+	gp := conditioned(must(ParseKernel("matern52", layout)), 0, data.Points, data.Y, slices.Repeat([]float64{0.01}, 8))
 	anchors, values := inputs(layout, 5, rng), make([]float64, 2000)
 	for i := range values {
 		gp.Sample(anchors, rng).Predict(anchors[4:], values[i:i+1], []float64{0})

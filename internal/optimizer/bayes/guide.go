@@ -53,8 +53,15 @@ func newGuide(m *Model, r optimizer.Request) *guide {
 	}
 	g.resetBeliefs()
 	g.rank(g.incumbents(r.Region))
-	for _, e := range recent(m.campaign.Where(func(e study.Entry) bool { return e.State == study.Pending && !e.Excluded }), maxBelieved/2) {
-		g.expect(e.Point)
+	pending := m.campaign.Where(func(e study.Entry) bool { return e.State == study.Pending && !e.Excluded })
+	believed := recent(pending, maxBelieved)
+	for _, e := range pending {
+		if len(believed) > 0 && believed[0].ID == e.ID {
+			g.expect(e.Point)
+			believed = believed[1:]
+		} else {
+			g.pending = append(g.pending, e.Point)
+		}
 	}
 	return g
 }
