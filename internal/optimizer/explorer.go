@@ -29,7 +29,7 @@ type Explorer struct {
 func NewExplorer(plan *design.Plan, r Request, count int) *Explorer {
 	e := &Explorer{plan: plan, campaign: r.Campaign, rng: r.Rand, left: count}
 	for _, entry := range r.Campaign.Entries {
-		if entry.Counted() && !entry.Excluded {
+		if entry.Placed() {
 			e.earlier = append(e.earlier, entry.Point)
 		}
 	}

@@ -1,8 +1,6 @@
 package study
 
 import (
-	"slices"
-
 	"asktell/internal/fault"
 	"asktell/internal/space"
 )
@@ -20,6 +18,15 @@ func (e Entry) Counted() bool { return e.State != Queued && !e.State.Freed() }
 
 // Measured reports whether the trial's values are to be trusted.
 func (e Entry) Measured() bool { return e.State == Completed && !e.Excluded }
+
+// Placed reports whether the optimizer is to reckon with the trial's point.
+func (e Entry) Placed() bool { return e.Counted() && !e.Excluded }
+
+// Gives reports whether the trial has a value for an outcome that is to be trusted.
+func (e Entry) Gives(outcome string) bool {
+	_, ok := e.Values[outcome]
+	return ok && e.Measured()
+}
 
 // Campaign is a study with its trials. It is immutable.
 type Campaign struct {
@@ -94,6 +101,11 @@ func (c *Campaign) Taken(withQueue bool) space.Set {
 }
 
 // Where returns the entries that keep accepts.
-func (c *Campaign) Where(keep func(Entry) bool) []Entry {
-	return slices.DeleteFunc(slices.Clone(c.Entries), func(e Entry) bool { return !keep(e) })
+func (c *Campaign) Where(keep func(Entry) bool) (kept []Entry) {
+	for _, e := range c.Entries {
+		if keep(e) {
+			kept = append(kept, e)
+		}
+	}
+	return kept
 }

@@ -144,8 +144,8 @@ func (c *Campaign) meetsTarget(e Entry) bool {
 // on the best, or to join the Pareto front.
 func (c *Campaign) sinceImprovement() int {
 	results := c.Where(func(e Entry) bool {
-		awaited := slices.ContainsFunc(c.Outcomes, func(o Outcome) bool { _, ok := e.Values[o.Name]; return !ok })
-		return e.Measured() && !awaited || e.State == Infeasible && !e.Excluded
+		lacking := slices.ContainsFunc(c.Outcomes, func(o Outcome) bool { return !e.Gives(o.Name) })
+		return !lacking || e.State == Infeasible && !e.Excluded
 	})
 	slices.SortStableFunc(results, func(a, b Entry) int { return cmp.Compare(a.Arrival, b.Arrival) })
 	front := c.front(results)

@@ -26,7 +26,7 @@ const (
 func (g *guide) acquisition(ctx context.Context) *acq.Function {
 	models, chances := g.feasibility()
 	front := worthsOf(g.front())
-	if len(front) == 0 && len(chances) > 0 && slices.ContainsFunc(g.model.outcomes, func(o *outcome) bool { return o.Limit != nil }) {
+	if len(front) == 0 && slices.ContainsFunc(g.model.outcomes, func(o *outcome) bool { return o.Limit != nil }) {
 		return acq.NewFunction(models, chances...)
 	}
 	reference := g.reference(front)

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"asktell/internal/design"
 	"asktell/internal/fault"
@@ -57,14 +58,11 @@ func (o *Optimizer) Suggest(ctx context.Context, r optimizer.Request) (optimizer
 func (o *Optimizer) designLeft(r optimizer.Request) int {
 	var placed, measured int
 	for _, e := range r.Campaign.Entries {
-		if e.Counted() && !e.Excluded {
+		if e.Placed() {
 			placed++
 		}
-		for _, objective := range r.Campaign.Objectives {
-			if _, ok := e.Values[objective.Name]; ok && e.Measured() {
-				measured++
-				break
-			}
+		if slices.ContainsFunc(r.Campaign.Objectives, func(o study.Objective) bool { return e.Gives(o.Name) }) {
+			measured++
 		}
 	}
 	if measured < min(2, o.plan.Size) {

@@ -72,8 +72,7 @@ func (g *guide) resetBeliefs() {
 	g.beliefs, g.sinceReset = nil, 0
 	for _, out := range g.model.outcomes {
 		valueless := g.model.campaign.Where(func(e study.Entry) bool {
-			_, ok := e.Values[out.Name]
-			return e.Counted() && !e.Excluded && e.State != study.Pending && (!ok || !e.Measured())
+			return e.Placed() && e.State != study.Pending && !e.Gives(out.Name)
 		})
 		gp := out.gp.GP
 		for _, x := range g.model.inputs(recent(valueless, maxBelieved/2)) {
@@ -98,8 +97,7 @@ func (g *guide) expect(points ...space.Point) {
 			}
 		}
 		g.believe(p)
-		likely := g.model.works == nil || g.model.works.Chance(g.model.encoding.Encode(p)) > 0.5
-		if _, inside := g.model.campaign.Space.Miss(p); inside && likely {
+		if _, inside := g.model.campaign.Space.Miss(p); inside && g.model.likelyWorks(g.model.encoding.Encode(p)) {
 			g.rank([]space.Point{p})
 		}
 	}

@@ -58,5 +58,7 @@ func (m *Model) likelyFeasible(p space.Point) bool {
 			return false
 		}
 	}
-	return m.works == nil || m.works.Chance(x) > 0.5
+	return m.likelyWorks(x)
 }
+
+func (m *Model) likelyWorks(x []float64) bool { return m.works == nil || m.works.Chance(x) > 0.5 }

@@ -42,10 +42,7 @@ func (m *Model) newOutcome(declared study.Outcome) *outcome {
 	if declared.Objective != nil && declared.Objective.Goal == study.Minimize {
 		out.sign = -1
 	}
-	out.entries = m.campaign.Where(func(e study.Entry) bool {
-		_, ok := e.Values[declared.Name]
-		return ok && e.Measured()
-	})
+	out.entries = m.campaign.Where(func(e study.Entry) bool { return e.Gives(declared.Name) })
 	if len(out.entries) == 0 {
 		return nil
 	}
