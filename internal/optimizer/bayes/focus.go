@@ -38,12 +38,13 @@ func (g *guide) focus(models []acq.Model, terms []acq.Term) ([]acq.Model, []acq.
 func (g *guide) axisWeights(out *outcome) []float64 {
 	columns := g.model.encoding.Columns
 	weights, lengthscales := make([]float64, len(columns)), out.gp.Lengthscales()
+	typical := stat.GeometricMean(lengthscales, nil)
 	for c, column := range columns {
 		if !g.region.Dims[column.Parameter].Numeric() {
 			continue
 		}
 		if weights[c] = 1; lengthscales != nil {
-			weights[c] = math.Pow(stat.GeometricMean(lengthscales, nil)/lengthscales[c], 1.5)
+			weights[c] = math.Pow(typical/lengthscales[c], 1.5)
 		}
 	}
 	return weights

@@ -34,6 +34,8 @@ type outcome struct {
 	data    surrogate.Data
 	gp      *surrogate.Fitted
 	saved   savedFit
+
+	sdQuantile, noiseQuantile float64
 }
 
 // newOutcome gathers an outcome's results, or returns nil if it has none.
@@ -49,6 +51,7 @@ func (m *Model) newOutcome(declared study.Outcome) *outcome {
 	out.bound()
 	out.tame(m.campaign.Space)
 	out.xs = m.inputs(out.entries)
+	out.setQuantiles()
 	return out
 }
 
@@ -161,13 +164,18 @@ func (o *outcome) noise(z float64) float64 {
 	return math.Sqrt(stat.Mean(o.data.Noise, nil))
 }
 
-// reach is half the width of a 95% interval. Student's t makes room for the
-// hyperparameters being estimated: the noise from all results, but the
-// function's own variation only from as many as each lengthscale has to itself.
-func (o *outcome) reach(sd, noise float64) float64 {
+// setQuantiles uses Student's t, to make room for the hyperparameters being
+// estimated: the noise from all results, but the function's own variation only
+// from as many as each lengthscale has to itself.
+func (o *outcome) setQuantiles() {
 	quantile := func(freedom float64) float64 { return distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(0.975) }
 	n := float64(len(o.y))
-	return math.Hypot(sd*quantile(max(n/float64(len(o.xs[0])+2), 4)), noise*quantile(max(n-1, 2)))
+	o.sdQuantile, o.noiseQuantile = quantile(max(n/float64(len(o.xs[0])+2), 4)), quantile(max(n-1, 2))
+}
+
+// reach is half the width of a 95% interval.
+func (o *outcome) reach(sd, noise float64) float64 {
+	return math.Hypot(sd*o.sdQuantile, noise*o.noiseQuantile)
 }
 
 func (o *outcome) prediction(mean, sd float64) study.Prediction {
