@@ -33,12 +33,12 @@ linters:
           files: ["**/internal/optimizer/**", "!$test"]
           allow:
             [asktell/internal/optimizer, asktell/internal/study, asktell/internal/design, asktell/internal/acq, asktell/internal/surrogate,
-             asktell/internal/space, asktell/internal/pareto, asktell/internal/strictjson, asktell/internal/fault]
+             asktell/internal/space, asktell/internal/pareto, asktell/internal/parallel, asktell/internal/strictjson, asktell/internal/fault]
           deny: *inward
         study-design-acq:
           list-mode: lax
           files: ["**/internal/study/*", "**/internal/design/*", "**/internal/acq/*", "!$test"]
-          allow: [asktell/internal/space, asktell/internal/formula, asktell/internal/climb, asktell/internal/pareto, asktell/internal/fault]
+          allow: [asktell/internal/space, asktell/internal/formula, asktell/internal/climb, asktell/internal/pareto, asktell/internal/parallel, asktell/internal/fault]
           deny: *inward
         space:
           list-mode: lax
@@ -48,13 +48,13 @@ linters:
         surrogate:
           list-mode: lax
           files: ["**/internal/surrogate/*", "!$test"]
-          allow: [asktell/internal/linalg, asktell/internal/climb, asktell/internal/fault]
+          allow: [asktell/internal/linalg, asktell/internal/climb, asktell/internal/parallel, asktell/internal/fault]
           deny: *inward
         leaves:
           list-mode: lax
           files:
             ["**/internal/linalg/*", "**/internal/climb/*", "**/internal/polytope/*", "**/internal/pareto/*", "**/internal/formula/*",
-             "**/internal/strictjson/*", "**/internal/fault/*", "!$test"]
+             "**/internal/parallel/*", "**/internal/strictjson/*", "**/internal/fault/*", "!$test"]
           allow: [asktell/internal/fault]
           deny: *inward
   exclusions:

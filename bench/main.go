@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,6 +19,7 @@ import (
 
 	"asktell/bench/campaign"
 	"asktell/bench/problems"
+	"asktell/internal/parallel"
 	"asktell/internal/strictjson"
 	"asktell/internal/study"
 )
@@ -28,13 +30,15 @@ type flags struct {
 	Seeds       int      `default:"20" help:"Campaigns for each problem."`
 	First       int      `help:"The first seed."`
 	Jobs        int      `default:"2" help:"Campaigns at a time."`
-	Peer        string   `help:"Run this peer instead of asktell: ax, baybe, egobox, optuna-gp, optuna-tpe or random."`
+	Peer        string   `help:"Run this peer instead of asktell: ax, baybe, botorch, cma, egobox, optuna-gp, optuna-tpe or random."`
 	Python      string   `default:"python3" help:"An interpreter that has bench/requirements.txt."`
 	Study       string   `help:"JSON to lay over each definition."`
 	Batch       int      `default:"1" help:"Points asked for at a time."`
 	Descriptors bool     `help:"Give categories their published descriptors."`
 	OnFailure   string   `default:"infeasible" enum:"infeasible,failed" help:"How a failed experiment is reported."`
 	Absurd      float64  `help:"Report this in place of one early result."`
+	Given       int      `help:"Start each campaign on a function with so many results at random points."`
+	Budget      int      `help:"Experiments in each campaign, in place of the problem's own number."`
 	Rescale     bool     `help:"Shift and scale the results and the float parameters."`
 }
 
@@ -98,7 +102,7 @@ func (f *flags) run(ctx context.Context) error {
 func (f *flags) work(ctx context.Context, selected []problems.Problem, exchange func(*line) (int, error)) (err error) {
 	var player campaign.Player = &campaign.Product{}
 	if f.Peer != "" {
-		peer, err := campaign.NewPeer(ctx, f.Python, "bench/peers/serve.py", f.Peer)
+		peer, err := campaign.NewPeer(ctx, f.Python, f.Peer)
 		if err != nil {
 			return err
 		}
@@ -119,16 +123,22 @@ func (f *flags) work(ctx context.Context, selected []problems.Problem, exchange 
 }
 
 func (f *flags) play(ctx context.Context, player campaign.Player, problem problems.Problem, seed int) (*line, error) {
+	free, err := parallel.Take(ctx) // so that campaigns borrow only the cores that are idle
+	if err != nil {
+		return nil, err
+	}
+	defer free()
 	instance := problem.Instance(seed)
 	if strings.TrimSpace(f.Study) != "" {
 		if err := strictjson.Decode([]byte(f.Study), &instance.Definition); err != nil {
 			return nil, err
 		}
 	}
+	instance.Budget = cmp.Or(f.Budget, instance.Budget)
 	if f.Rescale {
 		instance = instance.Rescaled()
 	}
-	result, err := campaign.Run(ctx, player, instance, campaign.Rules{Batch: f.Batch, OnFailure: study.State(f.OnFailure), Absurd: f.Absurd})
+	result, err := campaign.Run(ctx, player, instance, campaign.Rules{Batch: f.Batch, OnFailure: study.State(f.OnFailure), Absurd: f.Absurd, Given: f.Given})
 	if err != nil {
 		return nil, err
 	}

@@ -19,9 +19,11 @@ var ErrUnsupported = errors.New("the player does not take this problem")
 // Player is an optimizer behind ask and tell.
 type Player interface {
 	Start(ctx context.Context, instance problems.Instance) error
+	// Load gives results that the player did not ask for.
+	Load(ctx context.Context, results []problems.Measurement) error
 	Ask(ctx context.Context, count int) ([]space.Settings, error)
-	// Tell answers the oldest point that is still open. ran may differ from it.
-	Tell(ctx context.Context, ran space.Settings, values problems.Values, state study.State) error
+	// Tell answers the oldest point that is still open. What ran may differ from it.
+	Tell(ctx context.Context, result problems.Measurement) error
 }
 
 // Rules are how a campaign is run.
@@ -31,11 +33,15 @@ type Rules struct {
 	OnFailure study.State
 	// Absurd, if not 0, replaces the result of one experiment in the first half.
 	Absurd float64
+	// Given is how many results at random points the player gets beforehand.
+	Given int
 }
 
-// Result is the regret after each experiment, and how many of them failed.
+// Result is the regret after each experiment, and how many of them failed. Before is
+// the regret of the results that were given.
 type Result struct {
 	Regret   []float64 `json:"regret"`
+	Before   float64   `json:"before,omitzero"`
 	Failures int       `json:"failures,omitzero"`
 }
 
@@ -45,6 +51,10 @@ func Run(ctx context.Context, player Player, instance problems.Instance, rules R
 		return result, err
 	}
 	l, err := newLab(instance, rules)
+	if err == nil && rules.Given > 0 {
+		err = player.Load(ctx, l.give())
+		result.Before = instance.Regret(l.measured)
+	}
 	for err == nil && len(result.Regret) < instance.Budget {
 		var points []space.Settings
 		points, err = player.Ask(ctx, min(max(rules.Batch, 1), instance.Budget-len(result.Regret)))
@@ -55,7 +65,7 @@ func Run(ctx context.Context, player Player, instance problems.Instance, rules R
 				state, result.Failures = rules.OnFailure, result.Failures+1
 			}
 			result.Regret = append(result.Regret, instance.Regret(l.measured))
-			err = errors.Join(err, player.Tell(ctx, ran, told, state))
+			err = errors.Join(err, player.Tell(ctx, problems.Measurement{Parameters: ran, Values: told, State: state}))
 		}
 	}
 	return result, err
@@ -100,7 +110,19 @@ func (l *lab) measure(point space.Settings) (ran space.Settings, told problems.V
 		l.unmeasured = slices.Delete(l.unmeasured, nearest, nearest+1)
 	}
 	ran = l.space.Settings(p)
-	truth := l.Measure(ran)
+	return ran, l.report(l.Measure(ran))
+}
+
+func (l *lab) give() []problems.Measurement {
+	given := l.Sample(l.rules.Given, l.rng)
+	for i := range given {
+		given[i].Values = l.report(given[i].Values)
+	}
+	return given
+}
+
+// report keeps the true outcomes, and returns what the player is told of them.
+func (l *lab) report(truth problems.Values) (told problems.Values) {
 	if truth != nil {
 		told = problems.Values{}
 	}
@@ -113,5 +135,5 @@ func (l *lab) measure(point space.Settings) (ran space.Settings, told problems.V
 		}
 	}
 	l.measured = append(l.measured, truth)
-	return ran, told
+	return told
 }

@@ -13,7 +13,6 @@ import (
 
 	"asktell/bench/problems"
 	"asktell/internal/space"
-	"asktell/internal/study"
 )
 
 // Peer is another optimizer, in a process that answers lines of JSON.
@@ -23,9 +22,9 @@ type Peer struct {
 	output  *jsontext.Decoder
 }
 
-// NewPeer starts the command.
-func NewPeer(ctx context.Context, command ...string) (*Peer, error) {
-	process := exec.CommandContext(ctx, command[0], command[1:]...)
+// NewPeer starts the named peer, from the repository's root.
+func NewPeer(ctx context.Context, python, name string) (*Peer, error) {
+	process := exec.CommandContext(ctx, python, "bench/peers/serve.py", name)
 	process.Stderr, process.Env = os.Stderr, append(os.Environ(), "OMP_NUM_THREADS=1")
 	input, errIn := process.StdinPipe()
 	output, errOut := process.StdoutPipe()
@@ -67,7 +66,15 @@ func (p *Peer) Ask(_ context.Context, count int) ([]space.Settings, error) {
 	return points, nil
 }
 
+// Load gives results.
+func (p *Peer) Load(ctx context.Context, results []problems.Measurement) (err error) {
+	for i := 0; i < len(results) && err == nil; i++ {
+		err = p.Tell(ctx, results[i])
+	}
+	return err
+}
+
 // Tell gives a result.
-func (p *Peer) Tell(_ context.Context, ran space.Settings, values problems.Values, _ study.State) error {
-	return p.call(map[string]any{"tell": ran, "values": values}, new(bool))
+func (p *Peer) Tell(_ context.Context, result problems.Measurement) error {
+	return p.call(map[string]any{"tell": result.Parameters, "values": result.Values}, new(bool))
 }

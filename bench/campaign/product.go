@@ -18,18 +18,22 @@ type Product struct {
 	campaign *study.Campaign
 	engine   *service.Engine
 	state    []byte
+	version  int64
 	open     []*study.Trial
 }
 
 // Start begins a study.
 func (p *Product) Start(_ context.Context, instance problems.Instance) error {
-	defined, engine, err := service.Compile(instance.Definition)
-	*p = Product{campaign: &study.Campaign{Study: defined}, engine: engine}
+	engine, err := service.Compile(instance.Definition)
+	if err == nil {
+		*p = Product{campaign: study.NewCampaign(engine.Defined), engine: engine}
+	}
 	return err
 }
 
 func (p *Product) draft() *study.Draft {
-	return p.campaign.Draft(time.Unix(1, 0), int64(len(p.campaign.Entries)))
+	p.version++
+	return p.campaign.Draft(time.Unix(1, 0), p.version)
 }
 
 // Ask suggests points.
@@ -53,15 +57,27 @@ func (p *Product) Ask(ctx context.Context, count int) (points []space.Settings, 
 	return points, err
 }
 
-// Tell observes a result; if no point is open, as one from outside.
-func (p *Product) Tell(_ context.Context, ran space.Settings, values problems.Values, state study.State) error {
-	draft, observation := p.draft(), study.Observation{Parameters: ran, Values: values, State: state}
-	if len(p.open) > 0 {
-		observation.Trial, p.open = &p.open[0].ID, p.open[1:]
+// Load observes results from outside.
+func (p *Product) Load(_ context.Context, results []problems.Measurement) error {
+	return p.observe(nil, results...)
+}
+
+// Tell observes the oldest open trial.
+func (p *Product) Tell(_ context.Context, result problems.Measurement) error {
+	id := p.open[0].ID
+	p.open = p.open[1:]
+	return p.observe(&id, result)
+}
+
+func (p *Product) observe(trial *int, results ...problems.Measurement) error {
+	draft := p.draft()
+	for _, m := range results {
+		if _, err := draft.Observe(study.Observation{Trial: trial, Parameters: m.Parameters, Values: m.Values, State: m.State}); err != nil {
+			return err
+		}
 	}
-	_, err := draft.Observe(observation)
 	p.campaign = draft.Campaign
-	return err
+	return nil
 }
 
 // Model fits the results so far.

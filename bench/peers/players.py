@@ -101,11 +101,13 @@ class OptunaGP:
     def tell(self, point: Point, values: Values) -> None:
         params = {n: self.ordered[n].index(v) if n in self.ordered else v for n, v in point.items()}
         results = [values[o["name"]] for o in self.objectives] if values else None
-        if results and self.trial.params == params:
-            self.trial.set_user_attr("excess", [values[c["name"]] - c["max"] for c in self.limits])
-            self.study.tell(self.trial, results)
+        trial, self.trial = self.trial, None
+        if trial and results and trial.params == params:
+            trial.set_user_attr("excess", [values[c["name"]] - c["max"] for c in self.limits])
+            self.study.tell(trial, results)
             return
-        self.study.tell(self.trial, state=self.optuna.trial.TrialState.FAIL)
+        if trial:
+            self.study.tell(trial, state=self.optuna.trial.TrialState.FAIL)
         if results:
             self.study.add_trial(
                 self.optuna.trial.create_trial(params=params, distributions=self.space, values=results)
@@ -194,39 +196,100 @@ class BayBE:
             self.campaign.add_measurements(self.frame([point | values]))
 
 
-class EGObox:
+class BoxPlayer:
+    """A minimizer of one objective on a box of floats, which sees points as vectors in the unit cube."""
+
+    def __init__(self, task: Task) -> None:
+        self.objective, minimize = task.only_objective()
+        if not (task.plain_box and minimize):
+            raise UnsupportedError
+        self.parameters = task.parameters
+        self.x: list[list[float]] = []
+        self.y: list[float] = []
+
+    def propose(self) -> Any:
+        raise NotImplementedError
+
+    def ask(self) -> Point:
+        pairs = zip(self.parameters, self.propose(), strict=True)
+        return {p["name"]: p["min"] + float(u) * (p["max"] - p["min"]) for p, u in pairs}
+
+    def tell(self, point: Point, values: Values) -> None:
+        if values:
+            self.x.append([(point[p["name"]] - p["min"]) / (p["max"] - p["min"]) for p in self.parameters])
+            self.y.append(values[self.objective])
+
+
+class EGObox(BoxPlayer):
     """Egor.suggest after a Latin hypercube of its default size."""
 
     def __init__(self, task: Task) -> None:
         import egobox
 
-        self.objective, minimize = task.only_objective()
-        if not (task.plain_box and minimize):
-            raise UnsupportedError
-        box = [[p["min"], p["max"]] for p in task.parameters]
-        self.names = [p["name"] for p in task.parameters]
+        super().__init__(task)
+        box = [[0.0, 1.0]] * len(self.parameters)
         self.egor = egobox.Egor(box, seed=task.seed)
-        self.design = list(egobox.lhs(box, max(len(box) + 1, 5), seed=task.seed))
-        self.x: list[list[float]] = []
-        self.y: list[list[float]] = []
+        self.design = egobox.lhs(box, max(len(box) + 1, 5), seed=task.seed)
 
-    def ask(self) -> Point:
-        x = (
-            self.design.pop(0)
-            if self.design
-            else self.egor.suggest(np.array(self.x, float), np.array(self.y, float))[0]
-        )
-        return dict(zip(self.names, x.tolist(), strict=True))
+    def propose(self) -> Any:
+        if len(self.y) < len(self.design):
+            return self.design[len(self.y)]
+        return self.egor.suggest(np.array(self.x), np.array(self.y)[:, None])[0]
 
-    def tell(self, point: Point, values: Values) -> None:
-        if values:
-            self.x.append([point[name] for name in self.names])
-            self.y.append([values[self.objective]])
+
+class BoTorch(BoxPlayer):
+    """SingleTaskGP and log EI after 5 random points."""
+
+    def __init__(self, task: Task) -> None:
+        import torch
+
+        super().__init__(task)
+        torch.manual_seed(task.seed)
+
+    def propose(self) -> Any:
+        import torch
+        from botorch.acquisition import LogExpectedImprovement
+        from botorch.fit import fit_gpytorch_mll
+        from botorch.models import SingleTaskGP
+        from botorch.optim import optimize_acqf
+        from gpytorch.mlls import ExactMarginalLogLikelihood
+
+        d = len(self.parameters)
+        if len(self.y) < 5:
+            return torch.rand(d)
+        x = torch.tensor(self.x, dtype=torch.double)
+        model = SingleTaskGP(x, -torch.tensor(self.y, dtype=torch.double)[:, None])
+        fit_gpytorch_mll(ExactMarginalLogLikelihood(model.likelihood, model))
+        with torch.no_grad():
+            score = LogExpectedImprovement(model, best_f=model.posterior(x).mean.max())
+        box = torch.tensor([[0.0] * d, [1.0] * d], dtype=torch.double)
+        return optimize_acqf(score, box, q=1, num_restarts=10, raw_samples=512)[0][0]
+
+
+class CMA(BoxPlayer):
+    """pycma from the centre, with a step of a fifth of the box."""
+
+    def __init__(self, task: Task) -> None:
+        import cma
+
+        super().__init__(task)
+        options = {"bounds": [0, 1], "seed": task.seed + 1, "verbose": -9}
+        self.strategy = cma.CMAEvolutionStrategy([0.5] * len(self.parameters), 0.2, options)
+        self.generation = self.strategy.ask()
+
+    def propose(self) -> Any:
+        size = len(self.generation)
+        if self.y and len(self.y) % size == 0:
+            self.strategy.tell(self.generation, self.y[-size:])
+            self.generation = self.strategy.ask()
+        return self.generation[len(self.y) % size]
 
 
 PLAYERS: dict[str, type[Player]] = {
     "ax": Ax,
     "baybe": BayBE,
+    "botorch": BoTorch,
+    "cma": CMA,
     "egobox": EGObox,
     "optuna-gp": OptunaGP,
     "optuna-tpe": OptunaTPE,

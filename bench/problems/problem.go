@@ -17,6 +17,13 @@ import (
 // Values are an experiment's outcomes, by name.
 type Values = map[string]float64
 
+// Measurement is what a player is told of an experiment, as observe takes it.
+type Measurement struct {
+	Parameters space.Settings `json:"parameters"`
+	Values     Values         `json:"values,omitempty"`
+	State      study.State    `json:"state,omitempty"`
+}
+
 // Instance is one campaign to be run.
 type Instance struct {
 	Definition study.Definition
@@ -42,6 +49,18 @@ func (p Problem) Instance(seed int) Instance {
 	instance := p.New(rand.New(rand.NewPCG(uint64(seed)*0x9e3779b97f4a7c15, uint64(len(p.Name)))))
 	instance.Definition.Name, instance.Definition.Seed = p.Name, new(int64(seed))
 	return instance
+}
+
+// Sample measures n uniform points of a function's box.
+func (in Instance) Sample(n int, rng *rand.Rand) []Measurement {
+	sample := make([]Measurement, n)
+	for i := range sample {
+		for _, p := range in.Definition.Parameters {
+			sample[i].Parameters = append(sample[i].Parameters, space.Setting{Name: p.Name, Value: between(*p.Min, *p.Max, rng)})
+		}
+		sample[i].Values = in.Measure(sample[i].Parameters)
+	}
+	return sample
 }
 
 // Rescaled returns the same problem in other units: each result is reported as

@@ -1,8 +1,12 @@
 package problems
 
 import (
+	"fmt"
 	"math"
 	"slices"
+
+	"asktell/internal/space"
+	"asktell/internal/study"
 )
 
 // The suites. The defaults are tuned on Standard and Tuning, and checked on HeldOut.
@@ -11,6 +15,8 @@ const (
 	Tuning   = "tuning"
 	HeldOut  = "held-out"
 	Lab      = "lab"
+	// Long has campaigns of hundreds of experiments, in up to 50 dimensions.
+	Long = "long"
 )
 
 type vector = []float64
@@ -22,9 +28,39 @@ func centred(f func(vector) float64, d, budget int) function {
 	return function{f: f, low: vector{-5}, high: vector{5}, argmin: all(d, 0), budget: budget, rotated: true}
 }
 
+// valley is Rosenbrock's function of d parameters.
+func valley(d, budget int) function {
+	return function{f: rosenbrock, low: vector{-2}, high: vector{2}, argmin: all(d, 1), budget: budget}
+}
+
 func (fn function) with(change func(*function)) function {
 	change(&fn)
 	return fn
+}
+
+func levyIn(d, budget int) function {
+	return function{f: levy, low: vector{-7}, high: vector{13}, argmin: all(d, 1), budget: budget}
+}
+
+// Timed is the problem that speed is measured on. Each objective is Levy's function, on a box of its own.
+func Timed(d, objectives int) Instance {
+	var parts []Instance
+	for j := range objectives {
+		parts = append(parts, Problem{Name: "timed", New: levyIn(d, 0).instance}.Instance(j))
+	}
+	timed := parts[0]
+	timed.Definition.Objectives = nil
+	for j := range parts {
+		timed.Definition.Objectives = append(timed.Definition.Objectives, study.Objective{Name: fmt.Sprint("y", j), Goal: study.Minimize})
+	}
+	timed.Measure = func(s space.Settings) Values {
+		values := Values{}
+		for j, part := range parts {
+			values[fmt.Sprint("y", j)] = part.Measure(s)["y"]
+		}
+		return values
+	}
+	return timed
 }
 
 // Functions returns the problems that need no data.
@@ -36,10 +72,10 @@ func Functions() []Problem {
 		{"branin", Standard, brn.instance},
 		{"goldstein_price", Standard, function{f: goldsteinPrice, low: vector{-2}, high: vector{2}, argmin: vector{0, -1}, budget: 40}.instance},
 		{"hartmann3_noisy", Standard, hart3.with(func(f *function) { f.distort = noise(0.1) }).instance},
-		{"rosenbrock4", Standard, function{f: rosenbrock, low: vector{-2}, high: vector{2}, argmin: all(4, 1), budget: 50}.instance},
+		{"rosenbrock4", Standard, valley(4, 50).instance},
 		{"ackley5", Standard, function{f: ackley, low: vector{-10}, high: vector{15}, argmin: all(5, 0), budget: 50}.instance},
 		{"hartmann6", Standard, hart6.instance},
-		{"levy10", Standard, function{f: levy, low: vector{-7}, high: vector{13}, argmin: all(10, 1), budget: 60}.instance},
+		{"levy10", Standard, levyIn(10, 60).instance},
 		{"mixed", Standard, mixed},
 
 		{"plateau4", Tuning, centred(plateau, 4, 40).instance},
@@ -58,5 +94,14 @@ func Functions() []Problem {
 		{"hartmann3_in_12", HeldOut, hart3.with(func(f *function) { f.idle, f.budget = 9, 50 }).instance},
 		{"camel_outliers", HeldOut, function{f: camel, low: vector{-2, -1}, high: vector{2, 1}, argmin: vector{0.089842, -0.712656}, budget: 30, distort: mishaps(10)}.instance},
 		{"powers20", HeldOut, centred(powers, 20, 60).instance},
+
+		{"rosenbrock2", Long, valley(2, 60).instance},
+		{"rosenbrock10", Long, valley(10, 150).instance},
+		{"rosenbrock30", Long, valley(30, 300).instance},
+		{"rosenbrock50", Long, valley(50, 300).instance},
+		{"ackley8", Long, function{f: ackley, low: vector{-10}, high: vector{15}, argmin: all(8, 0), budget: 150}.instance},
+		{"ackley30", Long, function{f: ackley, low: vector{-10}, high: vector{15}, argmin: all(30, 0), budget: 300}.instance},
+		{"ellipsoid50", Long, centred(ellipsoid(100), 50, 300).instance},
+		{"wells6", Long, wells(6, 200)},
 	}, labProblems()...)
 }

@@ -31,6 +31,7 @@ func main() {
 	var f flags
 	kong.Parse(&f, kong.Name("asktell"), kong.DefaultEnvars("ASKTELL"),
 		kong.Description("Suggests the next experiment, and records what it measured."))
+	tuneRuntime()
 	if err := run(f); err != nil {
 		fmt.Fprintln(os.Stderr, "asktell:", err)
 		os.Exit(1)

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// Model is a belief about one outcome.
+// Model is a belief about one outcome. It is safe for concurrent use.
 type Model interface {
 	// Predict fills the mean at each input, and its standard deviation.
 	Predict(xs [][]float64, mean, sd []float64)
@@ -23,10 +23,17 @@ type Model interface {
 // Terms add their derivatives to DMean and DSD.
 type Belief struct {
 	Mean, SD, DMean, DSD []float64
+	scratch              *[]graded
 }
 
 func newBelief(models int) Belief {
-	return Belief{make([]float64, models), make([]float64, models), make([]float64, models), make([]float64, models)}
+	return Belief{make([]float64, models), make([]float64, models), make([]float64, models), make([]float64, models), new([]graded)}
+}
+
+// borrow returns n zeros, which last until the next call.
+func (b Belief) borrow(n int) []graded {
+	*b.scratch = append((*b.scratch)[:0], make([]graded, n)...)
+	return *b.scratch
 }
 
 func (b Belief) add(model int, g graded) float64 {
@@ -50,6 +57,9 @@ type Function struct {
 func NewFunction(models []Model, terms ...Term) *Function {
 	return &Function{models: models, terms: terms, belief: newBelief(len(models))}
 }
+
+// fork returns the same function, for another goroutine.
+func (f *Function) fork() *Function { return NewFunction(f.models, f.terms...) }
 
 func (f *Function) sum() (score float64) {
 	clear(f.belief.DMean)

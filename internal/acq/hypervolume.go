@@ -72,22 +72,19 @@ func (p *partition) remove(corner []int) {
 // a box is the product of the expected lengths covered along its sides.
 func HypervolumeImprovement(aims []Aim, front [][]float64, reference []float64) Term {
 	part := newPartition(front, reference)
-	// excess[j][k] is E[max(worth - level k, 0)] and its derivatives, over its value at the reference.
-	excess := make([][]graded, len(aims))
-	for j := range excess {
-		excess[j] = make([]graded, len(part.levels[j])+1)
-	}
-	sides, slopes := make([]graded, len(aims)), make([]graded, len(aims))
+	m, stride := len(aims), len(front)+2
 	return func(b Belief) float64 {
+		// excess[j·stride+k] is E[max(worth j - level k, 0)] and its derivatives, over its value at the reference.
+		scratch := b.borrow(m * (2 + stride))
+		sides, slopes, excess := scratch[:m], scratch[m:2*m], scratch[2*m:]
 		var logScale, total float64
 		for j, aim := range aims {
-			logScale += fillExcess(excess[j], aim, b, part.levels[j])
+			logScale += fillExcess(excess[j*stride:], aim, b, part.levels[j])
 		}
-		clear(slopes)
 		for _, box := range part.boxes {
 			volume := 1.0
 			for j := range sides {
-				from, to := excess[j][box.low[j]], excess[j][box.high[j]]
+				from, to := excess[j*stride+box.low[j]], excess[j*stride+box.high[j]]
 				sides[j] = graded{from.value - to.value, from.dMean - to.dMean, from.dSD - to.dSD}
 				volume *= max(sides[j].value, 0)
 			}
@@ -110,7 +107,6 @@ func HypervolumeImprovement(aims []Aim, front [][]float64, reference []float64) 
 
 // fillExcess returns the logarithm of the value that it divides by.
 func fillExcess(dst []graded, aim Aim, b Belief, levels []float64) (logScale float64) {
-	clear(dst)
 	for k, level := range levels {
 		g := aim.logExcess(b, level)
 		if k == 0 {

@@ -1,6 +1,7 @@
 package acq
 
 import (
+	"math/rand/v2"
 	"slices"
 
 	"asktell/internal/climb"
@@ -9,33 +10,32 @@ import (
 
 const maxRounds = 6
 
-var ascentLimits = climb.Limits{Steps: 40, Tolerance: 1e-3, FirstStep: 0.03}
-
-// improve alternates gradient ascent with discrete moves, and returns where it
-// ends. It shows consider every admitted point on the way.
-func (s *Search) improve(f *Function, current candidate, consider func(candidate)) candidate {
+// improve alternates gradient ascent with discrete moves. It returns where it
+// ends, and every admitted point on the way.
+func (s *Search) improve(f *Function, current candidate, rng *rand.Rand) (end candidate, visited []candidate) {
 	advance := func(points ...space.Point) (improved bool) {
 		candidates := make([]candidate, len(points))
 		for i, p := range points {
 			candidates[i].point = p
 		}
 		s.score(f, candidates)
+		visited = append(visited, candidates...)
 		for _, c := range candidates {
-			if consider(c); c.score > current.score+1e-9 {
+			if c.score > current.score+1e-9 {
 				current, improved = c, true
 			}
 		}
 		return improved
 	}
 	for range maxRounds {
-		if p := s.ascend(f, current.point); p != nil && s.region.Settle(p, s.rng) {
+		if p := s.ascend(f, current.point); p != nil && s.region.Settle(p, rng) {
 			advance(p)
 		}
-		if !advance(s.region.Neighbors(current.point, s.rng)...) {
+		if !advance(s.region.Neighbors(current.point, rng)...) {
 			break
 		}
 	}
-	return current
+	return current, visited
 }
 
 // ascend climbs within the cell of start, ignoring steps. It returns nil if
@@ -79,7 +79,7 @@ func (a *ascent) inCube() {
 			gradient[k] = a.slope[a.encoding.First[i]]
 		}
 		return score
-	}, u, make([]float64, len(u)), slices.Repeat([]float64{1}, len(u)), ascentLimits)
+	}, u, make([]float64, len(u)), slices.Repeat([]float64{1}, len(u)), a.limits)
 	for k, i := range a.axes {
 		a.point[i] = a.region.Dims[i].FromUnit(u[k])
 	}
@@ -113,6 +113,6 @@ func (a *ascent) inCell(cell *space.Cell) {
 			gradient[k] = a.slope[a.encoding.First[i]] * scale[i] / a.region.Dims[i].Slope(a.point[i])
 		}
 		return score
-	}, z, project, ascentLimits)
+	}, z, project, a.limits)
 	place(z)
 }

@@ -7,15 +7,30 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"asktell/internal/climb"
+	"asktell/internal/parallel"
 	"asktell/internal/space"
 )
 
 const (
 	scoreBlock = 512
-	// Past this many picks, a batch gets a lighter search for each further one.
-	thoroughPicks = 16
+	// A batch's first picks get a thorough search: so many over the size of the batch.
+	thoroughPicks = 256
 	// A batch uses its pool up, so after so many picks it gets a new one.
 	picksPerPool = 32
+)
+
+// effort is how hard one pick is searched for.
+type effort struct {
+	// After the first pick, candidates are scored again in blocks, up to a limit.
+	block, rescored int
+	starts          int
+	limits          climb.Limits
+}
+
+var (
+	thorough = effort{block: 2048, rescored: 2048, starts: 4, limits: climb.Limits{Steps: 40, Tolerance: 1e-3, FirstStep: 0.03}}
+	light    = effort{block: 16, rescored: 256, starts: 1, limits: climb.Limits{Steps: 15, Tolerance: 0.03, FirstStep: 0.03}}
 )
 
 // candidate is a point with its latest score.
@@ -27,19 +42,21 @@ type candidate struct {
 // Search maximizes acquisition functions over one region. It keeps its pool of
 // candidates from one pick of a batch to the next.
 type Search struct {
-	region    *space.Region
-	encoding  *space.Encoding
-	promising []space.Point
-	rng       *rand.Rand
-	pool      []candidate
-	listed    bool // the pool is the whole region
-	picks     int
+	region       *space.Region
+	encoding     *space.Encoding
+	promising    []space.Point
+	rng          *rand.Rand
+	pool         []candidate
+	scored       bool // the pool has scores, if old ones
+	listed       bool // the pool is the whole region
+	picks, batch int
+	effort
 }
 
 // NewSearch prepares a search that looks everywhere, and closely around the
-// given points, the most promising first.
-func NewSearch(region *space.Region, promising []space.Point, rng *rand.Rand) *Search {
-	s := &Search{region: region, encoding: region.Encoding(), promising: promising, rng: rng}
+// given points, the most promising first. batch is how many picks it is for.
+func NewSearch(region *space.Region, promising []space.Point, batch int, rng *rand.Rand) *Search {
+	s := &Search{region: region, encoding: region.Encoding(), promising: promising, rng: rng, batch: batch, effort: thorough}
 	s.fillPool()
 	return s
 }
@@ -49,7 +66,7 @@ func (s *Search) fillPool() {
 	if s.listed = listed; !listed {
 		points = scatter(s.region, s.promising, s.rng)
 	}
-	s.pool = make([]candidate, len(points))
+	s.pool, s.scored = make([]candidate, len(points)), false
 	for i, p := range points {
 		s.pool[i].point = p
 	}
@@ -60,6 +77,9 @@ func (s *Search) fillPool() {
 func (s *Search) Maximize(ctx context.Context, f *Function, allowed func(space.Point) bool) space.Point {
 	if !s.listed && s.picks%picksPerPool == picksPerPool-1 {
 		s.fillPool()
+	}
+	if s.picks*s.batch >= thoroughPicks {
+		s.effort = light
 	}
 	fresh := s.rescore(ctx, f)
 	s.picks++
@@ -78,40 +98,43 @@ func (s *Search) Maximize(ctx context.Context, f *Function, allowed func(space.P
 	if s.listed {
 		return best.point
 	}
-	for _, start := range s.starts(fresh) {
+	starts, seed := s.chooseStarts(fresh), s.rng.Uint64()
+	visited := make([][]candidate, len(starts))
+	parallel.Each(len(starts), func(k int) {
 		if ctx.Err() == nil {
-			s.pool = append(s.pool, s.improve(f, start, consider))
+			starts[k], visited[k] = s.improve(f.fork(), starts[k], rand.New(rand.NewPCG(seed, uint64(k))))
 		}
+	})
+	s.pool = append(s.pool, starts...)
+	for _, c := range slices.Concat(visited...) {
+		consider(c)
 	}
 	return best.point
 }
 
-// rescore scores the pool, sorts it, and returns how many were scored. After the
-// first pick that is only the former leaders and a random few.
-func (s *Search) rescore(ctx context.Context, f *Function) int {
-	n := len(s.pool)
-	if limit := s.rescoreLimit(); s.picks > 0 && n > limit {
+// rescore scores a leading part of the pool, sorts that, and returns its length.
+// Pending points only lower the scores, so it can stop at the first old one that
+// a new one beats. Some functions are random, so a random few take part too.
+func (s *Search) rescore(ctx context.Context, f *Function) (fresh int) {
+	block, limit := len(s.pool), len(s.pool)
+	if s.scored && len(s.pool) > s.block {
+		block, limit = s.block, min(s.rescored, len(s.pool))
 		sortByScore(s.pool)
-		for i := limit * 3 / 4; i < limit; i++ {
-			j := i + s.rng.IntN(n-i)
-			s.pool[i], s.pool[j] = s.pool[j], s.pool[i]
-		}
-		n = limit
-	}
-	for block := range slices.Chunk(s.pool[:n], scoreBlock) {
-		if ctx.Err() == nil {
-			s.score(f, block)
+		for i := block * 3 / 4; i < block; i++ {
+			j := i + s.rng.IntN(len(s.pool)-i)
+			lucky := s.pool[j]
+			copy(s.pool[i+1:j+1], s.pool[i:j])
+			s.pool[i] = lucky
 		}
 	}
-	sortByScore(s.pool[:n])
-	return n
-}
-
-func (s *Search) rescoreLimit() int {
-	if s.picks < thoroughPicks {
-		return 2048
+	for best := math.Inf(-1); fresh < limit && ctx.Err() == nil && (fresh < block || best < s.pool[fresh].score); {
+		part := s.pool[fresh:min(fresh+min(block, scoreBlock), limit)]
+		s.score(f, part)
+		best, fresh = max(best, slices.MaxFunc(part, byScore).score), fresh+len(part)
 	}
-	return 256
+	s.scored = true
+	sortByScore(s.pool[:fresh])
+	return fresh
 }
 
 func (s *Search) score(f *Function, candidates []candidate) {
@@ -134,17 +157,13 @@ func (s *Search) Leaders(ctx context.Context, f *Function, n int) [][]float64 {
 	return s.encode(s.pool[:min(n, s.rescore(ctx, f))])
 }
 
-// starts picks high scorers that are apart from each other.
-func (s *Search) starts(fresh int) []candidate {
+// chooseStarts picks high scorers that are apart from each other.
+func (s *Search) chooseStarts(fresh int) []candidate {
 	const apart = 0.05
-	wanted := 4
-	if s.picks > thoroughPicks {
-		wanted = 1
-	}
 	var starts []candidate
 	for _, c := range s.pool[:fresh] {
 		near := func(other candidate) bool { return s.region.SquaredDistance(c.point, other.point) < apart*apart }
-		if len(starts) == wanted {
+		if len(starts) == s.starts {
 			break
 		}
 		if !slices.ContainsFunc(starts, near) {
@@ -154,6 +173,8 @@ func (s *Search) starts(fresh int) []candidate {
 	return starts
 }
 
+func byScore(a, b candidate) int { return cmp.Compare(a.score, b.score) }
+
 func sortByScore(candidates []candidate) {
-	slices.SortFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.score, a.score) })
+	slices.SortFunc(candidates, func(a, b candidate) int { return byScore(b, a) })
 }

@@ -8,7 +8,13 @@ package linalg
 func dotAVX2(a []float64, b []float64) float64
 
 //go:noescape
-func addRowsAVX2(dst []float64, factor float64, weights []float64, rows []float64, stride int)
+func addDotsAVX2(dst []float64, factor float64, x []float64, rows []float64, stride int)
+
+//go:noescape
+func addRowsAVX2(dst []float64, factor float64, weights []float64, weightStride int, rows []float64, stride int, count int)
+
+//go:noescape
+func addTileAVX2(dst []float64, dstStride int, factor float64, a []float64, aStride int, b []float64, bStride int, depth int, width int)
 
 //go:noescape
 func gapSumsAVX2(dst []float64, x []float64, weights []float64, caps []float64, columns []float64, stride int)
@@ -17,7 +23,49 @@ func gapSumsAVX2(dst []float64, x []float64, weights []float64, caps []float64, 
 func gapMomentsAVX2(dst []float64, x []float64, weights []float64, caps []float64, columns []float64, stride int)
 
 //go:noescape
+func mulAVX2(dst []float64, v []float64)
+
+//go:noescape
 func expAVX2(v []float64)
 
 //go:noescape
 func matern52AVX2(values []float64, r2 []float64)
+
+//go:noescape
+func addMaternsAVX2(dst []float64, variances []float64, x []float64, axes []float64, stride int)
+
+//go:noescape
+func maternMomentsAVX2(dst []float64, weights []float64, x []float64, axes []float64, stride int, count int)
+
+//go:noescape
+func dotAVX512(a []float64, b []float64) float64
+
+//go:noescape
+func addDotsAVX512(dst []float64, factor float64, x []float64, rows []float64, stride int)
+
+//go:noescape
+func addRowsAVX512(dst []float64, factor float64, weights []float64, weightStride int, rows []float64, stride int, count int)
+
+//go:noescape
+func addTileAVX512(dst []float64, dstStride int, factor float64, a []float64, aStride int, b []float64, bStride int, depth int, width int)
+
+//go:noescape
+func gapSumsAVX512(dst []float64, x []float64, weights []float64, caps []float64, columns []float64, stride int)
+
+//go:noescape
+func gapMomentsAVX512(dst []float64, x []float64, weights []float64, caps []float64, columns []float64, stride int)
+
+//go:noescape
+func mulAVX512(dst []float64, v []float64)
+
+//go:noescape
+func expAVX512(v []float64)
+
+//go:noescape
+func matern52AVX512(values []float64, r2 []float64)
+
+//go:noescape
+func addMaternsAVX512(dst []float64, variances []float64, x []float64, axes []float64, stride int)
+
+//go:noescape
+func maternMomentsAVX512(dst []float64, weights []float64, x []float64, axes []float64, stride int, count int)

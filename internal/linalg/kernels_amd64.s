@@ -58,8 +58,9 @@ l3:
 	JMP         l3
 
 l4:
-	NEGQ        BX
+	TESTQ       BX, BX
 	JZ          l5
+	NEGQ        BX
 	LEAQ        masks<>+0(SB), SI
 	VMOVUPD     32(SI)(BX*8), Y4
 	VMASKMOVPD  (AX)(DX*8), Y4, Y5
@@ -72,29 +73,146 @@ l5:
 	VADDPD       Y3, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
-	VHADDPD      X0, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDSD       X1, X0, X0
 	MOVSD        X0, ret+48(FP)
 	VZEROUPPER
 	RET
 
-// func addRowsAVX2(dst []float64, factor float64, weights []float64, rows []float64, stride int)
-// Requires: AVX, AVX2, FMA3, SSE2
-TEXT ·addRowsAVX2(SB), NOSPLIT, $0-88
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         weights_base+32(FP), CX
-	MOVQ         weights_len+40(FP), DX
-	MOVQ         rows_base+56(FP), BX
-	MOVQ         stride+80(FP), SI
-	SHLQ         $0x03, SI
-	MOVSD        factor+24(FP), X0
-	VBROADCASTSD X0, Y0
-	MOVQ         dst_len+8(FP), DI
-	MOVQ         DI, R8
-	XORQ         DI, DI
+// func addDotsAVX2(dst []float64, factor float64, x []float64, rows []float64, stride int)
+// Requires: AVX, FMA3, SSE2
+TEXT ·addDotsAVX2(SB), NOSPLIT, $0-88
+	MOVQ   x_base+32(FP), AX
+	MOVQ   stride+80(FP), CX
+	SHLQ   $0x03, CX
+	MOVQ   rows_base+56(FP), DX
+	MOVQ   DX, BX
+	ADDQ   CX, BX
+	MOVQ   BX, SI
+	ADDQ   CX, SI
+	MOVQ   SI, DI
+	ADDQ   CX, DI
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	MOVQ   x_len+40(FP), CX
+	MOVQ   CX, R8
+	XORQ   CX, CX
 
 l6:
-	CMPQ   R8, $0x20
-	JL     l7
+	CMPQ        R8, $0x08
+	JL          l7
+	VMOVUPD     (AX)(CX*8), Y8
+	VMOVUPD     32(AX)(CX*8), Y9
+	VMOVUPD     (DX)(CX*8), Y10
+	VFMADD231PD Y10, Y8, Y0
+	VMOVUPD     (BX)(CX*8), Y10
+	VFMADD231PD Y10, Y8, Y2
+	VMOVUPD     (SI)(CX*8), Y10
+	VFMADD231PD Y10, Y8, Y4
+	VMOVUPD     (DI)(CX*8), Y10
+	VFMADD231PD Y10, Y8, Y6
+	VMOVUPD     32(DX)(CX*8), Y8
+	VFMADD231PD Y8, Y9, Y1
+	VMOVUPD     32(BX)(CX*8), Y8
+	VFMADD231PD Y8, Y9, Y3
+	VMOVUPD     32(SI)(CX*8), Y8
+	VFMADD231PD Y8, Y9, Y5
+	VMOVUPD     32(DI)(CX*8), Y8
+	VFMADD231PD Y8, Y9, Y7
+	ADDQ        $0x08, CX
+	SUBQ        $0x08, R8
+	JMP         l6
+
+l7:
+l8:
+	CMPQ        R8, $0x04
+	JL          l9
+	VMOVUPD     (AX)(CX*8), Y8
+	VMOVUPD     (DX)(CX*8), Y9
+	VFMADD231PD Y9, Y8, Y0
+	VMOVUPD     (BX)(CX*8), Y9
+	VFMADD231PD Y9, Y8, Y2
+	VMOVUPD     (SI)(CX*8), Y9
+	VFMADD231PD Y9, Y8, Y4
+	VMOVUPD     (DI)(CX*8), Y9
+	VFMADD231PD Y9, Y8, Y6
+	ADDQ        $0x04, CX
+	SUBQ        $0x04, R8
+	JMP         l8
+
+l9:
+	TESTQ       R8, R8
+	JZ          l10
+	NEGQ        R8
+	LEAQ        masks<>+0(SB), R9
+	VMOVUPD     32(R9)(R8*8), Y8
+	VMASKMOVPD  (AX)(CX*8), Y8, Y9
+	VMASKMOVPD  (DX)(CX*8), Y8, Y10
+	VFMADD231PD Y10, Y9, Y0
+	VMASKMOVPD  (BX)(CX*8), Y8, Y10
+	VFMADD231PD Y10, Y9, Y2
+	VMASKMOVPD  (SI)(CX*8), Y8, Y10
+	VFMADD231PD Y10, Y9, Y4
+	VMASKMOVPD  (DI)(CX*8), Y8, Y8
+	VFMADD231PD Y8, Y9, Y6
+
+l10:
+	MOVQ         dst_base+0(FP), AX
+	MOVSD        factor+24(FP), X8
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDSD       X1, X0, X0
+	VFMADD213SD  (AX), X8, X0
+	VMOVSD       X0, (AX)
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPD       X0, X2, X1
+	VUNPCKHPD    X1, X1, X0
+	VADDSD       X0, X1, X1
+	VFMADD213SD  8(AX), X8, X1
+	VMOVSD       X1, 8(AX)
+	VADDPD       Y5, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X0
+	VADDPD       X0, X4, X1
+	VUNPCKHPD    X1, X1, X0
+	VADDSD       X0, X1, X1
+	VFMADD213SD  16(AX), X8, X1
+	VMOVSD       X1, 16(AX)
+	VADDPD       Y7, Y6, Y6
+	VEXTRACTF128 $0x01, Y6, X0
+	VADDPD       X0, X6, X1
+	VUNPCKHPD    X1, X1, X0
+	VADDSD       X0, X1, X1
+	VFMADD213SD  24(AX), X8, X1
+	VMOVSD       X1, 24(AX)
+	VZEROUPPER
+	RET
+
+// func addRowsAVX2(dst []float64, factor float64, weights []float64, weightStride int, rows []float64, stride int, count int)
+// Requires: AVX, FMA3
+TEXT ·addRowsAVX2(SB), NOSPLIT, $0-104
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         weightStride+56(FP), CX
+	SHLQ         $0x03, CX
+	MOVQ         stride+88(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         count+96(FP), BX
+	VBROADCASTSD factor+24(FP), Y0
+	MOVQ         dst_len+8(FP), SI
+	MOVQ         SI, DI
+	XORQ         SI, SI
+
+l11:
+	CMPQ   DI, $0x20
+	JL     l12
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
@@ -103,197 +221,542 @@ l6:
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	VXORPD Y8, Y8, Y8
-	MOVQ   BX, R9
+	MOVQ   weights_base+32(FP), R8
+	MOVQ   rows_base+64(FP), R9
 	XORQ   R10, R10
-	JMP    l9
+	JMP    l14
 
-l8:
-	VBROADCASTSD (CX)(R10*8), Y9
-	VMOVUPD      (R9)(DI*8), Y10
+l13:
+	VBROADCASTSD (R8), Y9
+	VMOVUPD      (R9)(SI*8), Y10
 	VFMADD231PD  Y10, Y9, Y1
-	VMOVUPD      32(R9)(DI*8), Y10
+	VMOVUPD      32(R9)(SI*8), Y10
 	VFMADD231PD  Y10, Y9, Y2
-	VMOVUPD      64(R9)(DI*8), Y10
+	VMOVUPD      64(R9)(SI*8), Y10
 	VFMADD231PD  Y10, Y9, Y3
-	VMOVUPD      96(R9)(DI*8), Y10
+	VMOVUPD      96(R9)(SI*8), Y10
 	VFMADD231PD  Y10, Y9, Y4
-	VMOVUPD      128(R9)(DI*8), Y10
+	VMOVUPD      128(R9)(SI*8), Y10
 	VFMADD231PD  Y10, Y9, Y5
-	VMOVUPD      160(R9)(DI*8), Y10
+	VMOVUPD      160(R9)(SI*8), Y10
 	VFMADD231PD  Y10, Y9, Y6
-	VMOVUPD      192(R9)(DI*8), Y10
+	VMOVUPD      192(R9)(SI*8), Y10
 	VFMADD231PD  Y10, Y9, Y7
-	VMOVUPD      224(R9)(DI*8), Y10
+	VMOVUPD      224(R9)(SI*8), Y10
 	VFMADD231PD  Y10, Y9, Y8
-	ADDQ         SI, R9
+	ADDQ         CX, R8
+	ADDQ         DX, R9
 	INCQ         R10
 
-l9:
-	CMPQ        R10, DX
-	JL          l8
-	VMOVUPD     (AX)(DI*8), Y9
+l14:
+	CMPQ        R10, BX
+	JL          l13
+	VMOVUPD     (AX)(SI*8), Y9
 	VFMADD213PD Y9, Y0, Y1
-	VMOVUPD     Y1, (AX)(DI*8)
-	VMOVUPD     32(AX)(DI*8), Y1
+	VMOVUPD     Y1, (AX)(SI*8)
+	VMOVUPD     32(AX)(SI*8), Y1
 	VFMADD213PD Y1, Y0, Y2
-	VMOVUPD     Y2, 32(AX)(DI*8)
-	VMOVUPD     64(AX)(DI*8), Y1
+	VMOVUPD     Y2, 32(AX)(SI*8)
+	VMOVUPD     64(AX)(SI*8), Y1
 	VFMADD213PD Y1, Y0, Y3
-	VMOVUPD     Y3, 64(AX)(DI*8)
-	VMOVUPD     96(AX)(DI*8), Y1
+	VMOVUPD     Y3, 64(AX)(SI*8)
+	VMOVUPD     96(AX)(SI*8), Y1
 	VFMADD213PD Y1, Y0, Y4
-	VMOVUPD     Y4, 96(AX)(DI*8)
-	VMOVUPD     128(AX)(DI*8), Y1
+	VMOVUPD     Y4, 96(AX)(SI*8)
+	VMOVUPD     128(AX)(SI*8), Y1
 	VFMADD213PD Y1, Y0, Y5
-	VMOVUPD     Y5, 128(AX)(DI*8)
-	VMOVUPD     160(AX)(DI*8), Y1
+	VMOVUPD     Y5, 128(AX)(SI*8)
+	VMOVUPD     160(AX)(SI*8), Y1
 	VFMADD213PD Y1, Y0, Y6
-	VMOVUPD     Y6, 160(AX)(DI*8)
-	VMOVUPD     192(AX)(DI*8), Y1
+	VMOVUPD     Y6, 160(AX)(SI*8)
+	VMOVUPD     192(AX)(SI*8), Y1
 	VFMADD213PD Y1, Y0, Y7
-	VMOVUPD     Y7, 192(AX)(DI*8)
-	VMOVUPD     224(AX)(DI*8), Y1
+	VMOVUPD     Y7, 192(AX)(SI*8)
+	VMOVUPD     224(AX)(SI*8), Y1
 	VFMADD213PD Y1, Y0, Y8
-	VMOVUPD     Y8, 224(AX)(DI*8)
-	ADDQ        $0x20, DI
-	SUBQ        $0x20, R8
-	JMP         l6
+	VMOVUPD     Y8, 224(AX)(SI*8)
+	ADDQ        $0x20, SI
+	SUBQ        $0x20, DI
+	JMP         l11
 
-l7:
-l10:
-	CMPQ   R8, $0x10
-	JL     l11
+l12:
+l15:
+	CMPQ   DI, $0x10
+	JL     l16
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
-	MOVQ   BX, R9
+	MOVQ   weights_base+32(FP), R8
+	MOVQ   rows_base+64(FP), R9
 	XORQ   R10, R10
-	JMP    l13
-
-l12:
-	VBROADCASTSD (CX)(R10*8), Y5
-	VMOVUPD      (R9)(DI*8), Y6
-	VFMADD231PD  Y6, Y5, Y1
-	VMOVUPD      32(R9)(DI*8), Y6
-	VFMADD231PD  Y6, Y5, Y2
-	VMOVUPD      64(R9)(DI*8), Y6
-	VFMADD231PD  Y6, Y5, Y3
-	VMOVUPD      96(R9)(DI*8), Y6
-	VFMADD231PD  Y6, Y5, Y4
-	ADDQ         SI, R9
-	INCQ         R10
-
-l13:
-	CMPQ        R10, DX
-	JL          l12
-	VMOVUPD     (AX)(DI*8), Y5
-	VFMADD213PD Y5, Y0, Y1
-	VMOVUPD     Y1, (AX)(DI*8)
-	VMOVUPD     32(AX)(DI*8), Y1
-	VFMADD213PD Y1, Y0, Y2
-	VMOVUPD     Y2, 32(AX)(DI*8)
-	VMOVUPD     64(AX)(DI*8), Y1
-	VFMADD213PD Y1, Y0, Y3
-	VMOVUPD     Y3, 64(AX)(DI*8)
-	VMOVUPD     96(AX)(DI*8), Y1
-	VFMADD213PD Y1, Y0, Y4
-	VMOVUPD     Y4, 96(AX)(DI*8)
-	ADDQ        $0x10, DI
-	SUBQ        $0x10, R8
-	JMP         l10
-
-l11:
-l14:
-	CMPQ   R8, $0x08
-	JL     l15
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	MOVQ   BX, R9
-	XORQ   R10, R10
-	JMP    l17
-
-l16:
-	VBROADCASTSD (CX)(R10*8), Y3
-	VMOVUPD      (R9)(DI*8), Y4
-	VFMADD231PD  Y4, Y3, Y1
-	VMOVUPD      32(R9)(DI*8), Y4
-	VFMADD231PD  Y4, Y3, Y2
-	ADDQ         SI, R9
-	INCQ         R10
+	JMP    l18
 
 l17:
-	CMPQ        R10, DX
-	JL          l16
-	VMOVUPD     (AX)(DI*8), Y3
-	VFMADD213PD Y3, Y0, Y1
-	VMOVUPD     Y1, (AX)(DI*8)
-	VMOVUPD     32(AX)(DI*8), Y1
-	VFMADD213PD Y1, Y0, Y2
-	VMOVUPD     Y2, 32(AX)(DI*8)
-	ADDQ        $0x08, DI
-	SUBQ        $0x08, R8
-	JMP         l14
-
-l15:
-l18:
-	CMPQ   R8, $0x04
-	JL     l19
-	VXORPD Y1, Y1, Y1
-	MOVQ   BX, R9
-	XORQ   R10, R10
-	JMP    l21
-
-l20:
-	VBROADCASTSD (CX)(R10*8), Y2
-	VMOVUPD      (R9)(DI*8), Y3
-	VFMADD231PD  Y3, Y2, Y1
-	ADDQ         SI, R9
+	VBROADCASTSD (R8), Y5
+	VMOVUPD      (R9)(SI*8), Y6
+	VFMADD231PD  Y6, Y5, Y1
+	VMOVUPD      32(R9)(SI*8), Y6
+	VFMADD231PD  Y6, Y5, Y2
+	VMOVUPD      64(R9)(SI*8), Y6
+	VFMADD231PD  Y6, Y5, Y3
+	VMOVUPD      96(R9)(SI*8), Y6
+	VFMADD231PD  Y6, Y5, Y4
+	ADDQ         CX, R8
+	ADDQ         DX, R9
 	INCQ         R10
 
-l21:
-	CMPQ        R10, DX
-	JL          l20
-	VMOVUPD     (AX)(DI*8), Y2
-	VFMADD213PD Y2, Y0, Y1
-	VMOVUPD     Y1, (AX)(DI*8)
-	ADDQ        $0x04, DI
-	SUBQ        $0x04, R8
-	JMP         l18
+l18:
+	CMPQ        R10, BX
+	JL          l17
+	VMOVUPD     (AX)(SI*8), Y5
+	VFMADD213PD Y5, Y0, Y1
+	VMOVUPD     Y1, (AX)(SI*8)
+	VMOVUPD     32(AX)(SI*8), Y1
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 32(AX)(SI*8)
+	VMOVUPD     64(AX)(SI*8), Y1
+	VFMADD213PD Y1, Y0, Y3
+	VMOVUPD     Y3, 64(AX)(SI*8)
+	VMOVUPD     96(AX)(SI*8), Y1
+	VFMADD213PD Y1, Y0, Y4
+	VMOVUPD     Y4, 96(AX)(SI*8)
+	ADDQ        $0x10, SI
+	SUBQ        $0x10, DI
+	JMP         l15
 
+l16:
 l19:
-	NEGQ    R8
-	JZ      l22
-	LEAQ    masks<>+0(SB), R9
-	VMOVUPD 32(R9)(R8*8), Y1
-	VXORPD  Y2, Y2, Y2
-	XORQ    R8, R8
-	JMP     l24
+	CMPQ   DI, $0x08
+	JL     l20
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	MOVQ   weights_base+32(FP), R8
+	MOVQ   rows_base+64(FP), R9
+	XORQ   R10, R10
+	JMP    l22
 
-l23:
-	VBROADCASTSD (CX)(R8*8), Y3
-	VMASKMOVPD   (BX)(DI*8), Y1, Y4
+l21:
+	VBROADCASTSD (R8), Y3
+	VMOVUPD      (R9)(SI*8), Y4
+	VFMADD231PD  Y4, Y3, Y1
+	VMOVUPD      32(R9)(SI*8), Y4
 	VFMADD231PD  Y4, Y3, Y2
-	ADDQ         SI, BX
-	INCQ         R8
+	ADDQ         CX, R8
+	ADDQ         DX, R9
+	INCQ         R10
 
-l24:
-	CMPQ         R8, DX
-	JL           l23
-	VMASKMOVPD   (AX)(DI*8), Y1, Y3
-	VFMADD213PD  Y3, Y0, Y2
-	VMOVMSKPD    Y1, CX
-	VMOVSD       X2, (AX)(DI*8)
-	CMPL         CX, $0x01
-	JE           l25
-	VMOVHPD      X2, 8(AX)(DI*8)
-	CMPL         CX, $0x03
-	JE           l25
-	VEXTRACTF128 $0x01, Y2, X0
-	VMOVSD       X0, 16(AX)(DI*8)
+l22:
+	CMPQ        R10, BX
+	JL          l21
+	VMOVUPD     (AX)(SI*8), Y3
+	VFMADD213PD Y3, Y0, Y1
+	VMOVUPD     Y1, (AX)(SI*8)
+	VMOVUPD     32(AX)(SI*8), Y1
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD     Y2, 32(AX)(SI*8)
+	ADDQ        $0x08, SI
+	SUBQ        $0x08, DI
+	JMP         l19
+
+l20:
+l23:
+	CMPQ   DI, $0x04
+	JL     l24
+	VXORPD Y1, Y1, Y1
+	MOVQ   weights_base+32(FP), R8
+	MOVQ   rows_base+64(FP), R9
+	XORQ   R10, R10
+	JMP    l26
 
 l25:
-l22:
+	VBROADCASTSD (R8), Y2
+	VMOVUPD      (R9)(SI*8), Y3
+	VFMADD231PD  Y3, Y2, Y1
+	ADDQ         CX, R8
+	ADDQ         DX, R9
+	INCQ         R10
+
+l26:
+	CMPQ        R10, BX
+	JL          l25
+	VMOVUPD     (AX)(SI*8), Y2
+	VFMADD213PD Y2, Y0, Y1
+	VMOVUPD     Y1, (AX)(SI*8)
+	ADDQ        $0x04, SI
+	SUBQ        $0x04, DI
+	JMP         l23
+
+l24:
+	TESTQ   DI, DI
+	JZ      l27
+	NEGQ    DI
+	LEAQ    masks<>+0(SB), R8
+	VMOVUPD 32(R8)(DI*8), Y1
+	VXORPD  Y2, Y2, Y2
+	MOVQ    weights_base+32(FP), DI
+	MOVQ    rows_base+64(FP), R8
+	XORQ    R9, R9
+	JMP     l29
+
+l28:
+	VBROADCASTSD (DI), Y3
+	VMASKMOVPD   (R8)(SI*8), Y1, Y4
+	VFMADD231PD  Y4, Y3, Y2
+	ADDQ         CX, DI
+	ADDQ         DX, R8
+	INCQ         R9
+
+l29:
+	CMPQ         R9, BX
+	JL           l28
+	VMASKMOVPD   (AX)(SI*8), Y1, Y3
+	VFMADD213PD  Y3, Y0, Y2
+	VMOVMSKPD    Y1, CX
+	VMOVSD       X2, (AX)(SI*8)
+	CMPL         CX, $0x01
+	JE           l30
+	VMOVHPD      X2, 8(AX)(SI*8)
+	CMPL         CX, $0x03
+	JE           l30
+	VEXTRACTF128 $0x01, Y2, X0
+	VMOVSD       X0, 16(AX)(SI*8)
+
+l30:
+l27:
+	VZEROUPPER
+	RET
+
+// func addTileAVX2(dst []float64, dstStride int, factor float64, a []float64, aStride int, b []float64, bStride int, depth int, width int)
+// Requires: AVX, FMA3
+TEXT ·addTileAVX2(SB), NOSPLIT, $0-120
+	MOVQ aStride+64(FP), AX
+	SHLQ $0x03, AX
+	MOVQ bStride+96(FP), CX
+	SHLQ $0x03, CX
+	MOVQ depth+104(FP), DX
+	MOVQ width+112(FP), BX
+	MOVQ BX, SI
+	XORQ BX, BX
+
+l31:
+	CMPQ   SI, $0x0c
+	JL     l32
+	MOVQ   a_base+40(FP), DI
+	MOVQ   b_base+72(FP), R8
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	VXORPD Y10, Y10, Y10
+	VXORPD Y11, Y11, Y11
+	XORQ   R9, R9
+	JMP    l34
+
+l33:
+	VMOVUPD      (R8)(BX*8), Y12
+	VMOVUPD      32(R8)(BX*8), Y13
+	VMOVUPD      64(R8)(BX*8), Y14
+	VBROADCASTSD (DI), Y15
+	VFMADD231PD  Y12, Y15, Y0
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD 8(DI), Y15
+	VFMADD231PD  Y12, Y15, Y3
+	VFMADD231PD  Y13, Y15, Y4
+	VFMADD231PD  Y14, Y15, Y5
+	VBROADCASTSD 16(DI), Y15
+	VFMADD231PD  Y12, Y15, Y6
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD 24(DI), Y15
+	VFMADD231PD  Y12, Y15, Y9
+	VFMADD231PD  Y13, Y15, Y10
+	VFMADD231PD  Y14, Y15, Y11
+	ADDQ         AX, DI
+	ADDQ         CX, R8
+	INCQ         R9
+
+l34:
+	CMPQ         R9, DX
+	JL           l33
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         dstStride+24(FP), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD factor+32(FP), Y12
+	VMOVUPD      (DI)(BX*8), Y13
+	VFMADD213PD  Y13, Y12, Y0
+	VMOVUPD      Y0, (DI)(BX*8)
+	VMOVUPD      32(DI)(BX*8), Y0
+	VFMADD213PD  Y0, Y12, Y1
+	VMOVUPD      Y1, 32(DI)(BX*8)
+	VMOVUPD      64(DI)(BX*8), Y0
+	VFMADD213PD  Y0, Y12, Y2
+	VMOVUPD      Y2, 64(DI)(BX*8)
+	ADDQ         R8, DI
+	VMOVUPD      (DI)(BX*8), Y0
+	VFMADD213PD  Y0, Y12, Y3
+	VMOVUPD      Y3, (DI)(BX*8)
+	VMOVUPD      32(DI)(BX*8), Y0
+	VFMADD213PD  Y0, Y12, Y4
+	VMOVUPD      Y4, 32(DI)(BX*8)
+	VMOVUPD      64(DI)(BX*8), Y0
+	VFMADD213PD  Y0, Y12, Y5
+	VMOVUPD      Y5, 64(DI)(BX*8)
+	ADDQ         R8, DI
+	VMOVUPD      (DI)(BX*8), Y0
+	VFMADD213PD  Y0, Y12, Y6
+	VMOVUPD      Y6, (DI)(BX*8)
+	VMOVUPD      32(DI)(BX*8), Y0
+	VFMADD213PD  Y0, Y12, Y7
+	VMOVUPD      Y7, 32(DI)(BX*8)
+	VMOVUPD      64(DI)(BX*8), Y0
+	VFMADD213PD  Y0, Y12, Y8
+	VMOVUPD      Y8, 64(DI)(BX*8)
+	ADDQ         R8, DI
+	VMOVUPD      (DI)(BX*8), Y0
+	VFMADD213PD  Y0, Y12, Y9
+	VMOVUPD      Y9, (DI)(BX*8)
+	VMOVUPD      32(DI)(BX*8), Y0
+	VFMADD213PD  Y0, Y12, Y10
+	VMOVUPD      Y10, 32(DI)(BX*8)
+	VMOVUPD      64(DI)(BX*8), Y0
+	VFMADD213PD  Y0, Y12, Y11
+	VMOVUPD      Y11, 64(DI)(BX*8)
+	ADDQ         R8, DI
+	ADDQ         $0x0c, BX
+	SUBQ         $0x0c, SI
+	JMP          l31
+
+l32:
+l35:
+	CMPQ   SI, $0x08
+	JL     l36
+	MOVQ   a_base+40(FP), DI
+	MOVQ   b_base+72(FP), R8
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	XORQ   R9, R9
+	JMP    l38
+
+l37:
+	VMOVUPD      (R8)(BX*8), Y8
+	VMOVUPD      32(R8)(BX*8), Y9
+	VBROADCASTSD (DI), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 8(DI), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 16(DI), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 24(DI), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         AX, DI
+	ADDQ         CX, R8
+	INCQ         R9
+
+l38:
+	CMPQ         R9, DX
+	JL           l37
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         dstStride+24(FP), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD factor+32(FP), Y8
+	VMOVUPD      (DI)(BX*8), Y9
+	VFMADD213PD  Y9, Y8, Y0
+	VMOVUPD      Y0, (DI)(BX*8)
+	VMOVUPD      32(DI)(BX*8), Y0
+	VFMADD213PD  Y0, Y8, Y1
+	VMOVUPD      Y1, 32(DI)(BX*8)
+	ADDQ         R8, DI
+	VMOVUPD      (DI)(BX*8), Y0
+	VFMADD213PD  Y0, Y8, Y2
+	VMOVUPD      Y2, (DI)(BX*8)
+	VMOVUPD      32(DI)(BX*8), Y0
+	VFMADD213PD  Y0, Y8, Y3
+	VMOVUPD      Y3, 32(DI)(BX*8)
+	ADDQ         R8, DI
+	VMOVUPD      (DI)(BX*8), Y0
+	VFMADD213PD  Y0, Y8, Y4
+	VMOVUPD      Y4, (DI)(BX*8)
+	VMOVUPD      32(DI)(BX*8), Y0
+	VFMADD213PD  Y0, Y8, Y5
+	VMOVUPD      Y5, 32(DI)(BX*8)
+	ADDQ         R8, DI
+	VMOVUPD      (DI)(BX*8), Y0
+	VFMADD213PD  Y0, Y8, Y6
+	VMOVUPD      Y6, (DI)(BX*8)
+	VMOVUPD      32(DI)(BX*8), Y0
+	VFMADD213PD  Y0, Y8, Y7
+	VMOVUPD      Y7, 32(DI)(BX*8)
+	ADDQ         R8, DI
+	ADDQ         $0x08, BX
+	SUBQ         $0x08, SI
+	JMP          l35
+
+l36:
+l39:
+	CMPQ   SI, $0x04
+	JL     l40
+	MOVQ   a_base+40(FP), DI
+	MOVQ   b_base+72(FP), R8
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	XORQ   R9, R9
+	JMP    l42
+
+l41:
+	VMOVUPD      (R8)(BX*8), Y4
+	VBROADCASTSD (DI), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VBROADCASTSD 8(DI), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD 16(DI), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 24(DI), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         AX, DI
+	ADDQ         CX, R8
+	INCQ         R9
+
+l42:
+	CMPQ         R9, DX
+	JL           l41
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         dstStride+24(FP), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD factor+32(FP), Y4
+	VMOVUPD      (DI)(BX*8), Y5
+	VFMADD213PD  Y5, Y4, Y0
+	VMOVUPD      Y0, (DI)(BX*8)
+	ADDQ         R8, DI
+	VMOVUPD      (DI)(BX*8), Y0
+	VFMADD213PD  Y0, Y4, Y1
+	VMOVUPD      Y1, (DI)(BX*8)
+	ADDQ         R8, DI
+	VMOVUPD      (DI)(BX*8), Y0
+	VFMADD213PD  Y0, Y4, Y2
+	VMOVUPD      Y2, (DI)(BX*8)
+	ADDQ         R8, DI
+	VMOVUPD      (DI)(BX*8), Y0
+	VFMADD213PD  Y0, Y4, Y3
+	VMOVUPD      Y3, (DI)(BX*8)
+	ADDQ         R8, DI
+	ADDQ         $0x04, BX
+	SUBQ         $0x04, SI
+	JMP          l39
+
+l40:
+	TESTQ   SI, SI
+	JZ      l43
+	NEGQ    SI
+	LEAQ    masks<>+0(SB), DI
+	VMOVUPD 32(DI)(SI*8), Y0
+	MOVQ    a_base+40(FP), SI
+	MOVQ    b_base+72(FP), DI
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	XORQ    R8, R8
+	JMP     l45
+
+l44:
+	VMASKMOVPD   (DI)(BX*8), Y0, Y5
+	VBROADCASTSD (SI), Y6
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 8(SI), Y6
+	VFMADD231PD  Y5, Y6, Y2
+	VBROADCASTSD 16(SI), Y6
+	VFMADD231PD  Y5, Y6, Y3
+	VBROADCASTSD 24(SI), Y6
+	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         AX, SI
+	ADDQ         CX, DI
+	INCQ         R8
+
+l45:
+	CMPQ         R8, DX
+	JL           l44
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         dstStride+24(FP), CX
+	SHLQ         $0x03, CX
+	VBROADCASTSD factor+32(FP), Y5
+	VMASKMOVPD   (AX)(BX*8), Y0, Y6
+	VFMADD213PD  Y6, Y5, Y1
+	VMOVMSKPD    Y0, DX
+	VMOVSD       X1, (AX)(BX*8)
+	CMPL         DX, $0x01
+	JE           l46
+	VMOVHPD      X1, 8(AX)(BX*8)
+	CMPL         DX, $0x03
+	JE           l46
+	VEXTRACTF128 $0x01, Y1, X1
+	VMOVSD       X1, 16(AX)(BX*8)
+
+l46:
+	ADDQ         CX, AX
+	VMASKMOVPD   (AX)(BX*8), Y0, Y1
+	VFMADD213PD  Y1, Y5, Y2
+	VMOVMSKPD    Y0, DX
+	VMOVSD       X2, (AX)(BX*8)
+	CMPL         DX, $0x01
+	JE           l47
+	VMOVHPD      X2, 8(AX)(BX*8)
+	CMPL         DX, $0x03
+	JE           l47
+	VEXTRACTF128 $0x01, Y2, X1
+	VMOVSD       X1, 16(AX)(BX*8)
+
+l47:
+	ADDQ         CX, AX
+	VMASKMOVPD   (AX)(BX*8), Y0, Y1
+	VFMADD213PD  Y1, Y5, Y3
+	VMOVMSKPD    Y0, DX
+	VMOVSD       X3, (AX)(BX*8)
+	CMPL         DX, $0x01
+	JE           l48
+	VMOVHPD      X3, 8(AX)(BX*8)
+	CMPL         DX, $0x03
+	JE           l48
+	VEXTRACTF128 $0x01, Y3, X1
+	VMOVSD       X1, 16(AX)(BX*8)
+
+l48:
+	ADDQ         CX, AX
+	VMASKMOVPD   (AX)(BX*8), Y0, Y1
+	VFMADD213PD  Y1, Y5, Y4
+	VMOVMSKPD    Y0, DX
+	VMOVSD       X4, (AX)(BX*8)
+	CMPL         DX, $0x01
+	JE           l49
+	VMOVHPD      X4, 8(AX)(BX*8)
+	CMPL         DX, $0x03
+	JE           l49
+	VEXTRACTF128 $0x01, Y4, X0
+	VMOVSD       X0, 16(AX)(BX*8)
+
+l49:
+	ADDQ CX, AX
+
+l43:
 	VZEROUPPER
 	RET
 
@@ -312,18 +775,18 @@ TEXT ·gapSumsAVX2(SB), NOSPLIT, $0-128
 	MOVQ R9, R10
 	XORQ R9, R9
 
-l26:
+l50:
 	CMPQ   R10, $0x10
-	JL     l27
+	JL     l51
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	MOVQ   DI, R11
 	XORQ   R12, R12
-	JMP    l29
+	JMP    l53
 
-l28:
+l52:
 	VBROADCASTSD (CX)(R12*8), Y4
 	VBROADCASTSD (BX)(R12*8), Y5
 	VBROADCASTSD (SI)(R12*8), Y6
@@ -350,27 +813,27 @@ l28:
 	ADDQ         R8, R11
 	INCQ         R12
 
-l29:
+l53:
 	CMPQ    R12, DX
-	JL      l28
+	JL      l52
 	VMOVUPD Y0, (AX)(R9*8)
 	VMOVUPD Y1, 32(AX)(R9*8)
 	VMOVUPD Y2, 64(AX)(R9*8)
 	VMOVUPD Y3, 96(AX)(R9*8)
 	ADDQ    $0x10, R9
 	SUBQ    $0x10, R10
-	JMP     l26
+	JMP     l50
 
-l27:
-l30:
+l51:
+l54:
 	CMPQ   R10, $0x04
-	JL     l31
+	JL     l55
 	VXORPD Y0, Y0, Y0
 	MOVQ   DI, R11
 	XORQ   R12, R12
-	JMP    l33
+	JMP    l57
 
-l32:
+l56:
 	VBROADCASTSD (CX)(R12*8), Y1
 	VBROADCASTSD (BX)(R12*8), Y2
 	VBROADCASTSD (SI)(R12*8), Y3
@@ -382,24 +845,25 @@ l32:
 	ADDQ         R8, R11
 	INCQ         R12
 
-l33:
+l57:
 	CMPQ    R12, DX
-	JL      l32
+	JL      l56
 	VMOVUPD Y0, (AX)(R9*8)
 	ADDQ    $0x04, R9
 	SUBQ    $0x04, R10
-	JMP     l30
+	JMP     l54
 
-l31:
+l55:
+	TESTQ   R10, R10
+	JZ      l58
 	NEGQ    R10
-	JZ      l34
 	LEAQ    masks<>+0(SB), R11
 	VMOVUPD 32(R11)(R10*8), Y0
 	VXORPD  Y1, Y1, Y1
 	XORQ    R10, R10
-	JMP     l36
+	JMP     l60
 
-l35:
+l59:
 	VBROADCASTSD (CX)(R10*8), Y2
 	VBROADCASTSD (BX)(R10*8), Y3
 	VBROADCASTSD (SI)(R10*8), Y4
@@ -411,21 +875,21 @@ l35:
 	ADDQ         R8, DI
 	INCQ         R10
 
-l36:
+l60:
 	CMPQ         R10, DX
-	JL           l35
+	JL           l59
 	VMOVMSKPD    Y0, CX
 	VMOVSD       X1, (AX)(R9*8)
 	CMPL         CX, $0x01
-	JE           l37
+	JE           l61
 	VMOVHPD      X1, 8(AX)(R9*8)
 	CMPL         CX, $0x03
-	JE           l37
+	JE           l61
 	VEXTRACTF128 $0x01, Y1, X0
 	VMOVSD       X0, 16(AX)(R9*8)
 
-l37:
-l34:
+l61:
+l58:
 	VZEROUPPER
 	RET
 
@@ -442,89 +906,119 @@ TEXT ·gapMomentsAVX2(SB), NOSPLIT, $0-128
 	SHLQ $0x03, R8
 	MOVQ x_len+32(FP), R9
 	XORQ R10, R10
-	JMP  l39
+	JMP  l63
 
-l38:
+l62:
 	VBROADCASTSD (CX)(R10*8), Y0
 	VBROADCASTSD (SI)(R10*8), Y1
 	VXORPD       Y2, Y2, Y2
 	VXORPD       Y3, Y3, Y3
-	VXORPD       Y4, Y4, Y4
-	VXORPD       Y5, Y5, Y5
 	MOVQ         BX, R12
 	XORQ         R11, R11
 
-l40:
-	CMPQ        R12, $0x10
-	JL          l41
-	VMOVUPD     (DI)(R11*8), Y6
-	VSUBPD      Y0, Y6, Y6
-	VMULPD      Y6, Y6, Y6
-	VMINPD      Y1, Y6, Y6
-	VMOVUPD     (DX)(R11*8), Y7
-	VFMADD231PD Y6, Y7, Y2
-	VMOVUPD     32(DI)(R11*8), Y6
-	VSUBPD      Y0, Y6, Y6
-	VMULPD      Y6, Y6, Y6
-	VMINPD      Y1, Y6, Y6
-	VMOVUPD     32(DX)(R11*8), Y7
-	VFMADD231PD Y6, Y7, Y3
-	VMOVUPD     64(DI)(R11*8), Y6
-	VSUBPD      Y0, Y6, Y6
-	VMULPD      Y6, Y6, Y6
-	VMINPD      Y1, Y6, Y6
-	VMOVUPD     64(DX)(R11*8), Y7
-	VFMADD231PD Y6, Y7, Y4
-	VMOVUPD     96(DI)(R11*8), Y6
-	VSUBPD      Y0, Y6, Y6
-	VMULPD      Y6, Y6, Y6
-	VMINPD      Y1, Y6, Y6
-	VMOVUPD     96(DX)(R11*8), Y7
-	VFMADD231PD Y6, Y7, Y5
-	ADDQ        $0x10, R11
-	SUBQ        $0x10, R12
-	JMP         l40
+l64:
+	CMPQ        R12, $0x08
+	JL          l65
+	VMOVUPD     (DI)(R11*8), Y4
+	VSUBPD      Y0, Y4, Y4
+	VMULPD      Y4, Y4, Y4
+	VMINPD      Y1, Y4, Y4
+	VMOVUPD     (DX)(R11*8), Y5
+	VFMADD231PD Y4, Y5, Y2
+	VMOVUPD     32(DI)(R11*8), Y4
+	VSUBPD      Y0, Y4, Y4
+	VMULPD      Y4, Y4, Y4
+	VMINPD      Y1, Y4, Y4
+	VMOVUPD     32(DX)(R11*8), Y5
+	VFMADD231PD Y4, Y5, Y3
+	ADDQ        $0x08, R11
+	SUBQ        $0x08, R12
+	JMP         l64
 
-l41:
-l42:
+l65:
+l66:
 	CMPQ        R12, $0x04
-	JL          l43
-	VMOVUPD     (DI)(R11*8), Y6
-	VSUBPD      Y0, Y6, Y6
-	VMULPD      Y6, Y6, Y6
-	VMINPD      Y1, Y6, Y6
-	VMOVUPD     (DX)(R11*8), Y7
-	VFMADD231PD Y6, Y7, Y2
+	JL          l67
+	VMOVUPD     (DI)(R11*8), Y4
+	VSUBPD      Y0, Y4, Y4
+	VMULPD      Y4, Y4, Y4
+	VMINPD      Y1, Y4, Y4
+	VMOVUPD     (DX)(R11*8), Y5
+	VFMADD231PD Y4, Y5, Y2
 	ADDQ        $0x04, R11
 	SUBQ        $0x04, R12
-	JMP         l42
+	JMP         l66
 
-l43:
+l67:
+	TESTQ       R12, R12
+	JZ          l68
 	NEGQ        R12
-	JZ          l44
 	LEAQ        masks<>+0(SB), R13
-	VMOVUPD     32(R13)(R12*8), Y6
-	VMASKMOVPD  (DI)(R11*8), Y6, Y7
-	VSUBPD      Y0, Y7, Y7
-	VMULPD      Y7, Y7, Y7
-	VMINPD      Y1, Y7, Y7
-	VMASKMOVPD  (DX)(R11*8), Y6, Y0
-	VFMADD231PD Y7, Y0, Y2
+	VMOVUPD     32(R13)(R12*8), Y4
+	VMASKMOVPD  (DI)(R11*8), Y4, Y5
+	VSUBPD      Y0, Y5, Y5
+	VMULPD      Y5, Y5, Y5
+	VMINPD      Y1, Y5, Y5
+	VMASKMOVPD  (DX)(R11*8), Y4, Y0
+	VFMADD231PD Y5, Y0, Y2
 
-l44:
+l68:
 	VADDPD       Y3, Y2, Y2
-	VADDPD       Y4, Y2, Y2
-	VADDPD       Y5, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X0
-	VADDPD       X0, X2, X0
-	VHADDPD      X0, X0, X0
-	VMOVSD       X0, (AX)(R10*8)
+	VADDPD       X0, X2, X1
+	VUNPCKHPD    X1, X1, X0
+	VADDSD       X0, X1, X1
+	VMOVSD       X1, (AX)(R10*8)
 	ADDQ         R8, DI
 	INCQ         R10
 
-l39:
+l63:
 	CMPQ R10, R9
-	JL   l38
+	JL   l62
+	VZEROUPPER
+	RET
+
+// func mulAVX2(dst []float64, v []float64)
+// Requires: AVX
+TEXT ·mulAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ v_base+24(FP), CX
+	MOVQ dst_len+8(FP), DX
+	MOVQ DX, BX
+	XORQ DX, DX
+
+l69:
+	CMPQ    BX, $0x04
+	JL      l70
+	VMOVUPD (AX)(DX*8), Y0
+	VMOVUPD (CX)(DX*8), Y1
+	VMULPD  Y1, Y0, Y0
+	VMOVUPD Y0, (AX)(DX*8)
+	ADDQ    $0x04, DX
+	SUBQ    $0x04, BX
+	JMP     l69
+
+l70:
+	TESTQ        BX, BX
+	JZ           l71
+	NEGQ         BX
+	LEAQ         masks<>+0(SB), SI
+	VMOVUPD      32(SI)(BX*8), Y0
+	VMASKMOVPD   (AX)(DX*8), Y0, Y1
+	VMASKMOVPD   (CX)(DX*8), Y0, Y2
+	VMULPD       Y2, Y1, Y1
+	VMOVMSKPD    Y0, CX
+	VMOVSD       X1, (AX)(DX*8)
+	CMPL         CX, $0x01
+	JE           l72
+	VMOVHPD      X1, 8(AX)(DX*8)
+	CMPL         CX, $0x03
+	JE           l72
+	VEXTRACTF128 $0x01, Y1, X0
+	VMOVSD       X0, 16(AX)(DX*8)
+
+l72:
+l71:
 	VZEROUPPER
 	RET
 
@@ -536,130 +1030,209 @@ TEXT ·expAVX2(SB), NOSPLIT, $0-24
 	MOVQ CX, DX
 	XORQ CX, CX
 
-l45:
+l73:
+	CMPQ         DX, $0x08
+	JL           l74
+	VMOVUPD      (AX)(CX*8), Y0
+	VMOVUPD      32(AX)(CX*8), Y1
+	VBROADCASTSD constant0<>+0(SB), Y2
+	VBROADCASTSD constant1<>+0(SB), Y3
+	VBROADCASTSD constant2<>+0(SB), Y4
+	VMULPD       Y0, Y2, Y2
+	VBROADCASTSD constant3<>+0(SB), Y0
+	VMAXPD       Y2, Y0, Y2
+	VFMADD213PD  Y4, Y2, Y3
+	VSUBPD       Y4, Y3, Y0
+	VBROADCASTSD constant4<>+0(SB), Y4
+	VFNMADD231PD Y4, Y0, Y2
+	VBROADCASTSD constant5<>+0(SB), Y4
+	VFNMADD231PD Y4, Y0, Y2
+	VPSLLQ       $0x34, Y3, Y3
+	VBROADCASTSD constant0<>+0(SB), Y0
+	VBROADCASTSD constant1<>+0(SB), Y4
+	VBROADCASTSD constant2<>+0(SB), Y5
+	VMULPD       Y1, Y0, Y0
+	VBROADCASTSD constant3<>+0(SB), Y1
+	VMAXPD       Y0, Y1, Y0
+	VFMADD213PD  Y5, Y0, Y4
+	VSUBPD       Y5, Y4, Y1
+	VBROADCASTSD constant4<>+0(SB), Y5
+	VFNMADD231PD Y5, Y1, Y0
+	VBROADCASTSD constant5<>+0(SB), Y5
+	VFNMADD231PD Y5, Y1, Y0
+	VPSLLQ       $0x34, Y4, Y4
+	VBROADCASTSD constant6<>+0(SB), Y1
+	VBROADCASTSD constant6<>+0(SB), Y5
+	VBROADCASTSD constant7<>+0(SB), Y6
+	VFMADD213PD  Y6, Y2, Y1
+	VFMADD213PD  Y6, Y0, Y5
+	VBROADCASTSD constant8<>+0(SB), Y6
+	VFMADD213PD  Y6, Y2, Y1
+	VFMADD213PD  Y6, Y0, Y5
+	VBROADCASTSD constant9<>+0(SB), Y6
+	VFMADD213PD  Y6, Y2, Y1
+	VFMADD213PD  Y6, Y0, Y5
+	VBROADCASTSD constant10<>+0(SB), Y6
+	VFMADD213PD  Y6, Y2, Y1
+	VFMADD213PD  Y6, Y0, Y5
+	VBROADCASTSD constant11<>+0(SB), Y6
+	VFMADD213PD  Y6, Y2, Y1
+	VFMADD213PD  Y6, Y0, Y5
+	VBROADCASTSD constant12<>+0(SB), Y6
+	VFMADD213PD  Y6, Y2, Y1
+	VFMADD213PD  Y6, Y0, Y5
+	VBROADCASTSD constant13<>+0(SB), Y6
+	VFMADD213PD  Y6, Y2, Y1
+	VFMADD213PD  Y6, Y0, Y5
+	VBROADCASTSD constant14<>+0(SB), Y6
+	VFMADD213PD  Y6, Y2, Y1
+	VFMADD213PD  Y6, Y0, Y5
+	VBROADCASTSD constant15<>+0(SB), Y6
+	VFMADD213PD  Y6, Y2, Y1
+	VFMADD213PD  Y6, Y0, Y5
+	VBROADCASTSD constant16<>+0(SB), Y6
+	VFMADD213PD  Y6, Y2, Y1
+	VFMADD213PD  Y6, Y0, Y5
+	VBROADCASTSD constant0<>+0(SB), Y6
+	VFMADD213PD  Y6, Y2, Y1
+	VFMADD213PD  Y6, Y0, Y5
+	VBROADCASTSD constant0<>+0(SB), Y6
+	VFMADD213PD  Y6, Y2, Y1
+	VFMADD213PD  Y6, Y0, Y5
+	VMULPD       Y3, Y1, Y1
+	VMULPD       Y4, Y5, Y5
+	VMOVUPD      Y1, (AX)(CX*8)
+	VMOVUPD      Y5, 32(AX)(CX*8)
+	ADDQ         $0x08, CX
+	SUBQ         $0x08, DX
+	JMP          l73
+
+l74:
+l75:
 	CMPQ         DX, $0x04
-	JL           l46
+	JL           l76
 	VMOVUPD      (AX)(CX*8), Y0
 	VBROADCASTSD constant0<>+0(SB), Y1
 	VBROADCASTSD constant1<>+0(SB), Y2
 	VBROADCASTSD constant2<>+0(SB), Y3
-	VMAXPD       Y0, Y3, Y0
-	VFMADD213PD  Y2, Y0, Y1
-	VSUBPD       Y2, Y1, Y2
-	VBROADCASTSD constant3<>+0(SB), Y3
-	VFNMADD231PD Y3, Y2, Y0
+	VMULPD       Y0, Y1, Y1
+	VBROADCASTSD constant3<>+0(SB), Y0
+	VMAXPD       Y1, Y0, Y1
+	VFMADD213PD  Y3, Y1, Y2
+	VSUBPD       Y3, Y2, Y0
 	VBROADCASTSD constant4<>+0(SB), Y3
-	VFNMADD231PD Y3, Y2, Y0
-	VBROADCASTSD constant5<>+0(SB), Y2
-	VBROADCASTSD constant6<>+0(SB), Y3
-	VFMADD213PD  Y3, Y0, Y2
+	VFNMADD231PD Y3, Y0, Y1
+	VBROADCASTSD constant5<>+0(SB), Y3
+	VFNMADD231PD Y3, Y0, Y1
+	VPSLLQ       $0x34, Y2, Y2
+	VBROADCASTSD constant6<>+0(SB), Y0
 	VBROADCASTSD constant7<>+0(SB), Y3
-	VFMADD213PD  Y3, Y0, Y2
+	VFMADD213PD  Y3, Y1, Y0
 	VBROADCASTSD constant8<>+0(SB), Y3
-	VFMADD213PD  Y3, Y0, Y2
+	VFMADD213PD  Y3, Y1, Y0
 	VBROADCASTSD constant9<>+0(SB), Y3
-	VFMADD213PD  Y3, Y0, Y2
+	VFMADD213PD  Y3, Y1, Y0
 	VBROADCASTSD constant10<>+0(SB), Y3
-	VFMADD213PD  Y3, Y0, Y2
+	VFMADD213PD  Y3, Y1, Y0
 	VBROADCASTSD constant11<>+0(SB), Y3
-	VFMADD213PD  Y3, Y0, Y2
+	VFMADD213PD  Y3, Y1, Y0
 	VBROADCASTSD constant12<>+0(SB), Y3
-	VFMADD213PD  Y3, Y0, Y2
+	VFMADD213PD  Y3, Y1, Y0
 	VBROADCASTSD constant13<>+0(SB), Y3
-	VFMADD213PD  Y3, Y0, Y2
+	VFMADD213PD  Y3, Y1, Y0
 	VBROADCASTSD constant14<>+0(SB), Y3
-	VFMADD213PD  Y3, Y0, Y2
+	VFMADD213PD  Y3, Y1, Y0
 	VBROADCASTSD constant15<>+0(SB), Y3
-	VFMADD213PD  Y3, Y0, Y2
+	VFMADD213PD  Y3, Y1, Y0
 	VBROADCASTSD constant16<>+0(SB), Y3
-	VFMADD213PD  Y3, Y0, Y2
-	VBROADCASTSD constant17<>+0(SB), Y3
-	VFMADD213PD  Y3, Y0, Y2
-	VBROADCASTSD constant17<>+0(SB), Y3
-	VFMADD213PD  Y3, Y0, Y2
-	VPSLLQ       $0x34, Y1, Y1
-	VMULPD       Y1, Y2, Y2
-	VMOVUPD      Y2, (AX)(CX*8)
+	VFMADD213PD  Y3, Y1, Y0
+	VBROADCASTSD constant0<>+0(SB), Y3
+	VFMADD213PD  Y3, Y1, Y0
+	VBROADCASTSD constant0<>+0(SB), Y3
+	VFMADD213PD  Y3, Y1, Y0
+	VMULPD       Y2, Y0, Y0
+	VMOVUPD      Y0, (AX)(CX*8)
 	ADDQ         $0x04, CX
 	SUBQ         $0x04, DX
-	JMP          l45
+	JMP          l75
 
-l46:
+l76:
+	TESTQ        DX, DX
+	JZ           l77
 	NEGQ         DX
-	JZ           l47
 	LEAQ         masks<>+0(SB), BX
 	VMOVUPD      32(BX)(DX*8), Y0
 	VMASKMOVPD   (AX)(CX*8), Y0, Y1
 	VBROADCASTSD constant0<>+0(SB), Y2
 	VBROADCASTSD constant1<>+0(SB), Y3
 	VBROADCASTSD constant2<>+0(SB), Y4
-	VMAXPD       Y1, Y4, Y1
-	VFMADD213PD  Y3, Y1, Y2
-	VSUBPD       Y3, Y2, Y3
-	VBROADCASTSD constant3<>+0(SB), Y4
-	VFNMADD231PD Y4, Y3, Y1
+	VMULPD       Y1, Y2, Y2
+	VBROADCASTSD constant3<>+0(SB), Y1
+	VMAXPD       Y2, Y1, Y2
+	VFMADD213PD  Y4, Y2, Y3
+	VSUBPD       Y4, Y3, Y1
 	VBROADCASTSD constant4<>+0(SB), Y4
-	VFNMADD231PD Y4, Y3, Y1
-	VBROADCASTSD constant5<>+0(SB), Y3
-	VBROADCASTSD constant6<>+0(SB), Y4
-	VFMADD213PD  Y4, Y1, Y3
+	VFNMADD231PD Y4, Y1, Y2
+	VBROADCASTSD constant5<>+0(SB), Y4
+	VFNMADD231PD Y4, Y1, Y2
+	VPSLLQ       $0x34, Y3, Y3
+	VBROADCASTSD constant6<>+0(SB), Y1
 	VBROADCASTSD constant7<>+0(SB), Y4
-	VFMADD213PD  Y4, Y1, Y3
+	VFMADD213PD  Y4, Y2, Y1
 	VBROADCASTSD constant8<>+0(SB), Y4
-	VFMADD213PD  Y4, Y1, Y3
+	VFMADD213PD  Y4, Y2, Y1
 	VBROADCASTSD constant9<>+0(SB), Y4
-	VFMADD213PD  Y4, Y1, Y3
+	VFMADD213PD  Y4, Y2, Y1
 	VBROADCASTSD constant10<>+0(SB), Y4
-	VFMADD213PD  Y4, Y1, Y3
+	VFMADD213PD  Y4, Y2, Y1
 	VBROADCASTSD constant11<>+0(SB), Y4
-	VFMADD213PD  Y4, Y1, Y3
+	VFMADD213PD  Y4, Y2, Y1
 	VBROADCASTSD constant12<>+0(SB), Y4
-	VFMADD213PD  Y4, Y1, Y3
+	VFMADD213PD  Y4, Y2, Y1
 	VBROADCASTSD constant13<>+0(SB), Y4
-	VFMADD213PD  Y4, Y1, Y3
+	VFMADD213PD  Y4, Y2, Y1
 	VBROADCASTSD constant14<>+0(SB), Y4
-	VFMADD213PD  Y4, Y1, Y3
+	VFMADD213PD  Y4, Y2, Y1
 	VBROADCASTSD constant15<>+0(SB), Y4
-	VFMADD213PD  Y4, Y1, Y3
+	VFMADD213PD  Y4, Y2, Y1
 	VBROADCASTSD constant16<>+0(SB), Y4
-	VFMADD213PD  Y4, Y1, Y3
-	VBROADCASTSD constant17<>+0(SB), Y4
-	VFMADD213PD  Y4, Y1, Y3
-	VBROADCASTSD constant17<>+0(SB), Y4
-	VFMADD213PD  Y4, Y1, Y3
-	VPSLLQ       $0x34, Y2, Y2
-	VMULPD       Y2, Y3, Y3
+	VFMADD213PD  Y4, Y2, Y1
+	VBROADCASTSD constant0<>+0(SB), Y4
+	VFMADD213PD  Y4, Y2, Y1
+	VBROADCASTSD constant0<>+0(SB), Y4
+	VFMADD213PD  Y4, Y2, Y1
+	VMULPD       Y3, Y1, Y1
 	VMOVMSKPD    Y0, DX
-	VMOVSD       X3, (AX)(CX*8)
+	VMOVSD       X1, (AX)(CX*8)
 	CMPL         DX, $0x01
-	JE           l48
-	VMOVHPD      X3, 8(AX)(CX*8)
+	JE           l78
+	VMOVHPD      X1, 8(AX)(CX*8)
 	CMPL         DX, $0x03
-	JE           l48
-	VEXTRACTF128 $0x01, Y3, X0
+	JE           l78
+	VEXTRACTF128 $0x01, Y1, X0
 	VMOVSD       X0, 16(AX)(CX*8)
 
-l48:
-l47:
+l78:
+l77:
 	VZEROUPPER
 	RET
 
-DATA constant0<>+0(SB)/8, $0x3ff71547652b82fe
+DATA constant0<>+0(SB)/8, $0x3ff0000000000000
 GLOBL constant0<>(SB), RODATA|NOPTR, $8
 
-DATA constant1<>+0(SB)/8, $0x43380000000003ff
+DATA constant1<>+0(SB)/8, $0x3ff71547652b82fe
 GLOBL constant1<>(SB), RODATA|NOPTR, $8
 
-DATA constant2<>+0(SB)/8, $0xc072c00000000000
+DATA constant2<>+0(SB)/8, $0x43380000000003ff
 GLOBL constant2<>(SB), RODATA|NOPTR, $8
 
-DATA constant3<>+0(SB)/8, $0x3fe62e42fee00000
+DATA constant3<>+0(SB)/8, $0xc072c00000000000
 GLOBL constant3<>(SB), RODATA|NOPTR, $8
 
-DATA constant4<>+0(SB)/8, $0x3dea39ef35793c76
+DATA constant4<>+0(SB)/8, $0x3fe62e42fee00000
 GLOBL constant4<>(SB), RODATA|NOPTR, $8
 
-DATA constant5<>+0(SB)/8, $0x3de6124613a86d09
+DATA constant5<>+0(SB)/8, $0x3dea39ef35793c76
 GLOBL constant5<>(SB), RODATA|NOPTR, $8
 
 DATA constant6<>+0(SB)/8, $0x3e21eed8eff8d898
@@ -695,9 +1268,6 @@ GLOBL constant15<>(SB), RODATA|NOPTR, $8
 DATA constant16<>+0(SB)/8, $0x3fe0000000000000
 GLOBL constant16<>(SB), RODATA|NOPTR, $8
 
-DATA constant17<>+0(SB)/8, $0x3ff0000000000000
-GLOBL constant17<>(SB), RODATA|NOPTR, $8
-
 // func matern52AVX2(values []float64, r2 []float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·matern52AVX2(SB), NOSPLIT, $0-48
@@ -707,153 +1277,2470 @@ TEXT ·matern52AVX2(SB), NOSPLIT, $0-48
 	MOVQ DX, BX
 	XORQ DX, DX
 
-l49:
-	CMPQ         BX, $0x04
-	JL           l50
+l79:
+	CMPQ         BX, $0x08
+	JL           l80
 	VMOVUPD      (CX)(DX*8), Y0
-	VBROADCASTSD constant18<>+0(SB), Y1
-	VMULPD       Y1, Y0, Y2
-	VBROADCASTSD constant19<>+0(SB), Y1
+	VMOVUPD      32(CX)(DX*8), Y1
+	VBROADCASTSD constant17<>+0(SB), Y2
+	VMULPD       Y2, Y0, Y0
+	VSQRTPD      Y0, Y0
+	VBROADCASTSD constant17<>+0(SB), Y2
+	VMULPD       Y2, Y1, Y1
+	VSQRTPD      Y1, Y1
+	VBROADCASTSD constant18<>+0(SB), Y2
+	VBROADCASTSD constant1<>+0(SB), Y4
+	VBROADCASTSD constant2<>+0(SB), Y3
+	VMULPD       Y0, Y2, Y2
+	VBROADCASTSD constant3<>+0(SB), Y5
+	VMAXPD       Y2, Y5, Y2
+	VFMADD213PD  Y3, Y2, Y4
+	VSUBPD       Y3, Y4, Y3
+	VBROADCASTSD constant4<>+0(SB), Y5
+	VFNMADD231PD Y5, Y3, Y2
+	VBROADCASTSD constant5<>+0(SB), Y5
+	VFNMADD231PD Y5, Y3, Y2
+	VPSLLQ       $0x34, Y4, Y4
+	VBROADCASTSD constant18<>+0(SB), Y3
+	VBROADCASTSD constant1<>+0(SB), Y6
+	VBROADCASTSD constant2<>+0(SB), Y5
+	VMULPD       Y1, Y3, Y3
+	VBROADCASTSD constant3<>+0(SB), Y7
+	VMAXPD       Y3, Y7, Y3
+	VFMADD213PD  Y5, Y3, Y6
+	VSUBPD       Y5, Y6, Y5
+	VBROADCASTSD constant4<>+0(SB), Y7
+	VFNMADD231PD Y7, Y5, Y3
+	VBROADCASTSD constant5<>+0(SB), Y7
+	VFNMADD231PD Y7, Y5, Y3
+	VPSLLQ       $0x34, Y6, Y6
+	VBROADCASTSD constant6<>+0(SB), Y5
+	VBROADCASTSD constant6<>+0(SB), Y7
+	VBROADCASTSD constant7<>+0(SB), Y8
+	VFMADD213PD  Y8, Y2, Y5
+	VFMADD213PD  Y8, Y3, Y7
+	VBROADCASTSD constant8<>+0(SB), Y8
+	VFMADD213PD  Y8, Y2, Y5
+	VFMADD213PD  Y8, Y3, Y7
+	VBROADCASTSD constant9<>+0(SB), Y8
+	VFMADD213PD  Y8, Y2, Y5
+	VFMADD213PD  Y8, Y3, Y7
+	VBROADCASTSD constant10<>+0(SB), Y8
+	VFMADD213PD  Y8, Y2, Y5
+	VFMADD213PD  Y8, Y3, Y7
+	VBROADCASTSD constant11<>+0(SB), Y8
+	VFMADD213PD  Y8, Y2, Y5
+	VFMADD213PD  Y8, Y3, Y7
+	VBROADCASTSD constant12<>+0(SB), Y8
+	VFMADD213PD  Y8, Y2, Y5
+	VFMADD213PD  Y8, Y3, Y7
+	VBROADCASTSD constant13<>+0(SB), Y8
+	VFMADD213PD  Y8, Y2, Y5
+	VFMADD213PD  Y8, Y3, Y7
+	VBROADCASTSD constant14<>+0(SB), Y8
+	VFMADD213PD  Y8, Y2, Y5
+	VFMADD213PD  Y8, Y3, Y7
+	VBROADCASTSD constant15<>+0(SB), Y8
+	VFMADD213PD  Y8, Y2, Y5
+	VFMADD213PD  Y8, Y3, Y7
+	VBROADCASTSD constant16<>+0(SB), Y8
+	VFMADD213PD  Y8, Y2, Y5
+	VFMADD213PD  Y8, Y3, Y7
+	VBROADCASTSD constant0<>+0(SB), Y8
+	VFMADD213PD  Y8, Y2, Y5
+	VFMADD213PD  Y8, Y3, Y7
+	VBROADCASTSD constant0<>+0(SB), Y8
+	VFMADD213PD  Y8, Y2, Y5
+	VFMADD213PD  Y8, Y3, Y7
+	VMULPD       Y4, Y5, Y5
+	VMULPD       Y6, Y7, Y7
+	VMOVUPD      (CX)(DX*8), Y2
+	VBROADCASTSD constant19<>+0(SB), Y3
+	VMULPD       Y3, Y2, Y2
+	VFMADD213PD  Y5, Y5, Y0
+	VFMADD213PD  Y0, Y5, Y2
+	VBROADCASTSD constant19<>+0(SB), Y3
+	VMULPD       Y3, Y0, Y0
+	VMOVUPD      Y2, (AX)(DX*8)
+	VMOVUPD      Y0, (CX)(DX*8)
+	VMOVUPD      32(CX)(DX*8), Y0
+	VBROADCASTSD constant19<>+0(SB), Y2
+	VMULPD       Y2, Y0, Y0
+	VFMADD213PD  Y7, Y7, Y1
+	VFMADD213PD  Y1, Y7, Y0
+	VBROADCASTSD constant19<>+0(SB), Y2
+	VMULPD       Y2, Y1, Y1
+	VMOVUPD      Y0, 32(AX)(DX*8)
+	VMOVUPD      Y1, 32(CX)(DX*8)
+	ADDQ         $0x08, DX
+	SUBQ         $0x08, BX
+	JMP          l79
+
+l80:
+l81:
+	CMPQ         BX, $0x04
+	JL           l82
+	VMOVUPD      (CX)(DX*8), Y0
+	VBROADCASTSD constant17<>+0(SB), Y1
 	VMULPD       Y1, Y0, Y0
 	VSQRTPD      Y0, Y0
-	VBROADCASTSD constant20<>+0(SB), Y1
-	VMULPD       Y1, Y0, Y1
-	VBROADCASTSD constant0<>+0(SB), Y3
-	VBROADCASTSD constant1<>+0(SB), Y4
-	VBROADCASTSD constant2<>+0(SB), Y5
-	VMAXPD       Y1, Y5, Y1
-	VFMADD213PD  Y4, Y1, Y3
-	VSUBPD       Y4, Y3, Y4
-	VBROADCASTSD constant3<>+0(SB), Y5
-	VFNMADD231PD Y5, Y4, Y1
-	VBROADCASTSD constant4<>+0(SB), Y5
-	VFNMADD231PD Y5, Y4, Y1
-	VBROADCASTSD constant5<>+0(SB), Y4
-	VBROADCASTSD constant6<>+0(SB), Y5
-	VFMADD213PD  Y5, Y1, Y4
-	VBROADCASTSD constant7<>+0(SB), Y5
-	VFMADD213PD  Y5, Y1, Y4
-	VBROADCASTSD constant8<>+0(SB), Y5
-	VFMADD213PD  Y5, Y1, Y4
-	VBROADCASTSD constant9<>+0(SB), Y5
-	VFMADD213PD  Y5, Y1, Y4
-	VBROADCASTSD constant10<>+0(SB), Y5
-	VFMADD213PD  Y5, Y1, Y4
-	VBROADCASTSD constant11<>+0(SB), Y5
-	VFMADD213PD  Y5, Y1, Y4
-	VBROADCASTSD constant12<>+0(SB), Y5
-	VFMADD213PD  Y5, Y1, Y4
-	VBROADCASTSD constant13<>+0(SB), Y5
-	VFMADD213PD  Y5, Y1, Y4
-	VBROADCASTSD constant14<>+0(SB), Y5
-	VFMADD213PD  Y5, Y1, Y4
-	VBROADCASTSD constant15<>+0(SB), Y5
-	VFMADD213PD  Y5, Y1, Y4
-	VBROADCASTSD constant16<>+0(SB), Y5
-	VFMADD213PD  Y5, Y1, Y4
-	VBROADCASTSD constant17<>+0(SB), Y5
-	VFMADD213PD  Y5, Y1, Y4
-	VBROADCASTSD constant17<>+0(SB), Y5
-	VFMADD213PD  Y5, Y1, Y4
-	VPSLLQ       $0x34, Y3, Y3
-	VMULPD       Y3, Y4, Y4
-	VFMADD213PD  Y4, Y4, Y0
-	VFMADD213PD  Y0, Y4, Y2
 	VBROADCASTSD constant18<>+0(SB), Y1
-	VMULPD       Y1, Y0, Y0
-	VMOVUPD      Y2, (AX)(DX*8)
+	VBROADCASTSD constant1<>+0(SB), Y3
+	VBROADCASTSD constant2<>+0(SB), Y2
+	VMULPD       Y0, Y1, Y1
+	VBROADCASTSD constant3<>+0(SB), Y4
+	VMAXPD       Y1, Y4, Y1
+	VFMADD213PD  Y2, Y1, Y3
+	VSUBPD       Y2, Y3, Y2
+	VBROADCASTSD constant4<>+0(SB), Y4
+	VFNMADD231PD Y4, Y2, Y1
+	VBROADCASTSD constant5<>+0(SB), Y4
+	VFNMADD231PD Y4, Y2, Y1
+	VPSLLQ       $0x34, Y3, Y3
+	VBROADCASTSD constant6<>+0(SB), Y2
+	VBROADCASTSD constant7<>+0(SB), Y4
+	VFMADD213PD  Y4, Y1, Y2
+	VBROADCASTSD constant8<>+0(SB), Y4
+	VFMADD213PD  Y4, Y1, Y2
+	VBROADCASTSD constant9<>+0(SB), Y4
+	VFMADD213PD  Y4, Y1, Y2
+	VBROADCASTSD constant10<>+0(SB), Y4
+	VFMADD213PD  Y4, Y1, Y2
+	VBROADCASTSD constant11<>+0(SB), Y4
+	VFMADD213PD  Y4, Y1, Y2
+	VBROADCASTSD constant12<>+0(SB), Y4
+	VFMADD213PD  Y4, Y1, Y2
+	VBROADCASTSD constant13<>+0(SB), Y4
+	VFMADD213PD  Y4, Y1, Y2
+	VBROADCASTSD constant14<>+0(SB), Y4
+	VFMADD213PD  Y4, Y1, Y2
+	VBROADCASTSD constant15<>+0(SB), Y4
+	VFMADD213PD  Y4, Y1, Y2
+	VBROADCASTSD constant16<>+0(SB), Y4
+	VFMADD213PD  Y4, Y1, Y2
+	VBROADCASTSD constant0<>+0(SB), Y4
+	VFMADD213PD  Y4, Y1, Y2
+	VBROADCASTSD constant0<>+0(SB), Y4
+	VFMADD213PD  Y4, Y1, Y2
+	VMULPD       Y3, Y2, Y2
+	VMOVUPD      (CX)(DX*8), Y1
+	VBROADCASTSD constant19<>+0(SB), Y3
+	VMULPD       Y3, Y1, Y1
+	VFMADD213PD  Y2, Y2, Y0
+	VFMADD213PD  Y0, Y2, Y1
+	VBROADCASTSD constant19<>+0(SB), Y2
+	VMULPD       Y2, Y0, Y0
+	VMOVUPD      Y1, (AX)(DX*8)
 	VMOVUPD      Y0, (CX)(DX*8)
 	ADDQ         $0x04, DX
 	SUBQ         $0x04, BX
-	JMP          l49
+	JMP          l81
 
-l50:
+l82:
+	TESTQ        BX, BX
+	JZ           l83
 	NEGQ         BX
-	JZ           l51
 	LEAQ         masks<>+0(SB), SI
 	VMOVUPD      32(SI)(BX*8), Y0
 	VMASKMOVPD   (CX)(DX*8), Y0, Y1
-	VBROADCASTSD constant18<>+0(SB), Y2
-	VMULPD       Y2, Y1, Y3
-	VBROADCASTSD constant19<>+0(SB), Y2
+	VBROADCASTSD constant17<>+0(SB), Y2
 	VMULPD       Y2, Y1, Y1
 	VSQRTPD      Y1, Y1
-	VBROADCASTSD constant20<>+0(SB), Y2
-	VMULPD       Y2, Y1, Y2
-	VBROADCASTSD constant0<>+0(SB), Y4
-	VBROADCASTSD constant1<>+0(SB), Y5
-	VBROADCASTSD constant2<>+0(SB), Y6
-	VMAXPD       Y2, Y6, Y2
-	VFMADD213PD  Y5, Y2, Y4
-	VSUBPD       Y5, Y4, Y5
-	VBROADCASTSD constant3<>+0(SB), Y6
-	VFNMADD231PD Y6, Y5, Y2
-	VBROADCASTSD constant4<>+0(SB), Y6
-	VFNMADD231PD Y6, Y5, Y2
-	VBROADCASTSD constant5<>+0(SB), Y5
-	VBROADCASTSD constant6<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y5
-	VBROADCASTSD constant7<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y5
-	VBROADCASTSD constant8<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y5
-	VBROADCASTSD constant9<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y5
-	VBROADCASTSD constant10<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y5
-	VBROADCASTSD constant11<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y5
-	VBROADCASTSD constant12<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y5
-	VBROADCASTSD constant13<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y5
-	VBROADCASTSD constant14<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y5
-	VBROADCASTSD constant15<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y5
-	VBROADCASTSD constant16<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y5
-	VBROADCASTSD constant17<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y5
-	VBROADCASTSD constant17<>+0(SB), Y6
-	VFMADD213PD  Y6, Y2, Y5
-	VPSLLQ       $0x34, Y4, Y4
-	VMULPD       Y4, Y5, Y5
-	VFMADD213PD  Y5, Y5, Y1
-	VFMADD213PD  Y1, Y5, Y3
 	VBROADCASTSD constant18<>+0(SB), Y2
-	VMULPD       Y2, Y1, Y1
+	VBROADCASTSD constant1<>+0(SB), Y4
+	VBROADCASTSD constant2<>+0(SB), Y3
+	VMULPD       Y1, Y2, Y2
+	VBROADCASTSD constant3<>+0(SB), Y5
+	VMAXPD       Y2, Y5, Y2
+	VFMADD213PD  Y3, Y2, Y4
+	VSUBPD       Y3, Y4, Y3
+	VBROADCASTSD constant4<>+0(SB), Y5
+	VFNMADD231PD Y5, Y3, Y2
+	VBROADCASTSD constant5<>+0(SB), Y5
+	VFNMADD231PD Y5, Y3, Y2
+	VPSLLQ       $0x34, Y4, Y4
+	VBROADCASTSD constant6<>+0(SB), Y3
+	VBROADCASTSD constant7<>+0(SB), Y5
+	VFMADD213PD  Y5, Y2, Y3
+	VBROADCASTSD constant8<>+0(SB), Y5
+	VFMADD213PD  Y5, Y2, Y3
+	VBROADCASTSD constant9<>+0(SB), Y5
+	VFMADD213PD  Y5, Y2, Y3
+	VBROADCASTSD constant10<>+0(SB), Y5
+	VFMADD213PD  Y5, Y2, Y3
+	VBROADCASTSD constant11<>+0(SB), Y5
+	VFMADD213PD  Y5, Y2, Y3
+	VBROADCASTSD constant12<>+0(SB), Y5
+	VFMADD213PD  Y5, Y2, Y3
+	VBROADCASTSD constant13<>+0(SB), Y5
+	VFMADD213PD  Y5, Y2, Y3
+	VBROADCASTSD constant14<>+0(SB), Y5
+	VFMADD213PD  Y5, Y2, Y3
+	VBROADCASTSD constant15<>+0(SB), Y5
+	VFMADD213PD  Y5, Y2, Y3
+	VBROADCASTSD constant16<>+0(SB), Y5
+	VFMADD213PD  Y5, Y2, Y3
+	VBROADCASTSD constant0<>+0(SB), Y5
+	VFMADD213PD  Y5, Y2, Y3
+	VBROADCASTSD constant0<>+0(SB), Y5
+	VFMADD213PD  Y5, Y2, Y3
+	VMULPD       Y4, Y3, Y3
+	VMASKMOVPD   (CX)(DX*8), Y0, Y2
+	VBROADCASTSD constant19<>+0(SB), Y4
+	VMULPD       Y4, Y2, Y2
+	VFMADD213PD  Y3, Y3, Y1
+	VFMADD213PD  Y1, Y3, Y2
+	VBROADCASTSD constant19<>+0(SB), Y3
+	VMULPD       Y3, Y1, Y1
 	VMOVMSKPD    Y0, BX
-	VMOVSD       X3, (AX)(DX*8)
+	VMOVSD       X2, (AX)(DX*8)
 	CMPL         BX, $0x01
-	JE           l52
-	VMOVHPD      X3, 8(AX)(DX*8)
+	JE           l84
+	VMOVHPD      X2, 8(AX)(DX*8)
 	CMPL         BX, $0x03
-	JE           l52
-	VEXTRACTF128 $0x01, Y3, X2
+	JE           l84
+	VEXTRACTF128 $0x01, Y2, X2
 	VMOVSD       X2, 16(AX)(DX*8)
 
-l52:
+l84:
 	VMOVMSKPD    Y0, AX
 	VMOVSD       X1, (CX)(DX*8)
 	CMPL         AX, $0x01
-	JE           l53
+	JE           l85
 	VMOVHPD      X1, 8(CX)(DX*8)
 	CMPL         AX, $0x03
-	JE           l53
+	JE           l85
 	VEXTRACTF128 $0x01, Y1, X0
 	VMOVSD       X0, 16(CX)(DX*8)
 
-l53:
-l51:
+l85:
+l83:
 	VZEROUPPER
 	RET
 
-DATA constant18<>+0(SB)/8, $0x3ffaaaaaaaaaaaab
+DATA constant17<>+0(SB)/8, $0x4014000000000000
+GLOBL constant17<>(SB), RODATA|NOPTR, $8
+
+DATA constant18<>+0(SB)/8, $0xbff0000000000000
 GLOBL constant18<>(SB), RODATA|NOPTR, $8
 
-DATA constant19<>+0(SB)/8, $0x4014000000000000
+DATA constant19<>+0(SB)/8, $0x3ffaaaaaaaaaaaab
 GLOBL constant19<>(SB), RODATA|NOPTR, $8
 
-DATA constant20<>+0(SB)/8, $0xbff0000000000000
+// func addMaternsAVX2(dst []float64, variances []float64, x []float64, axes []float64, stride int)
+// Requires: AVX, FMA3
+TEXT ·addMaternsAVX2(SB), NOSPLIT, $0-104
+	MOVQ variances_len+32(FP), AX
+	MOVQ stride+96(FP), CX
+	SHLQ $0x03, CX
+	MOVQ dst_len+8(FP), DX
+	MOVQ DX, BX
+	XORQ DX, DX
+
+l86:
+	CMPQ   BX, $0x10
+	JL     l87
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   axes_base+72(FP), SI
+	MOVQ   AX, DI
+	IMULQ  CX, DI
+	LEAQ   (SI)(DI*2), R8
+	ADDQ   SI, DI
+	MOVQ   variances_base+24(FP), R9
+	XORQ   R10, R10
+	JMP    l89
+
+l88:
+	MOVQ         x_base+48(FP), R11
+	LEAQ         (R11)(R10*8), R11
+	VBROADCASTSD (R11), Y4
+	VBROADCASTSD (R11)(AX*8), Y5
+	LEAQ         (R11)(AX*8), R11
+	VBROADCASTSD (R11)(AX*8), Y6
+	VBROADCASTSD (R9)(R10*8), Y7
+	VBROADCASTSD constant20<>+0(SB), Y8
+	VMULPD       Y7, Y8, Y8
+	VMOVUPD      (SI)(DX*8), Y9
+	VBROADCASTSD constant21<>+0(SB), Y10
+	VMOVUPD      (DI)(DX*8), Y11
+	VMOVUPD      (R8)(DX*8), Y12
+	VSUBPD       Y9, Y4, Y9
+	VANDNPD      Y9, Y10, Y10
+	VMULPD       Y6, Y11, Y11
+	VMULPD       Y5, Y12, Y12
+	VMINPD       Y12, Y11, Y11
+	VMOVAPD      Y10, Y9
+	VFMADD213PD  Y7, Y8, Y9
+	VFMADD213PD  Y7, Y10, Y9
+	VFMADD231PD  Y9, Y11, Y0
+	VMOVUPD      32(SI)(DX*8), Y9
+	VBROADCASTSD constant21<>+0(SB), Y10
+	VMOVUPD      32(DI)(DX*8), Y11
+	VMOVUPD      32(R8)(DX*8), Y12
+	VSUBPD       Y9, Y4, Y9
+	VANDNPD      Y9, Y10, Y10
+	VMULPD       Y6, Y11, Y11
+	VMULPD       Y5, Y12, Y12
+	VMINPD       Y12, Y11, Y11
+	VMOVAPD      Y10, Y9
+	VFMADD213PD  Y7, Y8, Y9
+	VFMADD213PD  Y7, Y10, Y9
+	VFMADD231PD  Y9, Y11, Y1
+	VMOVUPD      64(SI)(DX*8), Y9
+	VBROADCASTSD constant21<>+0(SB), Y10
+	VMOVUPD      64(DI)(DX*8), Y11
+	VMOVUPD      64(R8)(DX*8), Y12
+	VSUBPD       Y9, Y4, Y9
+	VANDNPD      Y9, Y10, Y10
+	VMULPD       Y6, Y11, Y11
+	VMULPD       Y5, Y12, Y12
+	VMINPD       Y12, Y11, Y11
+	VMOVAPD      Y10, Y9
+	VFMADD213PD  Y7, Y8, Y9
+	VFMADD213PD  Y7, Y10, Y9
+	VFMADD231PD  Y9, Y11, Y2
+	VMOVUPD      96(SI)(DX*8), Y9
+	VBROADCASTSD constant21<>+0(SB), Y10
+	VMOVUPD      96(DI)(DX*8), Y11
+	VMOVUPD      96(R8)(DX*8), Y12
+	VSUBPD       Y9, Y4, Y9
+	VANDNPD      Y9, Y10, Y10
+	VMULPD       Y6, Y11, Y11
+	VMULPD       Y5, Y12, Y12
+	VMINPD       Y12, Y11, Y11
+	VMOVAPD      Y10, Y4
+	VFMADD213PD  Y7, Y8, Y4
+	VFMADD213PD  Y7, Y10, Y4
+	VFMADD231PD  Y4, Y11, Y3
+	ADDQ         CX, SI
+	ADDQ         CX, DI
+	ADDQ         CX, R8
+	INCQ         R10
+
+l89:
+	CMPQ         R10, AX
+	JL           l88
+	VBROADCASTSD constant0<>+0(SB), Y4
+	MOVQ         dst_base+0(FP), SI
+	VMOVUPD      (SI)(DX*8), Y5
+	VFMADD213PD  Y5, Y4, Y0
+	VMOVUPD      Y0, (SI)(DX*8)
+	VMOVUPD      32(SI)(DX*8), Y0
+	VFMADD213PD  Y0, Y4, Y1
+	VMOVUPD      Y1, 32(SI)(DX*8)
+	VMOVUPD      64(SI)(DX*8), Y0
+	VFMADD213PD  Y0, Y4, Y2
+	VMOVUPD      Y2, 64(SI)(DX*8)
+	VMOVUPD      96(SI)(DX*8), Y0
+	VFMADD213PD  Y0, Y4, Y3
+	VMOVUPD      Y3, 96(SI)(DX*8)
+	ADDQ         $0x10, DX
+	SUBQ         $0x10, BX
+	JMP          l86
+
+l87:
+l90:
+	CMPQ   BX, $0x04
+	JL     l91
+	VXORPD Y0, Y0, Y0
+	MOVQ   axes_base+72(FP), SI
+	MOVQ   AX, DI
+	IMULQ  CX, DI
+	LEAQ   (SI)(DI*2), R8
+	ADDQ   SI, DI
+	MOVQ   variances_base+24(FP), R9
+	XORQ   R10, R10
+	JMP    l93
+
+l92:
+	MOVQ         x_base+48(FP), R11
+	LEAQ         (R11)(R10*8), R11
+	VBROADCASTSD (R11), Y1
+	VBROADCASTSD (R11)(AX*8), Y2
+	LEAQ         (R11)(AX*8), R11
+	VBROADCASTSD (R11)(AX*8), Y3
+	VBROADCASTSD (R9)(R10*8), Y4
+	VBROADCASTSD constant20<>+0(SB), Y5
+	VMULPD       Y4, Y5, Y5
+	VMOVUPD      (SI)(DX*8), Y6
+	VBROADCASTSD constant21<>+0(SB), Y7
+	VMOVUPD      (DI)(DX*8), Y8
+	VMOVUPD      (R8)(DX*8), Y9
+	VSUBPD       Y6, Y1, Y6
+	VANDNPD      Y6, Y7, Y7
+	VMULPD       Y3, Y8, Y8
+	VMULPD       Y2, Y9, Y9
+	VMINPD       Y9, Y8, Y8
+	VMOVAPD      Y7, Y1
+	VFMADD213PD  Y4, Y5, Y1
+	VFMADD213PD  Y4, Y7, Y1
+	VFMADD231PD  Y1, Y8, Y0
+	ADDQ         CX, SI
+	ADDQ         CX, DI
+	ADDQ         CX, R8
+	INCQ         R10
+
+l93:
+	CMPQ         R10, AX
+	JL           l92
+	VBROADCASTSD constant0<>+0(SB), Y1
+	MOVQ         dst_base+0(FP), SI
+	VMOVUPD      (SI)(DX*8), Y2
+	VFMADD213PD  Y2, Y1, Y0
+	VMOVUPD      Y0, (SI)(DX*8)
+	ADDQ         $0x04, DX
+	SUBQ         $0x04, BX
+	JMP          l90
+
+l91:
+	TESTQ   BX, BX
+	JZ      l94
+	NEGQ    BX
+	LEAQ    masks<>+0(SB), SI
+	VMOVUPD 32(SI)(BX*8), Y0
+	VXORPD  Y1, Y1, Y1
+	MOVQ    axes_base+72(FP), BX
+	MOVQ    AX, SI
+	IMULQ   CX, SI
+	LEAQ    (BX)(SI*2), DI
+	ADDQ    BX, SI
+	MOVQ    variances_base+24(FP), R8
+	XORQ    R9, R9
+	JMP     l96
+
+l95:
+	MOVQ         x_base+48(FP), R10
+	LEAQ         (R10)(R9*8), R10
+	VBROADCASTSD (R10), Y2
+	VBROADCASTSD (R10)(AX*8), Y3
+	LEAQ         (R10)(AX*8), R10
+	VBROADCASTSD (R10)(AX*8), Y4
+	VBROADCASTSD (R8)(R9*8), Y5
+	VBROADCASTSD constant20<>+0(SB), Y6
+	VMULPD       Y5, Y6, Y6
+	VMASKMOVPD   (BX)(DX*8), Y0, Y7
+	VBROADCASTSD constant21<>+0(SB), Y8
+	VMASKMOVPD   (SI)(DX*8), Y0, Y9
+	VMASKMOVPD   (DI)(DX*8), Y0, Y10
+	VSUBPD       Y7, Y2, Y7
+	VANDNPD      Y7, Y8, Y8
+	VMULPD       Y4, Y9, Y9
+	VMULPD       Y3, Y10, Y10
+	VMINPD       Y10, Y9, Y9
+	VMOVAPD      Y8, Y2
+	VFMADD213PD  Y5, Y6, Y2
+	VFMADD213PD  Y5, Y8, Y2
+	VFMADD231PD  Y2, Y9, Y1
+	ADDQ         CX, BX
+	ADDQ         CX, SI
+	ADDQ         CX, DI
+	INCQ         R9
+
+l96:
+	CMPQ         R9, AX
+	JL           l95
+	VBROADCASTSD constant0<>+0(SB), Y2
+	MOVQ         dst_base+0(FP), AX
+	VMASKMOVPD   (AX)(DX*8), Y0, Y3
+	VFMADD213PD  Y3, Y2, Y1
+	VMOVMSKPD    Y0, CX
+	VMOVSD       X1, (AX)(DX*8)
+	CMPL         CX, $0x01
+	JE           l97
+	VMOVHPD      X1, 8(AX)(DX*8)
+	CMPL         CX, $0x03
+	JE           l97
+	VEXTRACTF128 $0x01, Y1, X0
+	VMOVSD       X0, 16(AX)(DX*8)
+
+l97:
+l94:
+	VZEROUPPER
+	RET
+
+DATA constant20<>+0(SB)/8, $0x3fd5555555555555
 GLOBL constant20<>(SB), RODATA|NOPTR, $8
+
+DATA constant21<>+0(SB)/8, $0x8000000000000000
+GLOBL constant21<>(SB), RODATA|NOPTR, $8
+
+// func maternMomentsAVX2(dst []float64, weights []float64, x []float64, axes []float64, stride int, count int)
+// Requires: AVX, FMA3
+TEXT ·maternMomentsAVX2(SB), NOSPLIT, $0-112
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  weights_base+24(FP), CX
+	MOVQ  count+104(FP), DX
+	MOVQ  stride+96(FP), BX
+	SHLQ  $0x03, BX
+	MOVQ  axes_base+72(FP), SI
+	MOVQ  DX, DI
+	IMULQ BX, DI
+	LEAQ  (SI)(DI*2), R8
+	ADDQ  SI, DI
+	XORQ  R9, R9
+	JMP   l99
+
+l98:
+	MOVQ         x_base+48(FP), R10
+	LEAQ         (R10)(R9*8), R10
+	VBROADCASTSD (R10), Y0
+	VBROADCASTSD (R10)(DX*8), Y1
+	LEAQ         (R10)(DX*8), R10
+	VBROADCASTSD (R10)(DX*8), Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	MOVQ         weights_len+32(FP), R10
+	MOVQ         R10, R11
+	XORQ         R10, R10
+
+l100:
+	CMPQ         R11, $0x04
+	JL           l101
+	VMOVUPD      (SI)(R10*8), Y7
+	VBROADCASTSD constant21<>+0(SB), Y8
+	VMOVUPD      (DI)(R10*8), Y9
+	VMOVUPD      (R8)(R10*8), Y10
+	VSUBPD       Y7, Y0, Y7
+	VANDNPD      Y7, Y8, Y8
+	VMULPD       Y2, Y9, Y9
+	VMULPD       Y1, Y10, Y10
+	VMINPD       Y10, Y9, Y9
+	VMOVUPD      (CX)(R10*8), Y10
+	VMULPD       Y10, Y9, Y9
+	VFMADD213PD  Y9, Y9, Y8
+	VADDPD       Y8, Y3, Y3
+	VFMADD231PD  Y8, Y7, Y6
+	VMULPD       Y7, Y7, Y7
+	VFMADD231PD  Y9, Y7, Y4
+	VFMADD231PD  Y8, Y7, Y5
+	ADDQ         $0x04, R10
+	SUBQ         $0x04, R11
+	JMP          l100
+
+l101:
+	TESTQ        R11, R11
+	JZ           l102
+	NEGQ         R11
+	LEAQ         masks<>+0(SB), R12
+	VMOVUPD      32(R12)(R11*8), Y7
+	VMASKMOVPD   (SI)(R10*8), Y7, Y8
+	VBROADCASTSD constant21<>+0(SB), Y9
+	VMASKMOVPD   (DI)(R10*8), Y7, Y10
+	VMASKMOVPD   (R8)(R10*8), Y7, Y11
+	VSUBPD       Y8, Y0, Y8
+	VANDNPD      Y8, Y9, Y9
+	VMULPD       Y2, Y10, Y10
+	VMULPD       Y1, Y11, Y11
+	VMINPD       Y11, Y10, Y10
+	VMASKMOVPD   (CX)(R10*8), Y7, Y0
+	VMULPD       Y0, Y10, Y10
+	VFMADD213PD  Y10, Y10, Y9
+	VADDPD       Y9, Y3, Y3
+	VFMADD231PD  Y9, Y8, Y6
+	VMULPD       Y8, Y8, Y8
+	VFMADD231PD  Y10, Y8, Y4
+	VFMADD231PD  Y9, Y8, Y5
+
+l102:
+	VBROADCASTSD constant20<>+0(SB), Y0
+	VFMADD231PD  Y0, Y4, Y3
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPD       X0, X3, X1
+	VUNPCKHPD    X1, X1, X0
+	VADDSD       X0, X1, X1
+	VMOVSD       X1, (AX)
+	VEXTRACTF128 $0x01, Y5, X0
+	VADDPD       X0, X5, X1
+	VUNPCKHPD    X1, X1, X0
+	VADDSD       X0, X1, X1
+	VMOVSD       X1, 8(AX)
+	VEXTRACTF128 $0x01, Y6, X0
+	VADDPD       X0, X6, X1
+	VUNPCKHPD    X1, X1, X0
+	VADDSD       X0, X1, X1
+	VMOVSD       X1, 16(AX)
+	ADDQ         $0x18, AX
+	ADDQ         BX, SI
+	ADDQ         BX, DI
+	ADDQ         BX, R8
+	INCQ         R9
+
+l99:
+	CMPQ R9, DX
+	JL   l98
+	VZEROUPPER
+	RET
+
+// func dotAVX512(a []float64, b []float64) float64
+// Requires: AVX, AVX512DQ, AVX512F, BMI2, SSE2
+TEXT ·dotAVX512(SB), NOSPLIT, $0-56
+	MOVQ   a_base+0(FP), AX
+	MOVQ   b_base+24(FP), CX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   a_len+8(FP), DX
+	MOVQ   DX, BX
+	XORQ   DX, DX
+
+l103:
+	CMPQ        BX, $0x20
+	JL          l104
+	VMOVUPD     (AX)(DX*8), Z4
+	VMOVUPD     (CX)(DX*8), Z5
+	VFMADD231PD Z4, Z5, Z0
+	VMOVUPD     64(AX)(DX*8), Z4
+	VMOVUPD     64(CX)(DX*8), Z5
+	VFMADD231PD Z4, Z5, Z1
+	VMOVUPD     128(AX)(DX*8), Z4
+	VMOVUPD     128(CX)(DX*8), Z5
+	VFMADD231PD Z4, Z5, Z2
+	VMOVUPD     192(AX)(DX*8), Z4
+	VMOVUPD     192(CX)(DX*8), Z5
+	VFMADD231PD Z4, Z5, Z3
+	ADDQ        $0x20, DX
+	SUBQ        $0x20, BX
+	JMP         l103
+
+l104:
+l105:
+	CMPQ        BX, $0x08
+	JL          l106
+	VMOVUPD     (AX)(DX*8), Z4
+	VMOVUPD     (CX)(DX*8), Z5
+	VFMADD231PD Z4, Z5, Z0
+	ADDQ        $0x08, DX
+	SUBQ        $0x08, BX
+	JMP         l105
+
+l106:
+	TESTQ       BX, BX
+	JZ          l107
+	MOVQ        $-1, SI
+	BZHIQ       BX, SI, SI
+	KMOVW       SI, K1
+	VMOVUPD.Z   (AX)(DX*8), K1, Z4
+	VMOVUPD.Z   (CX)(DX*8), K1, Z5
+	VFMADD231PD Z4, Z5, Z0
+
+l107:
+	VADDPD        Z1, Z0, Z0
+	VADDPD        Z2, Z0, Z0
+	VADDPD        Z3, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPD        X0, X1, X1
+	VUNPCKHPD     X1, X1, X0
+	VADDSD        X0, X1, X1
+	MOVSD         X1, ret+48(FP)
+	VZEROUPPER
+	RET
+
+// func addDotsAVX512(dst []float64, factor float64, x []float64, rows []float64, stride int)
+// Requires: AVX, AVX512DQ, AVX512F, BMI2, FMA3, SSE2
+TEXT ·addDotsAVX512(SB), NOSPLIT, $0-88
+	MOVQ   x_base+32(FP), AX
+	MOVQ   stride+80(FP), CX
+	SHLQ   $0x03, CX
+	MOVQ   rows_base+56(FP), DX
+	MOVQ   DX, BX
+	ADDQ   CX, BX
+	MOVQ   BX, SI
+	ADDQ   CX, SI
+	MOVQ   SI, DI
+	ADDQ   CX, DI
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	MOVQ   x_len+40(FP), CX
+	MOVQ   CX, R8
+	XORQ   CX, CX
+
+l108:
+	CMPQ        R8, $0x10
+	JL          l109
+	VMOVUPD     (AX)(CX*8), Z8
+	VMOVUPD     64(AX)(CX*8), Z9
+	VMOVUPD     (DX)(CX*8), Z10
+	VFMADD231PD Z10, Z8, Z0
+	VMOVUPD     (BX)(CX*8), Z10
+	VFMADD231PD Z10, Z8, Z2
+	VMOVUPD     (SI)(CX*8), Z10
+	VFMADD231PD Z10, Z8, Z4
+	VMOVUPD     (DI)(CX*8), Z10
+	VFMADD231PD Z10, Z8, Z6
+	VMOVUPD     64(DX)(CX*8), Z8
+	VFMADD231PD Z8, Z9, Z1
+	VMOVUPD     64(BX)(CX*8), Z8
+	VFMADD231PD Z8, Z9, Z3
+	VMOVUPD     64(SI)(CX*8), Z8
+	VFMADD231PD Z8, Z9, Z5
+	VMOVUPD     64(DI)(CX*8), Z8
+	VFMADD231PD Z8, Z9, Z7
+	ADDQ        $0x10, CX
+	SUBQ        $0x10, R8
+	JMP         l108
+
+l109:
+l110:
+	CMPQ        R8, $0x08
+	JL          l111
+	VMOVUPD     (AX)(CX*8), Z8
+	VMOVUPD     (DX)(CX*8), Z9
+	VFMADD231PD Z9, Z8, Z0
+	VMOVUPD     (BX)(CX*8), Z9
+	VFMADD231PD Z9, Z8, Z2
+	VMOVUPD     (SI)(CX*8), Z9
+	VFMADD231PD Z9, Z8, Z4
+	VMOVUPD     (DI)(CX*8), Z9
+	VFMADD231PD Z9, Z8, Z6
+	ADDQ        $0x08, CX
+	SUBQ        $0x08, R8
+	JMP         l110
+
+l111:
+	TESTQ       R8, R8
+	JZ          l112
+	MOVQ        $-1, R9
+	BZHIQ       R8, R9, R9
+	KMOVW       R9, K1
+	VMOVUPD.Z   (AX)(CX*8), K1, Z8
+	VMOVUPD.Z   (DX)(CX*8), K1, Z9
+	VFMADD231PD Z9, Z8, Z0
+	VMOVUPD.Z   (BX)(CX*8), K1, Z9
+	VFMADD231PD Z9, Z8, Z2
+	VMOVUPD.Z   (SI)(CX*8), K1, Z9
+	VFMADD231PD Z9, Z8, Z4
+	VMOVUPD.Z   (DI)(CX*8), K1, Z9
+	VFMADD231PD Z9, Z8, Z6
+
+l112:
+	MOVQ          dst_base+0(FP), AX
+	MOVSD         factor+24(FP), X8
+	VADDPD        Z1, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPD        X0, X1, X1
+	VUNPCKHPD     X1, X1, X0
+	VADDSD        X0, X1, X1
+	VFMADD213SD   (AX), X8, X1
+	VMOVSD        X1, (AX)
+	VADDPD        Z3, Z2, Z2
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDSD        X1, X0, X0
+	VFMADD213SD   8(AX), X8, X0
+	VMOVSD        X0, 8(AX)
+	VADDPD        Z5, Z4, Z4
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPD        Y4, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDSD        X1, X0, X0
+	VFMADD213SD   16(AX), X8, X0
+	VMOVSD        X0, 16(AX)
+	VADDPD        Z7, Z6, Z6
+	VEXTRACTF64X4 $0x01, Z6, Y0
+	VADDPD        Y6, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDSD        X1, X0, X0
+	VFMADD213SD   24(AX), X8, X0
+	VMOVSD        X0, 24(AX)
+	VZEROUPPER
+	RET
+
+// func addRowsAVX512(dst []float64, factor float64, weights []float64, weightStride int, rows []float64, stride int, count int)
+// Requires: AVX, AVX512DQ, AVX512F, BMI2
+TEXT ·addRowsAVX512(SB), NOSPLIT, $0-104
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         weightStride+56(FP), CX
+	SHLQ         $0x03, CX
+	MOVQ         stride+88(FP), DX
+	SHLQ         $0x03, DX
+	MOVQ         count+96(FP), BX
+	VBROADCASTSD factor+24(FP), Z0
+	MOVQ         dst_len+8(FP), SI
+	MOVQ         SI, DI
+	XORQ         SI, SI
+
+l113:
+	CMPQ   DI, $0x40
+	JL     l114
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	MOVQ   weights_base+32(FP), R8
+	MOVQ   rows_base+64(FP), R9
+	XORQ   R10, R10
+	JMP    l116
+
+l115:
+	VBROADCASTSD (R8), Z9
+	VMOVUPD      (R9)(SI*8), Z10
+	VFMADD231PD  Z10, Z9, Z1
+	VMOVUPD      64(R9)(SI*8), Z10
+	VFMADD231PD  Z10, Z9, Z2
+	VMOVUPD      128(R9)(SI*8), Z10
+	VFMADD231PD  Z10, Z9, Z3
+	VMOVUPD      192(R9)(SI*8), Z10
+	VFMADD231PD  Z10, Z9, Z4
+	VMOVUPD      256(R9)(SI*8), Z10
+	VFMADD231PD  Z10, Z9, Z5
+	VMOVUPD      320(R9)(SI*8), Z10
+	VFMADD231PD  Z10, Z9, Z6
+	VMOVUPD      384(R9)(SI*8), Z10
+	VFMADD231PD  Z10, Z9, Z7
+	VMOVUPD      448(R9)(SI*8), Z10
+	VFMADD231PD  Z10, Z9, Z8
+	ADDQ         CX, R8
+	ADDQ         DX, R9
+	INCQ         R10
+
+l116:
+	CMPQ        R10, BX
+	JL          l115
+	VMOVUPD     (AX)(SI*8), Z9
+	VFMADD213PD Z9, Z0, Z1
+	VMOVUPD     Z1, (AX)(SI*8)
+	VMOVUPD     64(AX)(SI*8), Z1
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 64(AX)(SI*8)
+	VMOVUPD     128(AX)(SI*8), Z1
+	VFMADD213PD Z1, Z0, Z3
+	VMOVUPD     Z3, 128(AX)(SI*8)
+	VMOVUPD     192(AX)(SI*8), Z1
+	VFMADD213PD Z1, Z0, Z4
+	VMOVUPD     Z4, 192(AX)(SI*8)
+	VMOVUPD     256(AX)(SI*8), Z1
+	VFMADD213PD Z1, Z0, Z5
+	VMOVUPD     Z5, 256(AX)(SI*8)
+	VMOVUPD     320(AX)(SI*8), Z1
+	VFMADD213PD Z1, Z0, Z6
+	VMOVUPD     Z6, 320(AX)(SI*8)
+	VMOVUPD     384(AX)(SI*8), Z1
+	VFMADD213PD Z1, Z0, Z7
+	VMOVUPD     Z7, 384(AX)(SI*8)
+	VMOVUPD     448(AX)(SI*8), Z1
+	VFMADD213PD Z1, Z0, Z8
+	VMOVUPD     Z8, 448(AX)(SI*8)
+	ADDQ        $0x40, SI
+	SUBQ        $0x40, DI
+	JMP         l113
+
+l114:
+l117:
+	CMPQ   DI, $0x20
+	JL     l118
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	MOVQ   weights_base+32(FP), R8
+	MOVQ   rows_base+64(FP), R9
+	XORQ   R10, R10
+	JMP    l120
+
+l119:
+	VBROADCASTSD (R8), Z5
+	VMOVUPD      (R9)(SI*8), Z6
+	VFMADD231PD  Z6, Z5, Z1
+	VMOVUPD      64(R9)(SI*8), Z6
+	VFMADD231PD  Z6, Z5, Z2
+	VMOVUPD      128(R9)(SI*8), Z6
+	VFMADD231PD  Z6, Z5, Z3
+	VMOVUPD      192(R9)(SI*8), Z6
+	VFMADD231PD  Z6, Z5, Z4
+	ADDQ         CX, R8
+	ADDQ         DX, R9
+	INCQ         R10
+
+l120:
+	CMPQ        R10, BX
+	JL          l119
+	VMOVUPD     (AX)(SI*8), Z5
+	VFMADD213PD Z5, Z0, Z1
+	VMOVUPD     Z1, (AX)(SI*8)
+	VMOVUPD     64(AX)(SI*8), Z1
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 64(AX)(SI*8)
+	VMOVUPD     128(AX)(SI*8), Z1
+	VFMADD213PD Z1, Z0, Z3
+	VMOVUPD     Z3, 128(AX)(SI*8)
+	VMOVUPD     192(AX)(SI*8), Z1
+	VFMADD213PD Z1, Z0, Z4
+	VMOVUPD     Z4, 192(AX)(SI*8)
+	ADDQ        $0x20, SI
+	SUBQ        $0x20, DI
+	JMP         l117
+
+l118:
+l121:
+	CMPQ   DI, $0x10
+	JL     l122
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	MOVQ   weights_base+32(FP), R8
+	MOVQ   rows_base+64(FP), R9
+	XORQ   R10, R10
+	JMP    l124
+
+l123:
+	VBROADCASTSD (R8), Z3
+	VMOVUPD      (R9)(SI*8), Z4
+	VFMADD231PD  Z4, Z3, Z1
+	VMOVUPD      64(R9)(SI*8), Z4
+	VFMADD231PD  Z4, Z3, Z2
+	ADDQ         CX, R8
+	ADDQ         DX, R9
+	INCQ         R10
+
+l124:
+	CMPQ        R10, BX
+	JL          l123
+	VMOVUPD     (AX)(SI*8), Z3
+	VFMADD213PD Z3, Z0, Z1
+	VMOVUPD     Z1, (AX)(SI*8)
+	VMOVUPD     64(AX)(SI*8), Z1
+	VFMADD213PD Z1, Z0, Z2
+	VMOVUPD     Z2, 64(AX)(SI*8)
+	ADDQ        $0x10, SI
+	SUBQ        $0x10, DI
+	JMP         l121
+
+l122:
+l125:
+	CMPQ   DI, $0x08
+	JL     l126
+	VXORPD Z1, Z1, Z1
+	MOVQ   weights_base+32(FP), R8
+	MOVQ   rows_base+64(FP), R9
+	XORQ   R10, R10
+	JMP    l128
+
+l127:
+	VBROADCASTSD (R8), Z2
+	VMOVUPD      (R9)(SI*8), Z3
+	VFMADD231PD  Z3, Z2, Z1
+	ADDQ         CX, R8
+	ADDQ         DX, R9
+	INCQ         R10
+
+l128:
+	CMPQ        R10, BX
+	JL          l127
+	VMOVUPD     (AX)(SI*8), Z2
+	VFMADD213PD Z2, Z0, Z1
+	VMOVUPD     Z1, (AX)(SI*8)
+	ADDQ        $0x08, SI
+	SUBQ        $0x08, DI
+	JMP         l125
+
+l126:
+	TESTQ  DI, DI
+	JZ     l129
+	MOVQ   $-1, R8
+	BZHIQ  DI, R8, R8
+	KMOVW  R8, K1
+	VXORPD Z1, Z1, Z1
+	MOVQ   weights_base+32(FP), DI
+	MOVQ   rows_base+64(FP), R8
+	XORQ   R9, R9
+	JMP    l131
+
+l130:
+	VBROADCASTSD (DI), Z2
+	VMOVUPD.Z    (R8)(SI*8), K1, Z3
+	VFMADD231PD  Z3, Z2, Z1
+	ADDQ         CX, DI
+	ADDQ         DX, R8
+	INCQ         R9
+
+l131:
+	CMPQ        R9, BX
+	JL          l130
+	VMOVUPD.Z   (AX)(SI*8), K1, Z2
+	VFMADD213PD Z2, Z0, Z1
+	VMOVUPD     Z1, K1, (AX)(SI*8)
+
+l129:
+	VZEROUPPER
+	RET
+
+// func addTileAVX512(dst []float64, dstStride int, factor float64, a []float64, aStride int, b []float64, bStride int, depth int, width int)
+// Requires: AVX, AVX512DQ, AVX512F, BMI2
+TEXT ·addTileAVX512(SB), NOSPLIT, $0-120
+	MOVQ aStride+64(FP), AX
+	SHLQ $0x03, AX
+	MOVQ bStride+96(FP), CX
+	SHLQ $0x03, CX
+	MOVQ depth+104(FP), DX
+	MOVQ width+112(FP), BX
+	MOVQ BX, SI
+	XORQ BX, BX
+
+l132:
+	CMPQ   SI, $0x20
+	JL     l133
+	MOVQ   a_base+40(FP), DI
+	MOVQ   b_base+72(FP), R8
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	XORQ   R9, R9
+	JMP    l135
+
+l134:
+	VMOVUPD      (R8)(BX*8), Z16
+	VMOVUPD      64(R8)(BX*8), Z17
+	VMOVUPD      128(R8)(BX*8), Z18
+	VMOVUPD      192(R8)(BX*8), Z19
+	VBROADCASTSD (DI), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 8(DI), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 16(DI), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 24(DI), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         AX, DI
+	ADDQ         CX, R8
+	INCQ         R9
+
+l135:
+	CMPQ         R9, DX
+	JL           l134
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         dstStride+24(FP), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD factor+32(FP), Z16
+	VMOVUPD      (DI)(BX*8), Z17
+	VFMADD213PD  Z17, Z16, Z0
+	VMOVUPD      Z0, (DI)(BX*8)
+	VMOVUPD      64(DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z16, Z1
+	VMOVUPD      Z1, 64(DI)(BX*8)
+	VMOVUPD      128(DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z16, Z2
+	VMOVUPD      Z2, 128(DI)(BX*8)
+	VMOVUPD      192(DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z16, Z3
+	VMOVUPD      Z3, 192(DI)(BX*8)
+	ADDQ         R8, DI
+	VMOVUPD      (DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z16, Z4
+	VMOVUPD      Z4, (DI)(BX*8)
+	VMOVUPD      64(DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z16, Z5
+	VMOVUPD      Z5, 64(DI)(BX*8)
+	VMOVUPD      128(DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z16, Z6
+	VMOVUPD      Z6, 128(DI)(BX*8)
+	VMOVUPD      192(DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z16, Z7
+	VMOVUPD      Z7, 192(DI)(BX*8)
+	ADDQ         R8, DI
+	VMOVUPD      (DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z16, Z8
+	VMOVUPD      Z8, (DI)(BX*8)
+	VMOVUPD      64(DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z16, Z9
+	VMOVUPD      Z9, 64(DI)(BX*8)
+	VMOVUPD      128(DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z16, Z10
+	VMOVUPD      Z10, 128(DI)(BX*8)
+	VMOVUPD      192(DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z16, Z11
+	VMOVUPD      Z11, 192(DI)(BX*8)
+	ADDQ         R8, DI
+	VMOVUPD      (DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z16, Z12
+	VMOVUPD      Z12, (DI)(BX*8)
+	VMOVUPD      64(DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z16, Z13
+	VMOVUPD      Z13, 64(DI)(BX*8)
+	VMOVUPD      128(DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z16, Z14
+	VMOVUPD      Z14, 128(DI)(BX*8)
+	VMOVUPD      192(DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z16, Z15
+	VMOVUPD      Z15, 192(DI)(BX*8)
+	ADDQ         R8, DI
+	ADDQ         $0x20, BX
+	SUBQ         $0x20, SI
+	JMP          l132
+
+l133:
+l136:
+	CMPQ   SI, $0x10
+	JL     l137
+	MOVQ   a_base+40(FP), DI
+	MOVQ   b_base+72(FP), R8
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	XORQ   R9, R9
+	JMP    l139
+
+l138:
+	VMOVUPD      (R8)(BX*8), Z8
+	VMOVUPD      64(R8)(BX*8), Z9
+	VBROADCASTSD (DI), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD 8(DI), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD 16(DI), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD 24(DI), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Z9, Z10, Z7
+	ADDQ         AX, DI
+	ADDQ         CX, R8
+	INCQ         R9
+
+l139:
+	CMPQ         R9, DX
+	JL           l138
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         dstStride+24(FP), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD factor+32(FP), Z8
+	VMOVUPD      (DI)(BX*8), Z9
+	VFMADD213PD  Z9, Z8, Z0
+	VMOVUPD      Z0, (DI)(BX*8)
+	VMOVUPD      64(DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z8, Z1
+	VMOVUPD      Z1, 64(DI)(BX*8)
+	ADDQ         R8, DI
+	VMOVUPD      (DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z8, Z2
+	VMOVUPD      Z2, (DI)(BX*8)
+	VMOVUPD      64(DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z8, Z3
+	VMOVUPD      Z3, 64(DI)(BX*8)
+	ADDQ         R8, DI
+	VMOVUPD      (DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z8, Z4
+	VMOVUPD      Z4, (DI)(BX*8)
+	VMOVUPD      64(DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z8, Z5
+	VMOVUPD      Z5, 64(DI)(BX*8)
+	ADDQ         R8, DI
+	VMOVUPD      (DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z8, Z6
+	VMOVUPD      Z6, (DI)(BX*8)
+	VMOVUPD      64(DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z8, Z7
+	VMOVUPD      Z7, 64(DI)(BX*8)
+	ADDQ         R8, DI
+	ADDQ         $0x10, BX
+	SUBQ         $0x10, SI
+	JMP          l136
+
+l137:
+l140:
+	CMPQ   SI, $0x08
+	JL     l141
+	MOVQ   a_base+40(FP), DI
+	MOVQ   b_base+72(FP), R8
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	XORQ   R9, R9
+	JMP    l143
+
+l142:
+	VMOVUPD      (R8)(BX*8), Z4
+	VBROADCASTSD (DI), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD 8(DI), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD 16(DI), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD 24(DI), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         AX, DI
+	ADDQ         CX, R8
+	INCQ         R9
+
+l143:
+	CMPQ         R9, DX
+	JL           l142
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         dstStride+24(FP), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD factor+32(FP), Z4
+	VMOVUPD      (DI)(BX*8), Z5
+	VFMADD213PD  Z5, Z4, Z0
+	VMOVUPD      Z0, (DI)(BX*8)
+	ADDQ         R8, DI
+	VMOVUPD      (DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z4, Z1
+	VMOVUPD      Z1, (DI)(BX*8)
+	ADDQ         R8, DI
+	VMOVUPD      (DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z4, Z2
+	VMOVUPD      Z2, (DI)(BX*8)
+	ADDQ         R8, DI
+	VMOVUPD      (DI)(BX*8), Z0
+	VFMADD213PD  Z0, Z4, Z3
+	VMOVUPD      Z3, (DI)(BX*8)
+	ADDQ         R8, DI
+	ADDQ         $0x08, BX
+	SUBQ         $0x08, SI
+	JMP          l140
+
+l141:
+	TESTQ  SI, SI
+	JZ     l144
+	MOVQ   $-1, DI
+	BZHIQ  SI, DI, DI
+	KMOVW  DI, K1
+	MOVQ   a_base+40(FP), SI
+	MOVQ   b_base+72(FP), DI
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	XORQ   R8, R8
+	JMP    l146
+
+l145:
+	VMOVUPD.Z    (DI)(BX*8), K1, Z4
+	VBROADCASTSD (SI), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD 8(SI), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD 16(SI), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD 24(SI), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         AX, SI
+	ADDQ         CX, DI
+	INCQ         R8
+
+l146:
+	CMPQ         R8, DX
+	JL           l145
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         dstStride+24(FP), CX
+	SHLQ         $0x03, CX
+	VBROADCASTSD factor+32(FP), Z4
+	VMOVUPD.Z    (AX)(BX*8), K1, Z5
+	VFMADD213PD  Z5, Z4, Z0
+	VMOVUPD      Z0, K1, (AX)(BX*8)
+	ADDQ         CX, AX
+	VMOVUPD.Z    (AX)(BX*8), K1, Z0
+	VFMADD213PD  Z0, Z4, Z1
+	VMOVUPD      Z1, K1, (AX)(BX*8)
+	ADDQ         CX, AX
+	VMOVUPD.Z    (AX)(BX*8), K1, Z0
+	VFMADD213PD  Z0, Z4, Z2
+	VMOVUPD      Z2, K1, (AX)(BX*8)
+	ADDQ         CX, AX
+	VMOVUPD.Z    (AX)(BX*8), K1, Z0
+	VFMADD213PD  Z0, Z4, Z3
+	VMOVUPD      Z3, K1, (AX)(BX*8)
+	ADDQ         CX, AX
+
+l144:
+	VZEROUPPER
+	RET
+
+// func gapSumsAVX512(dst []float64, x []float64, weights []float64, caps []float64, columns []float64, stride int)
+// Requires: AVX, AVX512DQ, AVX512F, BMI2
+TEXT ·gapSumsAVX512(SB), NOSPLIT, $0-128
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ x_len+32(FP), DX
+	MOVQ weights_base+48(FP), BX
+	MOVQ caps_base+72(FP), SI
+	MOVQ columns_base+96(FP), DI
+	MOVQ stride+120(FP), R8
+	SHLQ $0x03, R8
+	MOVQ dst_len+8(FP), R9
+	MOVQ R9, R10
+	XORQ R9, R9
+
+l147:
+	CMPQ   R10, $0x20
+	JL     l148
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   DI, R11
+	XORQ   R12, R12
+	JMP    l150
+
+l149:
+	VBROADCASTSD (CX)(R12*8), Z4
+	VBROADCASTSD (BX)(R12*8), Z5
+	VBROADCASTSD (SI)(R12*8), Z6
+	VMOVUPD      (R11)(R9*8), Z7
+	VSUBPD       Z4, Z7, Z7
+	VMULPD       Z7, Z7, Z7
+	VMINPD       Z6, Z7, Z7
+	VFMADD231PD  Z7, Z5, Z0
+	VMOVUPD      64(R11)(R9*8), Z7
+	VSUBPD       Z4, Z7, Z7
+	VMULPD       Z7, Z7, Z7
+	VMINPD       Z6, Z7, Z7
+	VFMADD231PD  Z7, Z5, Z1
+	VMOVUPD      128(R11)(R9*8), Z7
+	VSUBPD       Z4, Z7, Z7
+	VMULPD       Z7, Z7, Z7
+	VMINPD       Z6, Z7, Z7
+	VFMADD231PD  Z7, Z5, Z2
+	VMOVUPD      192(R11)(R9*8), Z7
+	VSUBPD       Z4, Z7, Z7
+	VMULPD       Z7, Z7, Z7
+	VMINPD       Z6, Z7, Z7
+	VFMADD231PD  Z7, Z5, Z3
+	ADDQ         R8, R11
+	INCQ         R12
+
+l150:
+	CMPQ    R12, DX
+	JL      l149
+	VMOVUPD Z0, (AX)(R9*8)
+	VMOVUPD Z1, 64(AX)(R9*8)
+	VMOVUPD Z2, 128(AX)(R9*8)
+	VMOVUPD Z3, 192(AX)(R9*8)
+	ADDQ    $0x20, R9
+	SUBQ    $0x20, R10
+	JMP     l147
+
+l148:
+l151:
+	CMPQ   R10, $0x08
+	JL     l152
+	VXORPD Z0, Z0, Z0
+	MOVQ   DI, R11
+	XORQ   R12, R12
+	JMP    l154
+
+l153:
+	VBROADCASTSD (CX)(R12*8), Z1
+	VBROADCASTSD (BX)(R12*8), Z2
+	VBROADCASTSD (SI)(R12*8), Z3
+	VMOVUPD      (R11)(R9*8), Z4
+	VSUBPD       Z1, Z4, Z4
+	VMULPD       Z4, Z4, Z4
+	VMINPD       Z3, Z4, Z4
+	VFMADD231PD  Z4, Z2, Z0
+	ADDQ         R8, R11
+	INCQ         R12
+
+l154:
+	CMPQ    R12, DX
+	JL      l153
+	VMOVUPD Z0, (AX)(R9*8)
+	ADDQ    $0x08, R9
+	SUBQ    $0x08, R10
+	JMP     l151
+
+l152:
+	TESTQ  R10, R10
+	JZ     l155
+	MOVQ   $-1, R11
+	BZHIQ  R10, R11, R11
+	KMOVW  R11, K1
+	VXORPD Z0, Z0, Z0
+	XORQ   R10, R10
+	JMP    l157
+
+l156:
+	VBROADCASTSD (CX)(R10*8), Z1
+	VBROADCASTSD (BX)(R10*8), Z2
+	VBROADCASTSD (SI)(R10*8), Z3
+	VMOVUPD.Z    (DI)(R9*8), K1, Z4
+	VSUBPD       Z1, Z4, Z4
+	VMULPD       Z4, Z4, Z4
+	VMINPD       Z3, Z4, Z4
+	VFMADD231PD  Z4, Z2, Z0
+	ADDQ         R8, DI
+	INCQ         R10
+
+l157:
+	CMPQ    R10, DX
+	JL      l156
+	VMOVUPD Z0, K1, (AX)(R9*8)
+
+l155:
+	VZEROUPPER
+	RET
+
+// func gapMomentsAVX512(dst []float64, x []float64, weights []float64, caps []float64, columns []float64, stride int)
+// Requires: AVX, AVX512DQ, AVX512F, BMI2
+TEXT ·gapMomentsAVX512(SB), NOSPLIT, $0-128
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ weights_base+48(FP), DX
+	MOVQ weights_len+56(FP), BX
+	MOVQ caps_base+72(FP), SI
+	MOVQ columns_base+96(FP), DI
+	MOVQ stride+120(FP), R8
+	SHLQ $0x03, R8
+	MOVQ x_len+32(FP), R9
+	XORQ R10, R10
+	JMP  l159
+
+l158:
+	VBROADCASTSD (CX)(R10*8), Z0
+	VBROADCASTSD (SI)(R10*8), Z1
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	MOVQ         BX, R12
+	XORQ         R11, R11
+
+l160:
+	CMPQ        R12, $0x10
+	JL          l161
+	VMOVUPD     (DI)(R11*8), Z4
+	VSUBPD      Z0, Z4, Z4
+	VMULPD      Z4, Z4, Z4
+	VMINPD      Z1, Z4, Z4
+	VMOVUPD     (DX)(R11*8), Z5
+	VFMADD231PD Z4, Z5, Z2
+	VMOVUPD     64(DI)(R11*8), Z4
+	VSUBPD      Z0, Z4, Z4
+	VMULPD      Z4, Z4, Z4
+	VMINPD      Z1, Z4, Z4
+	VMOVUPD     64(DX)(R11*8), Z5
+	VFMADD231PD Z4, Z5, Z3
+	ADDQ        $0x10, R11
+	SUBQ        $0x10, R12
+	JMP         l160
+
+l161:
+l162:
+	CMPQ        R12, $0x08
+	JL          l163
+	VMOVUPD     (DI)(R11*8), Z4
+	VSUBPD      Z0, Z4, Z4
+	VMULPD      Z4, Z4, Z4
+	VMINPD      Z1, Z4, Z4
+	VMOVUPD     (DX)(R11*8), Z5
+	VFMADD231PD Z4, Z5, Z2
+	ADDQ        $0x08, R11
+	SUBQ        $0x08, R12
+	JMP         l162
+
+l163:
+	TESTQ       R12, R12
+	JZ          l164
+	MOVQ        $-1, R13
+	BZHIQ       R12, R13, R13
+	KMOVW       R13, K1
+	VMOVUPD.Z   (DI)(R11*8), K1, Z4
+	VSUBPD      Z0, Z4, Z4
+	VMULPD      Z4, Z4, Z4
+	VMINPD      Z1, Z4, Z4
+	VMOVUPD.Z   (DX)(R11*8), K1, Z0
+	VFMADD231PD Z4, Z0, Z2
+
+l164:
+	VADDPD        Z3, Z2, Z2
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDSD        X1, X0, X0
+	VMOVSD        X0, (AX)(R10*8)
+	ADDQ          R8, DI
+	INCQ          R10
+
+l159:
+	CMPQ R10, R9
+	JL   l158
+	VZEROUPPER
+	RET
+
+// func mulAVX512(dst []float64, v []float64)
+// Requires: AVX, AVX512F, BMI2
+TEXT ·mulAVX512(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ v_base+24(FP), CX
+	MOVQ dst_len+8(FP), DX
+	MOVQ DX, BX
+	XORQ DX, DX
+
+l165:
+	CMPQ    BX, $0x08
+	JL      l166
+	VMOVUPD (AX)(DX*8), Z0
+	VMOVUPD (CX)(DX*8), Z1
+	VMULPD  Z1, Z0, Z0
+	VMOVUPD Z0, (AX)(DX*8)
+	ADDQ    $0x08, DX
+	SUBQ    $0x08, BX
+	JMP     l165
+
+l166:
+	TESTQ     BX, BX
+	JZ        l167
+	MOVQ      $-1, SI
+	BZHIQ     BX, SI, SI
+	KMOVW     SI, K1
+	VMOVUPD.Z (AX)(DX*8), K1, Z0
+	VMOVUPD.Z (CX)(DX*8), K1, Z1
+	VMULPD    Z1, Z0, Z0
+	VMOVUPD   Z0, K1, (AX)(DX*8)
+
+l167:
+	VZEROUPPER
+	RET
+
+// func expAVX512(v []float64)
+// Requires: AVX, AVX512F, BMI2
+TEXT ·expAVX512(SB), NOSPLIT, $0-24
+	MOVQ v_base+0(FP), AX
+	MOVQ v_len+8(FP), CX
+	MOVQ CX, DX
+	XORQ CX, CX
+
+l168:
+	CMPQ         DX, $0x20
+	JL           l169
+	VMOVUPD      (AX)(CX*8), Z0
+	VMOVUPD      64(AX)(CX*8), Z1
+	VMOVUPD      128(AX)(CX*8), Z2
+	VMOVUPD      192(AX)(CX*8), Z3
+	VBROADCASTSD constant0<>+0(SB), Z4
+	VBROADCASTSD constant1<>+0(SB), Z5
+	VBROADCASTSD constant2<>+0(SB), Z6
+	VMULPD       Z0, Z4, Z4
+	VBROADCASTSD constant3<>+0(SB), Z0
+	VMAXPD       Z4, Z0, Z4
+	VFMADD213PD  Z6, Z4, Z5
+	VSUBPD       Z6, Z5, Z0
+	VBROADCASTSD constant4<>+0(SB), Z6
+	VFNMADD231PD Z6, Z0, Z4
+	VBROADCASTSD constant5<>+0(SB), Z6
+	VFNMADD231PD Z6, Z0, Z4
+	VPSLLQ       $0x34, Z5, Z5
+	VBROADCASTSD constant0<>+0(SB), Z0
+	VBROADCASTSD constant1<>+0(SB), Z6
+	VBROADCASTSD constant2<>+0(SB), Z7
+	VMULPD       Z1, Z0, Z0
+	VBROADCASTSD constant3<>+0(SB), Z1
+	VMAXPD       Z0, Z1, Z0
+	VFMADD213PD  Z7, Z0, Z6
+	VSUBPD       Z7, Z6, Z1
+	VBROADCASTSD constant4<>+0(SB), Z7
+	VFNMADD231PD Z7, Z1, Z0
+	VBROADCASTSD constant5<>+0(SB), Z7
+	VFNMADD231PD Z7, Z1, Z0
+	VPSLLQ       $0x34, Z6, Z6
+	VBROADCASTSD constant0<>+0(SB), Z1
+	VBROADCASTSD constant1<>+0(SB), Z7
+	VBROADCASTSD constant2<>+0(SB), Z8
+	VMULPD       Z2, Z1, Z1
+	VBROADCASTSD constant3<>+0(SB), Z2
+	VMAXPD       Z1, Z2, Z1
+	VFMADD213PD  Z8, Z1, Z7
+	VSUBPD       Z8, Z7, Z2
+	VBROADCASTSD constant4<>+0(SB), Z8
+	VFNMADD231PD Z8, Z2, Z1
+	VBROADCASTSD constant5<>+0(SB), Z8
+	VFNMADD231PD Z8, Z2, Z1
+	VPSLLQ       $0x34, Z7, Z7
+	VBROADCASTSD constant0<>+0(SB), Z2
+	VBROADCASTSD constant1<>+0(SB), Z8
+	VBROADCASTSD constant2<>+0(SB), Z9
+	VMULPD       Z3, Z2, Z2
+	VBROADCASTSD constant3<>+0(SB), Z3
+	VMAXPD       Z2, Z3, Z2
+	VFMADD213PD  Z9, Z2, Z8
+	VSUBPD       Z9, Z8, Z3
+	VBROADCASTSD constant4<>+0(SB), Z9
+	VFNMADD231PD Z9, Z3, Z2
+	VBROADCASTSD constant5<>+0(SB), Z9
+	VFNMADD231PD Z9, Z3, Z2
+	VPSLLQ       $0x34, Z8, Z8
+	VBROADCASTSD constant6<>+0(SB), Z3
+	VBROADCASTSD constant6<>+0(SB), Z9
+	VBROADCASTSD constant6<>+0(SB), Z10
+	VBROADCASTSD constant6<>+0(SB), Z11
+	VBROADCASTSD constant7<>+0(SB), Z12
+	VFMADD213PD  Z12, Z4, Z3
+	VFMADD213PD  Z12, Z0, Z9
+	VFMADD213PD  Z12, Z1, Z10
+	VFMADD213PD  Z12, Z2, Z11
+	VBROADCASTSD constant8<>+0(SB), Z12
+	VFMADD213PD  Z12, Z4, Z3
+	VFMADD213PD  Z12, Z0, Z9
+	VFMADD213PD  Z12, Z1, Z10
+	VFMADD213PD  Z12, Z2, Z11
+	VBROADCASTSD constant9<>+0(SB), Z12
+	VFMADD213PD  Z12, Z4, Z3
+	VFMADD213PD  Z12, Z0, Z9
+	VFMADD213PD  Z12, Z1, Z10
+	VFMADD213PD  Z12, Z2, Z11
+	VBROADCASTSD constant10<>+0(SB), Z12
+	VFMADD213PD  Z12, Z4, Z3
+	VFMADD213PD  Z12, Z0, Z9
+	VFMADD213PD  Z12, Z1, Z10
+	VFMADD213PD  Z12, Z2, Z11
+	VBROADCASTSD constant11<>+0(SB), Z12
+	VFMADD213PD  Z12, Z4, Z3
+	VFMADD213PD  Z12, Z0, Z9
+	VFMADD213PD  Z12, Z1, Z10
+	VFMADD213PD  Z12, Z2, Z11
+	VBROADCASTSD constant12<>+0(SB), Z12
+	VFMADD213PD  Z12, Z4, Z3
+	VFMADD213PD  Z12, Z0, Z9
+	VFMADD213PD  Z12, Z1, Z10
+	VFMADD213PD  Z12, Z2, Z11
+	VBROADCASTSD constant13<>+0(SB), Z12
+	VFMADD213PD  Z12, Z4, Z3
+	VFMADD213PD  Z12, Z0, Z9
+	VFMADD213PD  Z12, Z1, Z10
+	VFMADD213PD  Z12, Z2, Z11
+	VBROADCASTSD constant14<>+0(SB), Z12
+	VFMADD213PD  Z12, Z4, Z3
+	VFMADD213PD  Z12, Z0, Z9
+	VFMADD213PD  Z12, Z1, Z10
+	VFMADD213PD  Z12, Z2, Z11
+	VBROADCASTSD constant15<>+0(SB), Z12
+	VFMADD213PD  Z12, Z4, Z3
+	VFMADD213PD  Z12, Z0, Z9
+	VFMADD213PD  Z12, Z1, Z10
+	VFMADD213PD  Z12, Z2, Z11
+	VBROADCASTSD constant16<>+0(SB), Z12
+	VFMADD213PD  Z12, Z4, Z3
+	VFMADD213PD  Z12, Z0, Z9
+	VFMADD213PD  Z12, Z1, Z10
+	VFMADD213PD  Z12, Z2, Z11
+	VBROADCASTSD constant0<>+0(SB), Z12
+	VFMADD213PD  Z12, Z4, Z3
+	VFMADD213PD  Z12, Z0, Z9
+	VFMADD213PD  Z12, Z1, Z10
+	VFMADD213PD  Z12, Z2, Z11
+	VBROADCASTSD constant0<>+0(SB), Z12
+	VFMADD213PD  Z12, Z4, Z3
+	VFMADD213PD  Z12, Z0, Z9
+	VFMADD213PD  Z12, Z1, Z10
+	VFMADD213PD  Z12, Z2, Z11
+	VMULPD       Z5, Z3, Z3
+	VMULPD       Z6, Z9, Z9
+	VMULPD       Z7, Z10, Z10
+	VMULPD       Z8, Z11, Z11
+	VMOVUPD      Z3, (AX)(CX*8)
+	VMOVUPD      Z9, 64(AX)(CX*8)
+	VMOVUPD      Z10, 128(AX)(CX*8)
+	VMOVUPD      Z11, 192(AX)(CX*8)
+	ADDQ         $0x20, CX
+	SUBQ         $0x20, DX
+	JMP          l168
+
+l169:
+l170:
+	CMPQ         DX, $0x08
+	JL           l171
+	VMOVUPD      (AX)(CX*8), Z0
+	VBROADCASTSD constant0<>+0(SB), Z1
+	VBROADCASTSD constant1<>+0(SB), Z2
+	VBROADCASTSD constant2<>+0(SB), Z3
+	VMULPD       Z0, Z1, Z1
+	VBROADCASTSD constant3<>+0(SB), Z0
+	VMAXPD       Z1, Z0, Z1
+	VFMADD213PD  Z3, Z1, Z2
+	VSUBPD       Z3, Z2, Z0
+	VBROADCASTSD constant4<>+0(SB), Z3
+	VFNMADD231PD Z3, Z0, Z1
+	VBROADCASTSD constant5<>+0(SB), Z3
+	VFNMADD231PD Z3, Z0, Z1
+	VPSLLQ       $0x34, Z2, Z2
+	VBROADCASTSD constant6<>+0(SB), Z0
+	VBROADCASTSD constant7<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VBROADCASTSD constant8<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VBROADCASTSD constant9<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VBROADCASTSD constant10<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VBROADCASTSD constant11<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VBROADCASTSD constant12<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VBROADCASTSD constant13<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VBROADCASTSD constant14<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VBROADCASTSD constant15<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VBROADCASTSD constant16<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VBROADCASTSD constant0<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VBROADCASTSD constant0<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VMULPD       Z2, Z0, Z0
+	VMOVUPD      Z0, (AX)(CX*8)
+	ADDQ         $0x08, CX
+	SUBQ         $0x08, DX
+	JMP          l170
+
+l171:
+	TESTQ        DX, DX
+	JZ           l172
+	MOVQ         $-1, BX
+	BZHIQ        DX, BX, BX
+	KMOVW        BX, K1
+	VMOVUPD.Z    (AX)(CX*8), K1, Z0
+	VBROADCASTSD constant0<>+0(SB), Z1
+	VBROADCASTSD constant1<>+0(SB), Z2
+	VBROADCASTSD constant2<>+0(SB), Z3
+	VMULPD       Z0, Z1, Z1
+	VBROADCASTSD constant3<>+0(SB), Z0
+	VMAXPD       Z1, Z0, Z1
+	VFMADD213PD  Z3, Z1, Z2
+	VSUBPD       Z3, Z2, Z0
+	VBROADCASTSD constant4<>+0(SB), Z3
+	VFNMADD231PD Z3, Z0, Z1
+	VBROADCASTSD constant5<>+0(SB), Z3
+	VFNMADD231PD Z3, Z0, Z1
+	VPSLLQ       $0x34, Z2, Z2
+	VBROADCASTSD constant6<>+0(SB), Z0
+	VBROADCASTSD constant7<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VBROADCASTSD constant8<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VBROADCASTSD constant9<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VBROADCASTSD constant10<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VBROADCASTSD constant11<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VBROADCASTSD constant12<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VBROADCASTSD constant13<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VBROADCASTSD constant14<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VBROADCASTSD constant15<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VBROADCASTSD constant16<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VBROADCASTSD constant0<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VBROADCASTSD constant0<>+0(SB), Z3
+	VFMADD213PD  Z3, Z1, Z0
+	VMULPD       Z2, Z0, Z0
+	VMOVUPD      Z0, K1, (AX)(CX*8)
+
+l172:
+	VZEROUPPER
+	RET
+
+// func matern52AVX512(values []float64, r2 []float64)
+// Requires: AVX, AVX512F, BMI2
+TEXT ·matern52AVX512(SB), NOSPLIT, $0-48
+	MOVQ values_base+0(FP), AX
+	MOVQ r2_base+24(FP), CX
+	MOVQ r2_len+32(FP), DX
+	MOVQ DX, BX
+	XORQ DX, DX
+
+l173:
+	CMPQ         BX, $0x20
+	JL           l174
+	VMOVUPD      (CX)(DX*8), Z0
+	VMOVUPD      64(CX)(DX*8), Z1
+	VMOVUPD      128(CX)(DX*8), Z2
+	VMOVUPD      192(CX)(DX*8), Z3
+	VBROADCASTSD constant17<>+0(SB), Z4
+	VMULPD       Z4, Z0, Z0
+	VSQRTPD      Z0, Z0
+	VBROADCASTSD constant17<>+0(SB), Z4
+	VMULPD       Z4, Z1, Z1
+	VSQRTPD      Z1, Z1
+	VBROADCASTSD constant17<>+0(SB), Z4
+	VMULPD       Z4, Z2, Z2
+	VSQRTPD      Z2, Z2
+	VBROADCASTSD constant17<>+0(SB), Z4
+	VMULPD       Z4, Z3, Z3
+	VSQRTPD      Z3, Z3
+	VBROADCASTSD constant18<>+0(SB), Z4
+	VBROADCASTSD constant1<>+0(SB), Z6
+	VBROADCASTSD constant2<>+0(SB), Z5
+	VMULPD       Z0, Z4, Z4
+	VBROADCASTSD constant3<>+0(SB), Z7
+	VMAXPD       Z4, Z7, Z4
+	VFMADD213PD  Z5, Z4, Z6
+	VSUBPD       Z5, Z6, Z5
+	VBROADCASTSD constant4<>+0(SB), Z7
+	VFNMADD231PD Z7, Z5, Z4
+	VBROADCASTSD constant5<>+0(SB), Z7
+	VFNMADD231PD Z7, Z5, Z4
+	VPSLLQ       $0x34, Z6, Z6
+	VBROADCASTSD constant18<>+0(SB), Z5
+	VBROADCASTSD constant1<>+0(SB), Z8
+	VBROADCASTSD constant2<>+0(SB), Z7
+	VMULPD       Z1, Z5, Z5
+	VBROADCASTSD constant3<>+0(SB), Z9
+	VMAXPD       Z5, Z9, Z5
+	VFMADD213PD  Z7, Z5, Z8
+	VSUBPD       Z7, Z8, Z7
+	VBROADCASTSD constant4<>+0(SB), Z9
+	VFNMADD231PD Z9, Z7, Z5
+	VBROADCASTSD constant5<>+0(SB), Z9
+	VFNMADD231PD Z9, Z7, Z5
+	VPSLLQ       $0x34, Z8, Z8
+	VBROADCASTSD constant18<>+0(SB), Z7
+	VBROADCASTSD constant1<>+0(SB), Z10
+	VBROADCASTSD constant2<>+0(SB), Z9
+	VMULPD       Z2, Z7, Z7
+	VBROADCASTSD constant3<>+0(SB), Z11
+	VMAXPD       Z7, Z11, Z7
+	VFMADD213PD  Z9, Z7, Z10
+	VSUBPD       Z9, Z10, Z9
+	VBROADCASTSD constant4<>+0(SB), Z11
+	VFNMADD231PD Z11, Z9, Z7
+	VBROADCASTSD constant5<>+0(SB), Z11
+	VFNMADD231PD Z11, Z9, Z7
+	VPSLLQ       $0x34, Z10, Z10
+	VBROADCASTSD constant18<>+0(SB), Z9
+	VBROADCASTSD constant1<>+0(SB), Z12
+	VBROADCASTSD constant2<>+0(SB), Z11
+	VMULPD       Z3, Z9, Z9
+	VBROADCASTSD constant3<>+0(SB), Z13
+	VMAXPD       Z9, Z13, Z9
+	VFMADD213PD  Z11, Z9, Z12
+	VSUBPD       Z11, Z12, Z11
+	VBROADCASTSD constant4<>+0(SB), Z13
+	VFNMADD231PD Z13, Z11, Z9
+	VBROADCASTSD constant5<>+0(SB), Z13
+	VFNMADD231PD Z13, Z11, Z9
+	VPSLLQ       $0x34, Z12, Z12
+	VBROADCASTSD constant6<>+0(SB), Z11
+	VBROADCASTSD constant6<>+0(SB), Z13
+	VBROADCASTSD constant6<>+0(SB), Z14
+	VBROADCASTSD constant6<>+0(SB), Z15
+	VBROADCASTSD constant7<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z11
+	VFMADD213PD  Z16, Z5, Z13
+	VFMADD213PD  Z16, Z7, Z14
+	VFMADD213PD  Z16, Z9, Z15
+	VBROADCASTSD constant8<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z11
+	VFMADD213PD  Z16, Z5, Z13
+	VFMADD213PD  Z16, Z7, Z14
+	VFMADD213PD  Z16, Z9, Z15
+	VBROADCASTSD constant9<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z11
+	VFMADD213PD  Z16, Z5, Z13
+	VFMADD213PD  Z16, Z7, Z14
+	VFMADD213PD  Z16, Z9, Z15
+	VBROADCASTSD constant10<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z11
+	VFMADD213PD  Z16, Z5, Z13
+	VFMADD213PD  Z16, Z7, Z14
+	VFMADD213PD  Z16, Z9, Z15
+	VBROADCASTSD constant11<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z11
+	VFMADD213PD  Z16, Z5, Z13
+	VFMADD213PD  Z16, Z7, Z14
+	VFMADD213PD  Z16, Z9, Z15
+	VBROADCASTSD constant12<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z11
+	VFMADD213PD  Z16, Z5, Z13
+	VFMADD213PD  Z16, Z7, Z14
+	VFMADD213PD  Z16, Z9, Z15
+	VBROADCASTSD constant13<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z11
+	VFMADD213PD  Z16, Z5, Z13
+	VFMADD213PD  Z16, Z7, Z14
+	VFMADD213PD  Z16, Z9, Z15
+	VBROADCASTSD constant14<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z11
+	VFMADD213PD  Z16, Z5, Z13
+	VFMADD213PD  Z16, Z7, Z14
+	VFMADD213PD  Z16, Z9, Z15
+	VBROADCASTSD constant15<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z11
+	VFMADD213PD  Z16, Z5, Z13
+	VFMADD213PD  Z16, Z7, Z14
+	VFMADD213PD  Z16, Z9, Z15
+	VBROADCASTSD constant16<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z11
+	VFMADD213PD  Z16, Z5, Z13
+	VFMADD213PD  Z16, Z7, Z14
+	VFMADD213PD  Z16, Z9, Z15
+	VBROADCASTSD constant0<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z11
+	VFMADD213PD  Z16, Z5, Z13
+	VFMADD213PD  Z16, Z7, Z14
+	VFMADD213PD  Z16, Z9, Z15
+	VBROADCASTSD constant0<>+0(SB), Z16
+	VFMADD213PD  Z16, Z4, Z11
+	VFMADD213PD  Z16, Z5, Z13
+	VFMADD213PD  Z16, Z7, Z14
+	VFMADD213PD  Z16, Z9, Z15
+	VMULPD       Z6, Z11, Z11
+	VMULPD       Z8, Z13, Z13
+	VMULPD       Z10, Z14, Z14
+	VMULPD       Z12, Z15, Z15
+	VMOVUPD      (CX)(DX*8), Z4
+	VBROADCASTSD constant19<>+0(SB), Z5
+	VMULPD       Z5, Z4, Z4
+	VFMADD213PD  Z11, Z11, Z0
+	VFMADD213PD  Z0, Z11, Z4
+	VBROADCASTSD constant19<>+0(SB), Z5
+	VMULPD       Z5, Z0, Z0
+	VMOVUPD      Z4, (AX)(DX*8)
+	VMOVUPD      Z0, (CX)(DX*8)
+	VMOVUPD      64(CX)(DX*8), Z0
+	VBROADCASTSD constant19<>+0(SB), Z4
+	VMULPD       Z4, Z0, Z0
+	VFMADD213PD  Z13, Z13, Z1
+	VFMADD213PD  Z1, Z13, Z0
+	VBROADCASTSD constant19<>+0(SB), Z4
+	VMULPD       Z4, Z1, Z1
+	VMOVUPD      Z0, 64(AX)(DX*8)
+	VMOVUPD      Z1, 64(CX)(DX*8)
+	VMOVUPD      128(CX)(DX*8), Z0
+	VBROADCASTSD constant19<>+0(SB), Z1
+	VMULPD       Z1, Z0, Z0
+	VFMADD213PD  Z14, Z14, Z2
+	VFMADD213PD  Z2, Z14, Z0
+	VBROADCASTSD constant19<>+0(SB), Z1
+	VMULPD       Z1, Z2, Z2
+	VMOVUPD      Z0, 128(AX)(DX*8)
+	VMOVUPD      Z2, 128(CX)(DX*8)
+	VMOVUPD      192(CX)(DX*8), Z0
+	VBROADCASTSD constant19<>+0(SB), Z1
+	VMULPD       Z1, Z0, Z0
+	VFMADD213PD  Z15, Z15, Z3
+	VFMADD213PD  Z3, Z15, Z0
+	VBROADCASTSD constant19<>+0(SB), Z1
+	VMULPD       Z1, Z3, Z3
+	VMOVUPD      Z0, 192(AX)(DX*8)
+	VMOVUPD      Z3, 192(CX)(DX*8)
+	ADDQ         $0x20, DX
+	SUBQ         $0x20, BX
+	JMP          l173
+
+l174:
+l175:
+	CMPQ         BX, $0x08
+	JL           l176
+	VMOVUPD      (CX)(DX*8), Z0
+	VBROADCASTSD constant17<>+0(SB), Z1
+	VMULPD       Z1, Z0, Z0
+	VSQRTPD      Z0, Z0
+	VBROADCASTSD constant18<>+0(SB), Z1
+	VBROADCASTSD constant1<>+0(SB), Z3
+	VBROADCASTSD constant2<>+0(SB), Z2
+	VMULPD       Z0, Z1, Z1
+	VBROADCASTSD constant3<>+0(SB), Z4
+	VMAXPD       Z1, Z4, Z1
+	VFMADD213PD  Z2, Z1, Z3
+	VSUBPD       Z2, Z3, Z2
+	VBROADCASTSD constant4<>+0(SB), Z4
+	VFNMADD231PD Z4, Z2, Z1
+	VBROADCASTSD constant5<>+0(SB), Z4
+	VFNMADD231PD Z4, Z2, Z1
+	VPSLLQ       $0x34, Z3, Z3
+	VBROADCASTSD constant6<>+0(SB), Z2
+	VBROADCASTSD constant7<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD constant8<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD constant9<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD constant10<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD constant11<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD constant12<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD constant13<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD constant14<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD constant15<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD constant16<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD constant0<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD constant0<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VMULPD       Z3, Z2, Z2
+	VMOVUPD      (CX)(DX*8), Z1
+	VBROADCASTSD constant19<>+0(SB), Z3
+	VMULPD       Z3, Z1, Z1
+	VFMADD213PD  Z2, Z2, Z0
+	VFMADD213PD  Z0, Z2, Z1
+	VBROADCASTSD constant19<>+0(SB), Z2
+	VMULPD       Z2, Z0, Z0
+	VMOVUPD      Z1, (AX)(DX*8)
+	VMOVUPD      Z0, (CX)(DX*8)
+	ADDQ         $0x08, DX
+	SUBQ         $0x08, BX
+	JMP          l175
+
+l176:
+	TESTQ        BX, BX
+	JZ           l177
+	MOVQ         $-1, SI
+	BZHIQ        BX, SI, SI
+	KMOVW        SI, K1
+	VMOVUPD.Z    (CX)(DX*8), K1, Z0
+	VBROADCASTSD constant17<>+0(SB), Z1
+	VMULPD       Z1, Z0, Z0
+	VSQRTPD      Z0, Z0
+	VBROADCASTSD constant18<>+0(SB), Z1
+	VBROADCASTSD constant1<>+0(SB), Z3
+	VBROADCASTSD constant2<>+0(SB), Z2
+	VMULPD       Z0, Z1, Z1
+	VBROADCASTSD constant3<>+0(SB), Z4
+	VMAXPD       Z1, Z4, Z1
+	VFMADD213PD  Z2, Z1, Z3
+	VSUBPD       Z2, Z3, Z2
+	VBROADCASTSD constant4<>+0(SB), Z4
+	VFNMADD231PD Z4, Z2, Z1
+	VBROADCASTSD constant5<>+0(SB), Z4
+	VFNMADD231PD Z4, Z2, Z1
+	VPSLLQ       $0x34, Z3, Z3
+	VBROADCASTSD constant6<>+0(SB), Z2
+	VBROADCASTSD constant7<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD constant8<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD constant9<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD constant10<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD constant11<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD constant12<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD constant13<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD constant14<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD constant15<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD constant16<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD constant0<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VBROADCASTSD constant0<>+0(SB), Z4
+	VFMADD213PD  Z4, Z1, Z2
+	VMULPD       Z3, Z2, Z2
+	VMOVUPD.Z    (CX)(DX*8), K1, Z1
+	VBROADCASTSD constant19<>+0(SB), Z3
+	VMULPD       Z3, Z1, Z1
+	VFMADD213PD  Z2, Z2, Z0
+	VFMADD213PD  Z0, Z2, Z1
+	VBROADCASTSD constant19<>+0(SB), Z2
+	VMULPD       Z2, Z0, Z0
+	VMOVUPD      Z1, K1, (AX)(DX*8)
+	VMOVUPD      Z0, K1, (CX)(DX*8)
+
+l177:
+	VZEROUPPER
+	RET
+
+// func addMaternsAVX512(dst []float64, variances []float64, x []float64, axes []float64, stride int)
+// Requires: AVX, AVX512DQ, AVX512F, BMI2
+TEXT ·addMaternsAVX512(SB), NOSPLIT, $0-104
+	MOVQ variances_len+32(FP), AX
+	MOVQ stride+96(FP), CX
+	SHLQ $0x03, CX
+	MOVQ dst_len+8(FP), DX
+	MOVQ DX, BX
+	XORQ DX, DX
+
+l178:
+	CMPQ   BX, $0x20
+	JL     l179
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   axes_base+72(FP), SI
+	MOVQ   AX, DI
+	IMULQ  CX, DI
+	LEAQ   (SI)(DI*2), R8
+	ADDQ   SI, DI
+	MOVQ   variances_base+24(FP), R9
+	XORQ   R10, R10
+	JMP    l181
+
+l180:
+	MOVQ         x_base+48(FP), R11
+	LEAQ         (R11)(R10*8), R11
+	VBROADCASTSD (R11), Z4
+	VBROADCASTSD (R11)(AX*8), Z5
+	LEAQ         (R11)(AX*8), R11
+	VBROADCASTSD (R11)(AX*8), Z6
+	VBROADCASTSD (R9)(R10*8), Z7
+	VBROADCASTSD constant20<>+0(SB), Z8
+	VMULPD       Z7, Z8, Z8
+	VMOVUPD      (SI)(DX*8), Z9
+	VBROADCASTSD constant21<>+0(SB), Z10
+	VMOVUPD      (DI)(DX*8), Z11
+	VMOVUPD      (R8)(DX*8), Z12
+	VSUBPD       Z9, Z4, Z9
+	VANDNPD      Z9, Z10, Z10
+	VMULPD       Z6, Z11, Z11
+	VMULPD       Z5, Z12, Z12
+	VMINPD       Z12, Z11, Z11
+	VMOVAPD      Z10, Z9
+	VFMADD213PD  Z7, Z8, Z9
+	VFMADD213PD  Z7, Z10, Z9
+	VFMADD231PD  Z9, Z11, Z0
+	VMOVUPD      64(SI)(DX*8), Z9
+	VBROADCASTSD constant21<>+0(SB), Z10
+	VMOVUPD      64(DI)(DX*8), Z11
+	VMOVUPD      64(R8)(DX*8), Z12
+	VSUBPD       Z9, Z4, Z9
+	VANDNPD      Z9, Z10, Z10
+	VMULPD       Z6, Z11, Z11
+	VMULPD       Z5, Z12, Z12
+	VMINPD       Z12, Z11, Z11
+	VMOVAPD      Z10, Z9
+	VFMADD213PD  Z7, Z8, Z9
+	VFMADD213PD  Z7, Z10, Z9
+	VFMADD231PD  Z9, Z11, Z1
+	VMOVUPD      128(SI)(DX*8), Z9
+	VBROADCASTSD constant21<>+0(SB), Z10
+	VMOVUPD      128(DI)(DX*8), Z11
+	VMOVUPD      128(R8)(DX*8), Z12
+	VSUBPD       Z9, Z4, Z9
+	VANDNPD      Z9, Z10, Z10
+	VMULPD       Z6, Z11, Z11
+	VMULPD       Z5, Z12, Z12
+	VMINPD       Z12, Z11, Z11
+	VMOVAPD      Z10, Z9
+	VFMADD213PD  Z7, Z8, Z9
+	VFMADD213PD  Z7, Z10, Z9
+	VFMADD231PD  Z9, Z11, Z2
+	VMOVUPD      192(SI)(DX*8), Z9
+	VBROADCASTSD constant21<>+0(SB), Z10
+	VMOVUPD      192(DI)(DX*8), Z11
+	VMOVUPD      192(R8)(DX*8), Z12
+	VSUBPD       Z9, Z4, Z9
+	VANDNPD      Z9, Z10, Z10
+	VMULPD       Z6, Z11, Z11
+	VMULPD       Z5, Z12, Z12
+	VMINPD       Z12, Z11, Z11
+	VMOVAPD      Z10, Z4
+	VFMADD213PD  Z7, Z8, Z4
+	VFMADD213PD  Z7, Z10, Z4
+	VFMADD231PD  Z4, Z11, Z3
+	ADDQ         CX, SI
+	ADDQ         CX, DI
+	ADDQ         CX, R8
+	INCQ         R10
+
+l181:
+	CMPQ         R10, AX
+	JL           l180
+	VBROADCASTSD constant0<>+0(SB), Z4
+	MOVQ         dst_base+0(FP), SI
+	VMOVUPD      (SI)(DX*8), Z5
+	VFMADD213PD  Z5, Z4, Z0
+	VMOVUPD      Z0, (SI)(DX*8)
+	VMOVUPD      64(SI)(DX*8), Z0
+	VFMADD213PD  Z0, Z4, Z1
+	VMOVUPD      Z1, 64(SI)(DX*8)
+	VMOVUPD      128(SI)(DX*8), Z0
+	VFMADD213PD  Z0, Z4, Z2
+	VMOVUPD      Z2, 128(SI)(DX*8)
+	VMOVUPD      192(SI)(DX*8), Z0
+	VFMADD213PD  Z0, Z4, Z3
+	VMOVUPD      Z3, 192(SI)(DX*8)
+	ADDQ         $0x20, DX
+	SUBQ         $0x20, BX
+	JMP          l178
+
+l179:
+l182:
+	CMPQ   BX, $0x08
+	JL     l183
+	VXORPD Z0, Z0, Z0
+	MOVQ   axes_base+72(FP), SI
+	MOVQ   AX, DI
+	IMULQ  CX, DI
+	LEAQ   (SI)(DI*2), R8
+	ADDQ   SI, DI
+	MOVQ   variances_base+24(FP), R9
+	XORQ   R10, R10
+	JMP    l185
+
+l184:
+	MOVQ         x_base+48(FP), R11
+	LEAQ         (R11)(R10*8), R11
+	VBROADCASTSD (R11), Z1
+	VBROADCASTSD (R11)(AX*8), Z2
+	LEAQ         (R11)(AX*8), R11
+	VBROADCASTSD (R11)(AX*8), Z3
+	VBROADCASTSD (R9)(R10*8), Z4
+	VBROADCASTSD constant20<>+0(SB), Z5
+	VMULPD       Z4, Z5, Z5
+	VMOVUPD      (SI)(DX*8), Z6
+	VBROADCASTSD constant21<>+0(SB), Z7
+	VMOVUPD      (DI)(DX*8), Z8
+	VMOVUPD      (R8)(DX*8), Z9
+	VSUBPD       Z6, Z1, Z6
+	VANDNPD      Z6, Z7, Z7
+	VMULPD       Z3, Z8, Z8
+	VMULPD       Z2, Z9, Z9
+	VMINPD       Z9, Z8, Z8
+	VMOVAPD      Z7, Z1
+	VFMADD213PD  Z4, Z5, Z1
+	VFMADD213PD  Z4, Z7, Z1
+	VFMADD231PD  Z1, Z8, Z0
+	ADDQ         CX, SI
+	ADDQ         CX, DI
+	ADDQ         CX, R8
+	INCQ         R10
+
+l185:
+	CMPQ         R10, AX
+	JL           l184
+	VBROADCASTSD constant0<>+0(SB), Z1
+	MOVQ         dst_base+0(FP), SI
+	VMOVUPD      (SI)(DX*8), Z2
+	VFMADD213PD  Z2, Z1, Z0
+	VMOVUPD      Z0, (SI)(DX*8)
+	ADDQ         $0x08, DX
+	SUBQ         $0x08, BX
+	JMP          l182
+
+l183:
+	TESTQ  BX, BX
+	JZ     l186
+	MOVQ   $-1, SI
+	BZHIQ  BX, SI, SI
+	KMOVW  SI, K1
+	VXORPD Z0, Z0, Z0
+	MOVQ   axes_base+72(FP), BX
+	MOVQ   AX, SI
+	IMULQ  CX, SI
+	LEAQ   (BX)(SI*2), DI
+	ADDQ   BX, SI
+	MOVQ   variances_base+24(FP), R8
+	XORQ   R9, R9
+	JMP    l188
+
+l187:
+	MOVQ         x_base+48(FP), R10
+	LEAQ         (R10)(R9*8), R10
+	VBROADCASTSD (R10), Z1
+	VBROADCASTSD (R10)(AX*8), Z2
+	LEAQ         (R10)(AX*8), R10
+	VBROADCASTSD (R10)(AX*8), Z3
+	VBROADCASTSD (R8)(R9*8), Z4
+	VBROADCASTSD constant20<>+0(SB), Z5
+	VMULPD       Z4, Z5, Z5
+	VMOVUPD.Z    (BX)(DX*8), K1, Z6
+	VBROADCASTSD constant21<>+0(SB), Z7
+	VMOVUPD.Z    (SI)(DX*8), K1, Z8
+	VMOVUPD.Z    (DI)(DX*8), K1, Z9
+	VSUBPD       Z6, Z1, Z6
+	VANDNPD      Z6, Z7, Z7
+	VMULPD       Z3, Z8, Z8
+	VMULPD       Z2, Z9, Z9
+	VMINPD       Z9, Z8, Z8
+	VMOVAPD      Z7, Z1
+	VFMADD213PD  Z4, Z5, Z1
+	VFMADD213PD  Z4, Z7, Z1
+	VFMADD231PD  Z1, Z8, Z0
+	ADDQ         CX, BX
+	ADDQ         CX, SI
+	ADDQ         CX, DI
+	INCQ         R9
+
+l188:
+	CMPQ         R9, AX
+	JL           l187
+	VBROADCASTSD constant0<>+0(SB), Z1
+	MOVQ         dst_base+0(FP), AX
+	VMOVUPD.Z    (AX)(DX*8), K1, Z2
+	VFMADD213PD  Z2, Z1, Z0
+	VMOVUPD      Z0, K1, (AX)(DX*8)
+
+l186:
+	VZEROUPPER
+	RET
+
+// func maternMomentsAVX512(dst []float64, weights []float64, x []float64, axes []float64, stride int, count int)
+// Requires: AVX, AVX512DQ, AVX512F, BMI2
+TEXT ·maternMomentsAVX512(SB), NOSPLIT, $0-112
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  weights_base+24(FP), CX
+	MOVQ  count+104(FP), DX
+	MOVQ  stride+96(FP), BX
+	SHLQ  $0x03, BX
+	MOVQ  axes_base+72(FP), SI
+	MOVQ  DX, DI
+	IMULQ BX, DI
+	LEAQ  (SI)(DI*2), R8
+	ADDQ  SI, DI
+	XORQ  R9, R9
+	JMP   l190
+
+l189:
+	MOVQ         x_base+48(FP), R10
+	LEAQ         (R10)(R9*8), R10
+	VBROADCASTSD (R10), Z0
+	VBROADCASTSD (R10)(DX*8), Z1
+	LEAQ         (R10)(DX*8), R10
+	VBROADCASTSD (R10)(DX*8), Z2
+	VXORPD       Z3, Z3, Z3
+	VXORPD       Z4, Z4, Z4
+	VXORPD       Z5, Z5, Z5
+	VXORPD       Z6, Z6, Z6
+	MOVQ         weights_len+32(FP), R10
+	MOVQ         R10, R11
+	XORQ         R10, R10
+
+l191:
+	CMPQ         R11, $0x08
+	JL           l192
+	VMOVUPD      (SI)(R10*8), Z7
+	VBROADCASTSD constant21<>+0(SB), Z8
+	VMOVUPD      (DI)(R10*8), Z9
+	VMOVUPD      (R8)(R10*8), Z10
+	VSUBPD       Z7, Z0, Z7
+	VANDNPD      Z7, Z8, Z8
+	VMULPD       Z2, Z9, Z9
+	VMULPD       Z1, Z10, Z10
+	VMINPD       Z10, Z9, Z9
+	VMOVUPD      (CX)(R10*8), Z10
+	VMULPD       Z10, Z9, Z9
+	VFMADD213PD  Z9, Z9, Z8
+	VADDPD       Z8, Z3, Z3
+	VFMADD231PD  Z8, Z7, Z6
+	VMULPD       Z7, Z7, Z7
+	VFMADD231PD  Z9, Z7, Z4
+	VFMADD231PD  Z8, Z7, Z5
+	ADDQ         $0x08, R10
+	SUBQ         $0x08, R11
+	JMP          l191
+
+l192:
+	TESTQ        R11, R11
+	JZ           l193
+	MOVQ         $-1, R12
+	BZHIQ        R11, R12, R12
+	KMOVW        R12, K1
+	VMOVUPD.Z    (SI)(R10*8), K1, Z7
+	VBROADCASTSD constant21<>+0(SB), Z8
+	VMOVUPD.Z    (DI)(R10*8), K1, Z9
+	VMOVUPD.Z    (R8)(R10*8), K1, Z10
+	VSUBPD       Z7, Z0, Z7
+	VANDNPD      Z7, Z8, Z8
+	VMULPD       Z2, Z9, Z9
+	VMULPD       Z1, Z10, Z10
+	VMINPD       Z10, Z9, Z9
+	VMOVUPD.Z    (CX)(R10*8), K1, Z0
+	VMULPD       Z0, Z9, Z9
+	VFMADD213PD  Z9, Z9, Z8
+	VADDPD       Z8, Z3, Z3
+	VFMADD231PD  Z8, Z7, Z6
+	VMULPD       Z7, Z7, Z7
+	VFMADD231PD  Z9, Z7, Z4
+	VFMADD231PD  Z8, Z7, Z5
+
+l193:
+	VBROADCASTSD  constant20<>+0(SB), Z0
+	VFMADD231PD   Z0, Z4, Z3
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y3, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDSD        X1, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VADDPD        Y5, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDSD        X1, X0, X0
+	VMOVSD        X0, 8(AX)
+	VEXTRACTF64X4 $0x01, Z6, Y0
+	VADDPD        Y6, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDSD        X1, X0, X0
+	VMOVSD        X0, 16(AX)
+	ADDQ          $0x18, AX
+	ADDQ          BX, SI
+	ADDQ          BX, DI
+	ADDQ          BX, R8
+	INCQ          R9
+
+l190:
+	CMPQ R9, DX
+	JL   l189
+	VZEROUPPER
+	RET

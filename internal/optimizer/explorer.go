@@ -18,7 +18,7 @@ type Explorer struct {
 	campaign *study.Campaign
 	rng      *rand.Rand
 	earlier  []space.Point
-	used     space.Set
+	picked   space.Set
 	left     int
 	region   *space.Region
 	series   *design.Series
@@ -27,29 +27,22 @@ type Explorer struct {
 
 // NewExplorer continues the design after the campaign's trials, for count more points.
 func NewExplorer(plan *design.Plan, r Request, count int) *Explorer {
-	e := &Explorer{plan: plan, campaign: r.Campaign, rng: r.Rand, left: count}
-	for _, entry := range r.Campaign.Entries {
-		if entry.Placed() {
-			e.earlier = append(e.earlier, entry.Point)
-		}
-	}
-	return e
+	return &Explorer{plan: plan, campaign: r.Campaign, rng: r.Rand, picked: space.Set{}, left: count}
 }
 
 // Pick prefers a new point, even where the study allows repeats.
 func (e *Explorer) Pick(_ context.Context, region *space.Region, allowed func(space.Point) bool) (Proposal, bool) {
+	if e.region == nil {
+		e.earlier = append(e.placed(), e.earlier...)
+	}
 	if region != e.region {
 		e.region, e.series = region, e.plan.Series(region, e.earlier, e.left)
 	}
-	if e.used == nil {
-		e.used = e.campaign.Taken(true)
-		for _, p := range e.earlier {
-			e.used.Add(p)
-		}
-	}
-	p := e.series.Next(func(p space.Point) bool { return !e.used.Has(p) && allowed(p) && !e.nearlyUsed(p) }, e.rng)
+	p := e.series.Next(func(p space.Point) bool {
+		return !e.picked.Has(p) && !e.campaign.Taken(p) && allowed(p) && !e.nearlyUsed(p)
+	}, e.rng)
 	if p == nil {
-		if p, _ = region.FirstFree(e.used); p != nil && !allowed(p) {
+		if p, _ = e.campaign.FirstFree(region, e.picked); p != nil && !allowed(p) {
 			p = nil
 		}
 	}
@@ -58,6 +51,13 @@ func (e *Explorer) Pick(_ context.Context, region *space.Region, allowed func(sp
 	}
 	e.fellBack = e.fellBack || p != nil && e.series.FellBack
 	return Proposal{Point: p, Source: study.FromDesign}, p != nil
+}
+
+func (e *Explorer) placed() (points []space.Point) {
+	for _, entry := range e.campaign.Entries.Where((*study.Entry).Placed) {
+		points = append(points, entry.Point)
+	}
+	return points
 }
 
 // nearlyUsed catches a point that an equality decides, and that differs from an
@@ -70,9 +70,8 @@ func (e *Explorer) nearlyUsed(p space.Point) bool {
 // Accept makes the later points keep away from this one.
 func (e *Explorer) Accept(proposal Proposal) {
 	e.earlier, e.left = append(e.earlier, proposal.Point), e.left-1
-	if e.series != nil {
+	if e.picked.Add(proposal.Point); e.series != nil {
 		e.series.Add(proposal.Point)
-		e.used.Add(proposal.Point)
 	}
 }
 

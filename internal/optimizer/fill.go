@@ -21,10 +21,7 @@ type Picker interface {
 // Fill builds a batch from a picker. It keeps to the shared parameters, and
 // repeats no point unless the study allows it.
 func Fill(ctx context.Context, r Request, picker Picker) ([]Proposal, error) {
-	f := &filler{Request: r, picker: picker, taken: space.Set{}}
-	if !r.Campaign.AllowRepeats {
-		f.taken = r.Campaign.Taken(true)
-	}
+	f := &filler{Request: r, picker: picker, picked: space.Set{}}
 	var proposals []Proposal
 	for len(proposals) < r.Count && ctx.Err() == nil {
 		proposal, ok := f.next(ctx)
@@ -34,9 +31,7 @@ func Fill(ctx context.Context, r Request, picker Picker) ([]Proposal, error) {
 		if proposals = append(proposals, proposal); len(proposals) < r.Count {
 			picker.Accept(proposal)
 		}
-		if !r.Campaign.AllowRepeats {
-			f.taken.Add(proposal.Point)
-		}
+		f.picked.Add(proposal.Point)
 		f.Region, f.Shared = f.Region.Hold(proposal.Point, f.Shared), nil
 	}
 	return proposals, ctx.Err()
@@ -45,10 +40,12 @@ func Fill(ctx context.Context, r Request, picker Picker) ([]Proposal, error) {
 type filler struct {
 	Request
 	picker Picker
-	taken  space.Set
+	picked space.Set
 }
 
-func (f *filler) free(p space.Point) bool { return !f.taken.Has(p) }
+func (f *filler) free(p space.Point) bool {
+	return f.Campaign.AllowRepeats || !f.picked.Has(p) && !f.Campaign.Taken(p)
+}
 
 func (f *filler) next(ctx context.Context) (Proposal, bool) {
 	if len(f.Shared) == 0 || f.Count == 1 || f.Campaign.AllowRepeats {

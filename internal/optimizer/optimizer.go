@@ -51,7 +51,7 @@ type Result struct {
 func NewRand(c *study.Campaign) *rand.Rand {
 	// Seeds and trial counts are small and close together, so they are mixed first.
 	mixer := rand.NewPCG(uint64(*c.Seed), 0x9e3779b97f4a7c15)
-	return rand.New(rand.NewPCG(mixer.Uint64(), mixer.Uint64()+uint64(len(c.Entries))*0xbf58476d1ce4e5b9))
+	return rand.New(rand.NewPCG(mixer.Uint64(), mixer.Uint64()+uint64(c.Entries.Len())*0xbf58476d1ce4e5b9))
 }
 
 // NewPlan checks a study's initial design.

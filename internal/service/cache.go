@@ -24,7 +24,7 @@ func newCache(limit int) *cache {
 
 // size estimates the memory that a snapshot holds.
 func (old *snapshot) size() int {
-	const perStudy, perStoredByte = 16 << 10, 3
+	const perStudy, perStoredByte = 16 << 10, 4
 	size := perStudy + perStoredByte*(old.definitionBytes+old.trialBytes)
 	if old.Space.Finite() { // it may list its points
 		size += 10_000 * 8 * (3 + len(old.Space.Dims))

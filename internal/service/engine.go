@@ -10,28 +10,29 @@ import (
 
 // Engine is what computes for one definition.
 type Engine struct {
+	Defined   *study.Study
 	Plan      *design.Plan
 	Optimizer optimizer.Optimizer
 	// Modeller answers best, predict and diagnostics.
 	Modeller *bayes.Optimizer
 }
 
-// Compile checks all of a definition, and returns it with its engine.
-func Compile(definition study.Definition) (*study.Study, *Engine, error) {
+// Compile checks all of a definition, and returns its engine.
+func Compile(definition study.Definition) (*Engine, error) {
 	defined, err := study.New(definition)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	if name := defined.Algorithm.Name; name != study.DefaultAlgorithm {
-		return nil, nil, fault.Unknown("/algorithm/name", "algorithm", name, []string{study.DefaultAlgorithm})
+		return nil, fault.Unknown("/algorithm/name", "algorithm", name, []string{study.DefaultAlgorithm})
 	}
 	plan, err := optimizer.NewPlan(defined)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	gp, err := bayes.New(defined, plan)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	return defined, &Engine{Plan: plan, Optimizer: gp, Modeller: gp}, nil
+	return &Engine{Defined: defined, Plan: plan, Optimizer: gp, Modeller: gp}, nil
 }

@@ -3,7 +3,6 @@ package service
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"asktell/internal/fault"
 	"asktell/internal/optimizer/bayes"
@@ -26,8 +25,15 @@ type Optimum struct {
 	Predicted  map[string]study.Prediction `json:"predicted"`
 }
 
-func (old *snapshot) fit(ctx context.Context) (*bayes.Model, error) {
-	return old.Modeller.Fit(ctx, old.Campaign, old.head.OptimizerState)
+// consult fits the models, and puts a question to them.
+func consult[T any](ctx context.Context, snap *snapshot, question func(*bayes.Model) (T, error)) (T, error) {
+	return onCore(ctx, func() (answer T, err error) {
+		model, err := snap.Modeller.Fit(ctx, snap.Campaign, snap.head.OptimizerState)
+		if err != nil {
+			return answer, err
+		}
+		return question(model)
+	})
 }
 
 // Best returns the best trials, and the model's optimum.
@@ -39,7 +45,7 @@ func (s *Service) Best(ctx context.Context, ref string) (best Best, err error) {
 	for _, e := range snap.Pareto() {
 		best.Pareto = append(best.Pareto, e.Trial)
 	}
-	if len(best.Pareto) == 0 && slices.ContainsFunc(snap.Entries, study.Entry.Measured) {
+	if len(best.Pareto) == 0 && snap.Entries.Any((*study.Entry).Measured) {
 		best.Warnings = []string{"no completed trial is inside the space, has every outcome, and meets every limit"}
 	}
 	if len(snap.Objectives) > 1 {
@@ -48,11 +54,14 @@ func (s *Service) Best(ctx context.Context, ref string) (best Best, err error) {
 	if len(best.Pareto) > 0 {
 		best.Observed = best.Pareto[0]
 	}
-	model, err := snap.fit(ctx)
+	best.Predicted, err = consult(ctx, snap, func(model *bayes.Model) (optimum *Optimum, _ error) {
+		if p := model.Optimum(ctx); p != nil {
+			optimum = &Optimum{Parameters: snap.Space.Settings(p), Predicted: model.Predict(p)}
+		}
+		return optimum, nil
+	})
 	if err != nil {
 		best.Warnings = append(best.Warnings, fmt.Sprintf("there is no predicted optimum, because the model could not be fitted (%v)", err))
-	} else if p := model.Optimum(ctx); p != nil {
-		best.Predicted = &Optimum{Parameters: snap.Space.Settings(p), Predicted: model.Predict(p)}
 	}
 	return best, ctx.Err()
 }
@@ -72,20 +81,15 @@ func (s *Service) Predict(ctx context.Context, ref string, settings []space.Sett
 	if err != nil {
 		return result, fault.Under(err, "points")
 	}
-	model, err := snap.fit(ctx)
-	if err != nil {
-		return result, err
-	}
-	if model.Empty() {
-		return result, fault.New(fault.Conflict, "study %q has no results to predict from: observe some first", snap.Name)
-	}
-	for _, p := range points {
-		if err := ctx.Err(); err != nil {
-			return result, err
+	return consult(ctx, snap, func(model *bayes.Model) (result Predictions, _ error) {
+		if model.Empty() {
+			return result, fault.New(fault.Conflict, "study %q has no results to predict from: observe some first", snap.Name)
 		}
-		result.Predictions = append(result.Predictions, model.Predict(p))
-	}
-	return result, nil
+		for i := 0; i < len(points) && ctx.Err() == nil; i++ {
+			result.Predictions = append(result.Predictions, model.Predict(points[i]))
+		}
+		return result, ctx.Err()
+	})
 }
 
 func readPoints(s *space.Space, settings []space.Settings) ([]space.Point, error) {
@@ -116,9 +120,5 @@ func (s *Service) Diagnostics(ctx context.Context, ref string) (Diagnostics, err
 	if err != nil {
 		return Diagnostics{}, err
 	}
-	model, err := snap.fit(ctx)
-	if err != nil {
-		return Diagnostics{}, err
-	}
-	return Diagnostics{model.Diagnose()}, nil
+	return consult(ctx, snap, func(model *bayes.Model) (Diagnostics, error) { return Diagnostics{model.Diagnose()}, nil })
 }

@@ -7,12 +7,13 @@ import (
 	"fmt"
 	"time"
 
+	"asktell/internal/parallel"
 	"asktell/internal/store"
 	"asktell/internal/study"
 )
 
 const (
-	cacheBytes = 512 << 20
+	cacheBytes = 384 << 20
 	// writeTimeout bounds a write that goes on after its caller has left.
 	writeTimeout = 2 * time.Minute
 )
@@ -31,6 +32,16 @@ func New(s *store.Store) *Service { return &Service{store: s, cache: newCache(ca
 // Ready reports whether the database answers.
 func (s *Service) Ready(ctx context.Context) error { return s.store.Ping(ctx) }
 
+// onCore computes once a core is free. Reads and writes need none, so they never wait for a fit.
+func onCore[T any](ctx context.Context, compute func() (T, error)) (result T, err error) {
+	free, err := parallel.Take(ctx)
+	if err != nil {
+		return result, err
+	}
+	defer free()
+	return compute()
+}
+
 // snapshot is a study at one version. It is immutable.
 type snapshot struct {
 	head store.Head
@@ -40,26 +51,35 @@ type snapshot struct {
 }
 
 // apply returns the snapshot with a delta laid over it. The zero snapshot takes
-// a whole study.
-func (old *snapshot) apply(delta store.Delta) (*snapshot, error) {
+// a whole study. engine is that of the delta's definition, or nil if it is yet to be compiled.
+func (old *snapshot) apply(delta store.Delta, engine *Engine) (_ *snapshot, err error) {
 	if delta.Cursor == old.head.Cursor {
 		return old, nil
 	}
 	next := *old
 	next.head, next.trialBytes = delta.Head, old.trialBytes+delta.TrialBytes
 	if delta.Definition != nil {
-		defined, engine, err := Compile(*delta.Definition)
-		if err != nil { // not wrapped: it is not this caller's mistake
-			return nil, fmt.Errorf("the stored definition of study %s is invalid: %v", delta.Name, err.Error())
+		if engine == nil {
+			if engine, err = Compile(*delta.Definition); err != nil { // not wrapped: it is not this caller's mistake
+				return nil, fmt.Errorf("the stored definition of study %s is invalid: %v", delta.Name, err.Error())
+			}
 		}
 		if old.Campaign == nil {
-			next.Campaign = &study.Campaign{}
+			next.Campaign = study.NewCampaign(engine.Defined)
 		}
-		next.Campaign, next.Engine = next.Under(defined), engine
-		next.definitionBytes = max(old.definitionBytes, delta.DefinitionBytes)
+		next.Campaign, next.Engine, next.definitionBytes = next.Under(engine.Defined), engine, delta.DefinitionBytes
 	}
 	next.Campaign = next.With(delta.Trials...)
 	return &next, nil
+}
+
+// advance is apply, and keeps the result.
+func (s *Service) advance(snap *snapshot, delta store.Delta, engine *Engine) (*snapshot, error) {
+	snap, err := snap.apply(delta, engine)
+	if err == nil {
+		s.cache.put(snap)
+	}
+	return snap, err
 }
 
 // load returns the study with this name or id, as it now is.
@@ -86,10 +106,7 @@ func (s *Service) reach(ctx context.Context, head store.Head) (*snapshot, error)
 	if err != nil {
 		return nil, err
 	}
-	if snap, err = snap.apply(delta); err == nil {
-		s.cache.put(snap)
-	}
-	return snap, err
+	return s.advance(snap, delta, nil)
 }
 
 // divergesFrom reports whether the database has lost writes that the snapshot
@@ -103,6 +120,7 @@ type edit struct {
 	*study.Draft
 	base   *snapshot
 	change store.Change
+	engine *Engine // of a changed definition
 }
 
 func (old *snapshot) edit() *edit {
@@ -115,11 +133,12 @@ func now() time.Time { return time.Now().UTC().Truncate(time.Microsecond) }
 
 // commit locks the study, lets work edit it, and stores the edit all or none.
 func (s *Service) commit(ctx context.Context, snap *snapshot, work func(*edit) error) (*snapshot, error) {
+	var e *edit
 	written, err := s.store.Update(ctx, snap.head.ID, snap.head.Cursor, func(delta store.Delta) (_ *store.Change, err error) {
-		if snap, err = snap.apply(delta); err != nil {
+		if snap, err = snap.apply(delta, nil); err != nil {
 			return nil, err
 		}
-		e := snap.edit()
+		e = snap.edit()
 		if err := work(e); err != nil {
 			return nil, err
 		}
@@ -131,10 +150,7 @@ func (s *Service) commit(ctx context.Context, snap *snapshot, work func(*edit) e
 	if err != nil {
 		return nil, err
 	}
-	if snap, err = snap.apply(written); err == nil {
-		s.cache.put(snap)
-	}
-	return snap, err
+	return s.advance(snap, written, e.engine)
 }
 
 // update is commit for work that needs no computing beforehand. It finishes

@@ -46,19 +46,14 @@ func (old *snapshot) show() Study {
 // CreateStudy returns the study, and whether it is new. Sending a study's
 // definition again, as it first was or as it now is, is no error.
 func (s *Service) CreateStudy(ctx context.Context, definition study.Definition) (_ Study, created bool, err error) {
-	head, err := s.store.Find(ctx, definition.Name)
+	var snap *snapshot
 	var warnings []string
+	head, err := s.store.Find(ctx, definition.Name)
 	if fault.KindOf(err) == fault.NotFound || err == nil && head.Name != definition.Name {
-		seeded := definition.Normalized()
-		seeded.Seed = cmp.Or(seeded.Seed, new(rand.Int64N(1<<31)))
-		if _, warnings, err = vet(seeded, nil); err == nil {
-			head, created, err = s.store.Create(ctx, uuid.NewString(), &seeded, now())
-		}
+		snap, warnings, created, err = s.create(ctx, definition)
+	} else if err == nil {
+		snap, err = s.reach(ctx, head)
 	}
-	if err != nil {
-		return Study{}, false, err
-	}
-	snap, err := s.reach(ctx, head)
 	if err == nil && !created {
 		err = s.checkSame(ctx, snap, definition)
 	}
@@ -70,12 +65,32 @@ func (s *Service) CreateStudy(ctx context.Context, definition study.Definition) 
 	return shown, created, nil
 }
 
+// create returns the study that has the name, which another caller may just have taken.
+func (s *Service) create(ctx context.Context, definition study.Definition) (_ *snapshot, warnings []string, created bool, err error) {
+	definition.Seed = cmp.Or(definition.Seed, new(rand.Int64N(1<<31)))
+	engine, warnings, err := vet(definition, nil)
+	if err != nil {
+		return nil, nil, false, err
+	}
+	delta, err := s.store.Create(ctx, uuid.NewString(), &engine.Defined.Definition, now())
+	if err != nil {
+		return nil, nil, false, err
+	}
+	if delta.Definition == nil {
+		snap, err := s.reach(ctx, delta.Head)
+		return snap, warnings, false, err
+	}
+	snap, err := s.advance(&snapshot{}, delta, engine)
+	return snap, warnings, true, err
+}
+
 // vet checks a definition from a caller. known is the candidates that were vetted before.
-func vet(definition study.Definition, known []space.Settings) (_ *study.Study, warnings []string, err error) {
-	defined, _, err := Compile(definition)
+func vet(definition study.Definition, known []space.Settings) (_ *Engine, warnings []string, err error) {
+	engine, err := Compile(definition)
 	if err != nil {
 		return nil, nil, err
 	}
+	defined := engine.Defined
 	if !slices.EqualFunc(defined.Candidates, known, space.Settings.Equal) {
 		if err := defined.CheckCandidates(); err != nil {
 			return nil, nil, err
@@ -83,11 +98,11 @@ func vet(definition study.Definition, known []space.Settings) (_ *study.Study, w
 	}
 	switch unusable, first := defined.Space.UnusableCandidates(); {
 	case unusable == 0:
-		return defined, nil, nil
+		return engine, nil, nil
 	case unusable == len(defined.Candidates):
 		return nil, nil, fault.Invalidf("/candidates", "no candidate fits the parameters and constraints; %v", first)
 	default:
-		return defined, []string{fmt.Sprintf("%d of the %d candidates will never be suggested; %v", unusable, len(defined.Candidates), first)}, nil
+		return engine, []string{fmt.Sprintf("%d of the %d candidates will never be suggested; %v", unusable, len(defined.Candidates), first)}, nil
 	}
 }
 
@@ -161,13 +176,14 @@ func (s *Service) ChangeStudy(ctx context.Context, ref string, fields map[string
 		}
 		next, unusable, err := vet(definition, e.Candidates)
 		if err == nil {
-			err = e.CheckSuccessor(next)
+			err = e.CheckSuccessor(next.Defined)
 		}
 		if err != nil {
 			return err
 		}
-		e.Redefine(next)
-		e.change.Definition, e.change.Outdates, warnings = &next.Definition, true, slices.Concat(unusable, e.Warnings())
+		e.Redefine(next.Defined)
+		e.engine, e.change.Definition, e.change.Outdates = next, &next.Defined.Definition, true
+		warnings = slices.Concat(unusable, e.Warnings())
 		return nil
 	})
 	if err != nil {

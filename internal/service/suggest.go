@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"asktell/internal/optimizer"
+	"asktell/internal/store"
 	"asktell/internal/study"
 )
 
@@ -25,11 +26,11 @@ type Suggestion struct {
 // Suggest returns the next points. It searches on a snapshot, outside any
 // transaction, and then checks under the study's lock that they still stand.
 func (s *Service) Suggest(ctx context.Context, ref string, ask study.Ask) (Suggestion, error) {
+	head, err := s.store.Find(ctx, ref)
+	if err != nil {
+		return Suggestion{}, err
+	}
 	if !ask.DryRun {
-		head, err := s.store.Find(ctx, ref)
-		if err != nil {
-			return Suggestion{}, err
-		}
 		done, err := s.turns.take(ctx, head.ID)
 		if err != nil {
 			return Suggestion{}, err
@@ -37,15 +38,18 @@ func (s *Service) Suggest(ctx context.Context, ref string, ask study.Ask) (Sugge
 		defer done()
 	}
 	for attempt := 1; ; attempt++ {
-		suggestion, err := s.trySuggest(ctx, ref, ask, attempt == searchesPerSuggest)
+		suggestion, err := s.trySuggest(ctx, head, ask, attempt == searchesPerSuggest)
 		if !errors.Is(err, errOutdated) {
 			return suggestion, err
+		}
+		if head, err = s.store.Find(ctx, head.ID); err != nil {
+			return Suggestion{}, err
 		}
 	}
 }
 
-func (s *Service) trySuggest(ctx context.Context, ref string, ask study.Ask, last bool) (suggestion Suggestion, err error) {
-	snap, err := s.load(ctx, ref)
+func (s *Service) trySuggest(ctx context.Context, head store.Head, ask study.Ask, last bool) (suggestion Suggestion, err error) {
+	snap, err := s.reach(ctx, head)
 	if err != nil {
 		return suggestion, err
 	}
@@ -56,7 +60,7 @@ func (s *Service) trySuggest(ctx context.Context, ref string, ask study.Ask, las
 	if ask.DryRun {
 		suggestion, err = found.handOut(ctx, snap.edit(), last)
 		for _, t := range suggestion.Trials {
-			if t.ID > len(snap.Entries) {
+			if t.ID > snap.Entries.Len() {
 				t.ID = 0 // the id will be some real trial's
 			}
 		}
@@ -86,7 +90,7 @@ func search(ctx context.Context, snap *snapshot, ask study.Ask) (*finding, error
 	}
 	found, request := &finding{snap: snap, ask: ask}, e.request(batch)
 	if request.Count > 0 {
-		found.Result, err = snap.Optimizer.Suggest(ctx, request)
+		found.Result, err = onCore(ctx, func() (optimizer.Result, error) { return snap.Optimizer.Suggest(ctx, request) })
 	}
 	found.missing = request.Count - len(found.Proposals)
 	return found, err
@@ -130,9 +134,9 @@ func (f *finding) handOut(ctx context.Context, e *edit, last bool) (Suggestion, 
 func (f *finding) handProposals(e *edit, batch *study.Batch) error {
 	stands := func(optimizer.Proposal) bool { return true }
 	if e.base != f.snap {
-		taken, redefined := e.Taken(true), e.Study != f.snap.Study
+		redefined := e.Study != f.snap.Study
 		stands = func(p optimizer.Proposal) bool {
-			return !redefined && batch.Region.Admits(p.Point) && (e.AllowRepeats || !taken.Has(p.Point))
+			return !redefined && batch.Region.Admits(p.Point) && (e.AllowRepeats || !e.Taken(p.Point))
 		}
 	}
 	wanted := e.Wanted(batch)

@@ -78,7 +78,7 @@ func TestTheCacheKeepsToItsSize(t *testing.T) {
 	for _, name := range []string{"s", "t", "s"} {
 		must(s.Suggest(t.Context(), name, study.Ask{}))
 	}
-	if snap := must(s.load(t.Context(), "s")); len(snap.Entries) != 2 || s.cache.snapshots.Len() != 1 || s.cache.bytes != snap.size() {
-		t.Errorf("%d trials; %d snapshots of %d bytes", len(snap.Entries), s.cache.snapshots.Len(), s.cache.bytes)
+	if snap := must(s.load(t.Context(), "s")); snap.Entries.Len() != 2 || s.cache.snapshots.Len() != 1 || s.cache.bytes != snap.size() {
+		t.Errorf("%d trials; %d snapshots of %d bytes", snap.Entries.Len(), s.cache.snapshots.Len(), s.cache.bytes)
 	}
 }

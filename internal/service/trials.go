@@ -74,7 +74,7 @@ func (s *Service) Trials(ctx context.Context, ref string, state study.State, aft
 	if err != nil {
 		return page, err
 	}
-	for _, e := range snap.Entries[min(after, len(snap.Entries)):] {
+	for e := range snap.After(after) {
 		if state != "" && e.State != state {
 			continue
 		}

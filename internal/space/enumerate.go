@@ -78,12 +78,12 @@ func (r *Region) prunable() bool {
 	return len(r.Constraints) > 0 || slices.ContainsFunc(r.Dims, (*Dim).Conditional)
 }
 
-// FirstFree looks through a finite region for a point that is not taken. If it
-// finds none, exhausted says that the region has points and all are taken.
-func (r *Region) FirstFree(taken Set) (free Point, exhausted bool) {
+// FirstFree looks through a finite region for a point that is not taken, as up to
+// so many are. If it finds none, exhausted says that the region has points and all are taken.
+func (r *Region) FirstFree(taken func(Point) bool, most int) (free Point, exhausted bool) {
 	seen := false
 	visit := func(p Point) bool {
-		if seen = true; !taken.Has(p) {
+		if seen = true; !taken(p) {
 			free = p.Clone()
 		}
 		return free == nil
@@ -94,7 +94,7 @@ func (r *Region) FirstFree(taken Set) (free Point, exhausted bool) {
 	if math.IsInf(r.size(), 1) {
 		return nil, false
 	}
-	complete := r.walk(maxVisits+len(r.Dims)*len(taken), visit)
+	complete := r.walk(maxVisits+len(r.Dims)*most, visit)
 	return free, complete && seen
 }
 

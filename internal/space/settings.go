@@ -67,7 +67,8 @@ func (s *Settings) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 	if token.Kind() != '{' {
 		return fault.Invalidf("", `expected an object of parameters, such as {"temperature": 70}`)
 	}
-	for *s = (Settings{}); dec.PeekKind() != '}'; {
+	read := make(Settings, 0, 32)
+	for dec.PeekKind() != '}' {
 		if token, err = dec.ReadToken(); err != nil {
 			return err
 		}
@@ -79,8 +80,9 @@ func (s *Settings) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 			return fault.Invalidf(string(dec.StackPointer()),
 				"parameter %s needs a number, a text or a boolean: leave it out if it has no value", fault.Quote(setting.Name))
 		}
-		*s = append(*s, setting)
+		read = append(read, setting)
 	}
+	*s = append(make(Settings, 0, len(read)), read...) // a study keeps very many, so without room to spare
 	_, err = dec.ReadToken()
 	return err
 }

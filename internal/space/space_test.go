@@ -145,12 +145,12 @@ func TestFirstFreeFindsTheLastPointOfALargeSpace(t *testing.T) {
 			taken.Add(p)
 		}
 	}
-	free, exhausted := region.FirstFree(taken)
+	free, exhausted := region.FirstFree(taken.Has, len(taken))
 	if exhausted || free[0] != 76 || free[1] != 1 {
 		t.Fatalf("got %v, %v", free, exhausted)
 	}
 	taken.Add(free)
-	if _, exhausted = region.FirstFree(taken); !exhausted {
+	if _, exhausted = region.FirstFree(taken.Has, len(taken)); !exhausted {
 		t.Error("not exhausted")
 	}
 }

@@ -39,7 +39,7 @@ type Change struct {
 
 // Read returns a consistent view of what has changed since a cursor.
 func (s *Store) Read(ctx context.Context, id string, since Cursor) (delta Delta, err error) {
-	err = transact(ctx, s.reader, s.snapshot, func(tx *sql.Tx) error {
+	err = s.reader.transact(ctx, s.snapshot, func(tx session) error {
 		delta, err = readDelta(ctx, tx, id, since, "")
 		return err
 	})
@@ -50,7 +50,7 @@ func (s *Store) Read(ctx context.Context, id string, since Cursor) (delta Delta,
 // writes what it returns, durably and all or none. It returns what it wrote;
 // for a nil change that is nothing.
 func (s *Store) Update(ctx context.Context, id string, since Cursor, decide func(Delta) (*Change, error)) (written Delta, err error) {
-	err = transact(ctx, s.writer, nil, func(tx *sql.Tx) error {
+	err = s.writer.transact(ctx, nil, func(tx session) error {
 		delta, err := readDelta(ctx, tx, id, since, s.lockClause)
 		if err != nil {
 			return err
@@ -65,8 +65,8 @@ func (s *Store) Update(ctx context.Context, id string, since Cursor, decide func
 	return written, err
 }
 
-func readDelta(ctx context.Context, tx *sql.Tx, id string, since Cursor, lockClause string) (d Delta, err error) {
-	if d.Head, err = queryHead(ctx, tx, id, ` WHERE id = $1`+lockClause, id); err != nil || d.Cursor == since {
+func readDelta(ctx context.Context, tx session, id string, since Cursor, lockClause string) (d Delta, err error) {
+	if d.Head, err = queryHead(ctx, tx, id, selectHeadByID+lockClause, id); err != nil || d.Cursor == since {
 		return d, err
 	}
 	if d.Revision != since.Revision {
@@ -74,28 +74,26 @@ func readDelta(ctx context.Context, tx *sql.Tx, id string, since Cursor, lockCla
 			return d, err
 		}
 	}
-	rows, err := tx.QueryContext(ctx, `SELECT arrival, trial FROM trials WHERE study_id = $1 AND version > $2`, id, since.Version)
-	if err != nil {
-		return d, failure(err)
-	}
-	defer rows.Close()
-	for rows.Next() {
+	err = tx.each(ctx, func(rows *sql.Rows) error {
 		var t study.Trial
-		var text []byte
+		var text sql.RawBytes
 		if err := rows.Scan(&t.Arrival, &text); err != nil {
-			return d, failure(err)
+			return failure(err)
 		}
 		if err := json.Unmarshal(text, &t); err != nil {
-			return d, fmt.Errorf("reading a trial of study %s: %w", id, err)
+			return fmt.Errorf("reading a trial of study %s: %w", id, err)
 		}
 		d.Trials, d.TrialBytes = append(d.Trials, &t), d.TrialBytes+len(text)
-	}
+		return nil
+	}, `SELECT arrival, trial FROM trials WHERE study_id = $1 AND version > $2`, id, since.Version)
 	// Sorted here, so that the database is free to use the index on version.
 	slices.SortFunc(d.Trials, func(a, b *study.Trial) int { return cmp.Compare(a.ID, b.ID) })
-	return d, failure(rows.Err())
+	return d, err
 }
 
-func write(ctx context.Context, tx *sql.Tx, h Head, change *Change) (Delta, error) {
+const updateHead = `UPDATE studies SET revision = $2, version = $3, epoch = $4, optimizer_state = $5, updated_at = $6 WHERE id = $1`
+
+func write(ctx context.Context, tx session, h Head, change *Change) (written Delta, err error) {
 	if h.Version, h.UpdatedAt = h.Version+1, change.At; change.Outdates {
 		h.Epoch++
 	}
@@ -104,11 +102,11 @@ func write(ctx context.Context, tx *sql.Tx, h Head, change *Change) (Delta, erro
 	}
 	if change.Definition != nil {
 		h.Revision++
-		if err := insertDefinition(ctx, tx, h, change.Definition); err != nil {
+		if written.DefinitionBytes, err = insertDefinition(ctx, tx, h, change.Definition); err != nil {
 			return Delta{}, err
 		}
 	}
-	written := Delta{Head: h, Definition: change.Definition, Trials: change.Trials}
+	written.Head, written.Definition, written.Trials = h, change.Definition, change.Trials
 	for trials := range slices.Chunk(change.Trials, trialsPerInsert) {
 		size, err := upsertTrials(ctx, tx, h, trials)
 		if err != nil {
@@ -116,24 +114,27 @@ func write(ctx context.Context, tx *sql.Tx, h Head, change *Change) (Delta, erro
 		}
 		written.TrialBytes += size
 	}
-	_, err := tx.ExecContext(ctx, `UPDATE studies SET revision = $2, version = $3, epoch = $4, optimizer_state = $5, updated_at = $6 WHERE id = $1`,
-		h.ID, h.Revision, h.Version, h.Epoch, string(h.OptimizerState), h.UpdatedAt.UnixMicro())
-	return written, failure(err)
+	return written, tx.exec(ctx, updateHead, h.ID, h.Revision, h.Version, h.Epoch, string(h.OptimizerState), h.UpdatedAt.UnixMicro())
 }
 
-func upsertTrials(ctx context.Context, tx *sql.Tx, h Head, trials []*study.Trial) (size int, err error) {
-	args, rows := []any{h.ID, h.Version}, make([]string, len(trials))
-	for i, t := range trials {
+func upsertTrials(ctx context.Context, tx session, h Head, trials []*study.Trial) (size int, err error) {
+	args := []any{h.ID, h.Version}
+	for _, t := range trials {
 		text, err := json.Marshal(t, json.Deterministic(true))
 		if err != nil {
 			return 0, err
 		}
-		n := len(args)
-		rows[i] = fmt.Sprintf("($1, $2, $%d, $%d, $%d, $%d)", n+1, n+2, n+3, n+4)
 		args, size = append(args, t.ID, t.Arrival, string(t.State), string(text)), size+len(text)
 	}
-	_, err = tx.ExecContext(ctx, `INSERT INTO trials (study_id, version, id, arrival, state, trial) VALUES `+strings.Join(rows, ", ")+`
+	return size, tx.exec(ctx, upsertTrialsQuery(len(trials)), args...)
+}
+
+func upsertTrialsQuery(trials int) string {
+	rows := make([]string, trials)
+	for i := range rows {
+		rows[i] = fmt.Sprintf("($1, $2, $%d, $%d, $%d, $%d)", 4*i+3, 4*i+4, 4*i+5, 4*i+6)
+	}
+	return `INSERT INTO trials (study_id, version, id, arrival, state, trial) VALUES ` + strings.Join(rows, ", ") + `
 		ON CONFLICT (study_id, id) DO UPDATE
-		SET version = excluded.version, arrival = excluded.arrival, state = excluded.state, trial = excluded.trial`, args...)
-	return size, failure(err)
+		SET version = excluded.version, arrival = excluded.arrival, state = excluded.state, trial = excluded.trial`
 }

@@ -31,7 +31,7 @@ const (
 
 // Store is a migrated database. It is safe for concurrent use.
 type Store struct {
-	reader, writer *sql.DB
+	reader, writer *pool
 	// lockClause makes a SELECT lock its row. SQLite's one writer needs none.
 	lockClause string
 	// snapshot makes a transaction see one state throughout.
@@ -61,7 +61,7 @@ func openPostgres(ctx context.Context, address string) (*Store, error) {
 	db := stdlib.OpenDB(*config)
 	db.SetMaxOpenConns(postgresConnections)
 	db.SetMaxIdleConns(postgresConnections)
-	s := &Store{reader: db, writer: db, lockClause: " FOR UPDATE", snapshot: &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true}}
+	s := &Store{reader: &pool{DB: db}, writer: &pool{DB: db}, lockClause: " FOR UPDATE", snapshot: &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true}}
 	locker, err := lock.NewPostgresTableLocker(lock.WithTableLockTimeout(time.Second, 300))
 	if err == nil {
 		err = db.PingContext(ctx)
@@ -82,17 +82,21 @@ func openSQLite(ctx context.Context, path string) (*Store, error) {
 	}
 	file := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
 	dsn := file.String() + "?_pragma=busy_timeout(30000)&_pragma=foreign_keys(1)"
-	s := &Store{}
-	if s.writer, err = sql.Open("sqlite", dsn+"&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_txlock=immediate"); err != nil {
+	s := &Store{reader: &pool{}, writer: &pool{}}
+	if s.writer.DB, err = sql.Open("sqlite", dsn+"&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_txlock=immediate"); err != nil {
 		return nil, err
 	}
-	if s.reader, err = sql.Open("sqlite", dsn+"&_pragma=query_only(1)"); err != nil {
+	if s.reader.DB, err = sql.Open("sqlite", dsn+"&_pragma=query_only(1)"); err != nil {
 		return nil, errors.Join(err, s.writer.Close())
 	}
 	s.writer.SetMaxOpenConns(1)
 	s.reader.SetMaxOpenConns(sqliteReaders)
 	s.reader.SetMaxIdleConns(sqliteReaders)
-	if err := s.migrate(ctx, goose.DialectSQLite3, "sqlite"); err != nil {
+	if err = s.migrate(ctx, goose.DialectSQLite3, "sqlite"); err == nil {
+		// Those of a round, where parsing would be a sixth of the work. pgx keeps its own.
+		err = errors.Join(s.reader.prepare(ctx, findHead), s.writer.prepare(ctx, selectHeadByID, updateHead, upsertTrialsQuery(1)))
+	}
+	if err != nil {
 		return nil, errors.Join(fmt.Errorf("cannot use %s; check that its folder exists and can be written to, and that it is a SQLite file: %w", path, err), s.Close())
 	}
 	return s, nil
@@ -103,7 +107,7 @@ func (s *Store) migrate(ctx context.Context, dialect goose.Dialect, folder strin
 	if err != nil {
 		return err
 	}
-	provider, err := goose.NewProvider(dialect, s.writer, files, options...)
+	provider, err := goose.NewProvider(dialect, s.writer.DB, files, options...)
 	if err != nil {
 		return err
 	}
@@ -128,17 +132,4 @@ func failure(err error) error {
 		return nil
 	}
 	return fmt.Errorf("%w: %w", errUnavailable, err)
-}
-
-// transact runs work in a transaction, and commits unless it fails.
-func transact(ctx context.Context, db *sql.DB, options *sql.TxOptions, work func(*sql.Tx) error) error {
-	tx, err := db.BeginTx(ctx, options)
-	if err != nil {
-		return failure(err)
-	}
-	defer func() { _ = tx.Rollback() }() // does nothing after a commit
-	if err := work(tx); err != nil {
-		return err
-	}
-	return failure(tx.Commit())
 }

@@ -41,11 +41,11 @@ func open(t *testing.T, database string) *Store {
 
 func create(t *testing.T, s *Store, name string) Head {
 	t.Helper()
-	head, created, err := s.Create(t.Context(), uuid.NewString(), &study.Definition{Name: name}, at)
-	if check(t, err); !created {
+	created, err := s.Create(t.Context(), uuid.NewString(), &study.Definition{Name: name}, at)
+	if check(t, err); created.Definition == nil {
 		t.Fatalf("%s was not created", name)
 	}
-	return head
+	return created.Head
 }
 
 func trial(id int, value float64) *study.Trial {
@@ -148,8 +148,8 @@ func TestFindListAndDelete(t *testing.T) {
 		create(t, s, "_")
 		create(t, s, "B")
 		impostor := create(t, s, a.ID)
-		if again, created, err := s.Create(ctx, uuid.NewString(), &study.Definition{Name: "a"}, at); err != nil || created || again.ID != a.ID {
-			t.Errorf("creating again gave %v, %v, %v", again, created, err)
+		if again, err := s.Create(ctx, uuid.NewString(), &study.Definition{Name: "a"}, at); err != nil || again.Definition != nil || again.ID != a.ID {
+			t.Errorf("creating again gave %v, %v", again, err)
 		}
 		for _, ref := range []string{"a", a.ID, strings.ToUpper(a.ID)} {
 			if found, err := s.Find(ctx, ref); err != nil || found.ID != a.ID {

@@ -30,11 +30,11 @@ type Head struct {
 	CreatedAt, UpdatedAt time.Time
 }
 
-const selectHead = `SELECT id, name, revision, version, epoch, optimizer_state, created_at, updated_at FROM studies`
-
-type querier interface {
-	QueryRowContext(ctx context.Context, query string, args ...any) *sql.Row
-}
+const (
+	selectHead     = `SELECT id, name, revision, version, epoch, optimizer_state, created_at, updated_at FROM studies`
+	selectHeadByID = selectHead + ` WHERE id = $1`
+	findHead       = selectHead + ` WHERE id = $1 OR name = $2 ORDER BY id = $1 DESC LIMIT 1`
+)
 
 func scanHead(row interface{ Scan(...any) error }) (Head, error) {
 	var h Head
@@ -44,8 +44,8 @@ func scanHead(row interface{ Scan(...any) error }) (Head, error) {
 	return h, err
 }
 
-func queryHead(ctx context.Context, q querier, ref, clauses string, args ...any) (Head, error) {
-	h, err := scanHead(q.QueryRowContext(ctx, selectHead+clauses, args...))
+func queryHead(ctx context.Context, q session, ref, query string, args ...any) (Head, error) {
+	h, err := scanHead(q.row(ctx, query, args...))
 	if errors.Is(err, sql.ErrNoRows) {
 		return h, notFound(ref)
 	}
@@ -61,61 +61,54 @@ func (s *Store) Find(ctx context.Context, ref string) (Head, error) {
 	if !study.ValidName(ref) {
 		return Head{}, notFound(ref)
 	}
-	return queryHead(ctx, s.reader, ref, ` WHERE id = $1 OR name = $2 ORDER BY id = $1 DESC LIMIT 1`, strings.ToLower(ref), ref)
+	return queryHead(ctx, s.reader.direct(), ref, findHead, strings.ToLower(ref), ref)
 }
 
 // List returns up to limit studies whose names come after the given one, by name.
-func (s *Store) List(ctx context.Context, after string, limit int) ([]Head, error) {
-	rows, err := s.reader.QueryContext(ctx, selectHead+` WHERE name > $1 ORDER BY name LIMIT $2`, after, limit)
-	if err != nil {
-		return nil, failure(err)
-	}
-	defer rows.Close()
-	var heads []Head
-	for rows.Next() {
+func (s *Store) List(ctx context.Context, after string, limit int) (heads []Head, err error) {
+	err = s.reader.direct().each(ctx, func(rows *sql.Rows) error {
 		h, err := scanHead(rows)
-		if err != nil {
-			return nil, failure(err)
-		}
 		heads = append(heads, h)
-	}
-	return heads, failure(rows.Err())
+		return failure(err)
+	}, selectHead+` WHERE name > $1 ORDER BY name LIMIT $2`, after, limit)
+	return heads, err
 }
 
 // Create stores a study under id, unless its name is taken. It returns the
-// study that has the name, and whether that is the new one.
-func (s *Store) Create(ctx context.Context, id string, definition *study.Definition, now time.Time) (h Head, created bool, err error) {
-	err = transact(ctx, s.writer, nil, func(tx *sql.Tx) error {
+// study that has the name, with the definition if that is the new one.
+func (s *Store) Create(ctx context.Context, id string, definition *study.Definition, now time.Time) (d Delta, err error) {
+	err = s.writer.transact(ctx, nil, func(tx session) error {
 		// The update changes nothing, but it locks the row against a delete.
-		_, err := tx.ExecContext(ctx, `
+		err := tx.exec(ctx, `
 			INSERT INTO studies (id, name, revision, version, epoch, optimizer_state, created_at, updated_at)
 			VALUES ($1, $2, 1, 1, 1, '', $3, $3) ON CONFLICT (name) DO UPDATE SET epoch = studies.epoch`, id, definition.Name, now.UnixMicro())
 		if err != nil {
-			return failure(err)
-		}
-		if h, err = queryHead(ctx, tx, definition.Name, ` WHERE name = $1`, definition.Name); err != nil || h.ID != id {
 			return err
 		}
-		return insertDefinition(ctx, tx, h, definition)
+		if d.Head, err = queryHead(ctx, tx, definition.Name, selectHead+` WHERE name = $1`, definition.Name); err != nil || d.ID != id {
+			return err
+		}
+		d.Definition = definition
+		d.DefinitionBytes, err = insertDefinition(ctx, tx, d.Head, definition)
+		return err
 	})
-	return h, err == nil && h.ID == id, err
+	return d, err
 }
 
 // Delete removes a study and its trials.
 func (s *Store) Delete(ctx context.Context, id string) error {
-	_, err := s.writer.ExecContext(ctx, `DELETE FROM studies WHERE id = $1`, id)
-	return failure(err)
+	return s.writer.direct().exec(ctx, `DELETE FROM studies WHERE id = $1`, id)
 }
 
 // Definition returns one revision of a study's definition.
 func (s *Store) Definition(ctx context.Context, id string, revision int64) (*study.Definition, error) {
-	definition, _, err := queryDefinition(ctx, s.reader, id, revision)
+	definition, _, err := queryDefinition(ctx, s.reader.direct(), id, revision)
 	return definition, err
 }
 
-func queryDefinition(ctx context.Context, q querier, id string, revision int64) (_ *study.Definition, size int, err error) {
+func queryDefinition(ctx context.Context, q session, id string, revision int64) (_ *study.Definition, size int, err error) {
 	var text []byte
-	err = q.QueryRowContext(ctx, `SELECT definition FROM definitions WHERE study_id = $1 AND revision = $2`, id, revision).Scan(&text)
+	err = q.row(ctx, `SELECT definition FROM definitions WHERE study_id = $1 AND revision = $2`, id, revision).Scan(&text)
 	if errors.Is(err, sql.ErrNoRows) {
 		return nil, 0, notFound(id)
 	} else if err != nil {
@@ -128,12 +121,11 @@ func queryDefinition(ctx context.Context, q querier, id string, revision int64) 
 	return &definition, len(text), nil
 }
 
-func insertDefinition(ctx context.Context, tx *sql.Tx, h Head, definition *study.Definition) error {
+func insertDefinition(ctx context.Context, tx session, h Head, definition *study.Definition) (size int, err error) {
 	text, err := json.Marshal(definition, json.Deterministic(true))
 	if err != nil {
-		return err
+		return 0, err
 	}
-	_, err = tx.ExecContext(ctx, `INSERT INTO definitions (study_id, revision, definition, created_at) VALUES ($1, $2, $3, $4)`,
+	return len(text), tx.exec(ctx, `INSERT INTO definitions (study_id, revision, definition, created_at) VALUES ($1, $2, $3, $4)`,
 		h.ID, h.Revision, string(text), h.UpdatedAt.UnixMicro())
-	return failure(err)
 }

@@ -37,8 +37,11 @@ func (d *Draft) Open(ask Ask) (*Batch, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, e := range d.Entries {
-		if e.State == Pending && b.worker != "" && e.Worker == b.worker && len(b.Trials) < b.count {
+	for e := range d.Running.Forward() {
+		if b.worker == "" || len(b.Trials) == b.count {
+			break
+		}
+		if e.Worker == b.worker {
 			d.warnIfOutdated(e)
 			if !b.Region.Matches(e.Point) {
 				d.Warn("trial %d is the worker's unfinished one, and does not have this call's fixed or shared values", e.ID)
@@ -95,23 +98,19 @@ func (d *Draft) Wanted(b *Batch) int {
 
 // dequeue hands out the queued trials that fit the batch. The rest stay queued.
 func (d *Draft) dequeue(b *Batch) {
-	if !slices.ContainsFunc(d.Entries, func(e Entry) bool { return e.State == Queued }) {
-		return
-	}
-	wanted, taken := d.Wanted(b), d.Taken(false)
-	for _, e := range d.Entries {
-		if e.State != Queued || e.Excluded || wanted == 0 {
+	wanted := d.Wanted(b)
+	for _, e := range d.Queue.Slice() {
+		if e.Excluded || wanted == 0 {
 			continue
 		}
 		switch p := b.Region.WithContext(e.Point); {
 		case !b.Region.Admits(p):
-		case !d.AllowRepeats && taken.Has(p):
+		case !d.AllowRepeats && d.started(p):
 			d.cancel(e.Trial, "its point has been measured or handed out since, and the study does not set allow_repeats")
 		default:
 			t := e.edit(d.now)
 			t.State, t.Parameters, t.Worker, t.SuggestedAt = Pending, d.Space.Settings(p), b.worker, d.now
 			b.add(d.save(t), p)
-			taken.Add(p)
 			wanted--
 		}
 	}
@@ -136,7 +135,7 @@ func (d *Draft) Close(b *Batch) Reason {
 	if reason := d.Ended(); reason != "" {
 		return reason
 	}
-	_, usedUp := b.Region.FirstFree(d.Taken(true))
+	_, usedUp := d.FirstFree(b.Region, nil)
 	switch obstacle := b.Region.Obstacle(); {
 	case obstacle != "":
 		d.Warn("no point has these fixed values: %s", obstacle)

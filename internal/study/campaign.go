@@ -1,38 +1,82 @@
 package study
 
 import (
+	"iter"
+	"maps"
+	"slices"
+	"sync"
+
 	"asktell/internal/fault"
-	"asktell/internal/space"
 )
 
-// Entry is a trial as today's definition sees it.
-type Entry struct {
-	*Trial
-	Point space.Point
-	// Inside is whether the point is in the space, or misses only by measuring error.
-	Inside bool
-}
-
-// Counted reports whether the trial counts against max_trials.
-func (e Entry) Counted() bool { return e.State != Queued && !e.State.Freed() }
-
-// Measured reports whether the trial's values are to be trusted.
-func (e Entry) Measured() bool { return e.State == Completed && !e.Excluded }
-
-// Placed reports whether the optimizer is to reckon with the trial's point.
-func (e Entry) Placed() bool { return e.Counted() && !e.Excluded }
-
-// Gives reports whether the trial has a value for an outcome that is to be trusted.
-func (e Entry) Gives(outcome string) bool {
-	_, ok := e.Values[outcome]
-	return ok && e.Measured()
-}
-
-// Campaign is a study with its trials. It is immutable.
+// Campaign is a study with its trials. It is immutable. Its indexes are in the
+// order of the ids, unless they say otherwise.
 type Campaign struct {
 	*Study
-	// Entries are in the order of their ids, which count from 1.
-	Entries []Entry
+	// Entries has every trial. Ids count from 1.
+	Entries Index
+	// Queue and Running have the queued and the pending trials.
+	Queue, Running Index
+	// Giving has, for each outcome, the trials that give it.
+	Giving []Index
+	// Valueless has the placed trials that are over, and lack some outcome.
+	Valueless Index
+	// Ranked has the trials that may be best, by their worths; the best is first,
+	// and of equals the first to arrive.
+	Ranked Index
+	// Arrived has the trials that are over, in the order of their results.
+	Arrived Index
+
+	claims claims
+	tally
+	// copying guards the trees, which note that they have been copied.
+	copying *sync.Mutex
+}
+
+// tally counts entries.
+type tally struct {
+	states                    map[State]int
+	counted, placed, onTarget int
+}
+
+// NewCampaign returns a campaign without trials.
+func NewCampaign(s *Study) *Campaign {
+	in := func(state State) func(*Entry) bool { return func(e *Entry) bool { return e.State == state } }
+	c := &Campaign{
+		Study:     s,
+		Entries:   newIndex(func(*Entry) bool { return true }, byID),
+		Queue:     newIndex(in(Queued), byID),
+		Running:   newIndex(in(Pending), byID),
+		Valueless: newIndex(func(e *Entry) bool { return e.Placed() && e.State != Pending && !s.MeasuredInFull(e) }, byID),
+		Ranked:    newIndex(func(e *Entry) bool { return e.Worths != nil }, bestFirst),
+		Arrived:   newIndex(func(e *Entry) bool { return e.State != Queued && e.State != Pending }, byArrival),
+		claims:    newClaims(), tally: tally{states: map[State]int{}}, copying: new(sync.Mutex),
+	}
+	for _, o := range s.Outcomes {
+		c.Giving = append(c.Giving, newIndex(func(e *Entry) bool { return e.Gives(o.Name) }, byID))
+	}
+	return c
+}
+
+func (c *Campaign) indexes() []*Index {
+	indexes := []*Index{&c.Entries, &c.Queue, &c.Running, &c.Valueless, &c.Ranked, &c.Arrived}
+	for j := range c.Giving {
+		indexes = append(indexes, &c.Giving[j])
+	}
+	return indexes
+}
+
+// fork returns a copy that may be changed until it is shared.
+func (c *Campaign) fork() *Campaign {
+	c.copying.Lock()
+	defer c.copying.Unlock()
+	next := *c
+	next.Giving, next.states, next.copying = slices.Clone(c.Giving), maps.Clone(c.states), new(sync.Mutex)
+	next.claims = claims{c.claims.Copy()}
+	for _, index := range next.indexes() {
+		index.tree = index.tree.Copy()
+	}
+	return &next
 }
 
 // With returns the campaign with these trials added, or in place of their
@@ -41,7 +85,7 @@ func (c *Campaign) With(trials ...*Trial) *Campaign {
 	if len(trials) == 0 {
 		return c
 	}
-	next := &Campaign{Study: c.Study, Entries: append(make([]Entry, 0, len(c.Entries)+len(trials)), c.Entries...)}
+	next := c.fork()
 	for _, t := range trials {
 		next.put(t)
 	}
@@ -49,18 +93,35 @@ func (c *Campaign) With(trials ...*Trial) *Campaign {
 }
 
 func (c *Campaign) put(t *Trial) {
-	e := Entry{Trial: t, Point: c.Space.Point(t.Parameters)}
-	if _, e.Inside = c.Space.Miss(e.Point); t.ID <= len(c.Entries) {
-		c.Entries[t.ID-1] = e
-	} else {
-		c.Entries = append(c.Entries, e)
+	before, after := c.Entries.At(t.ID-1), c.newEntry(t)
+	for _, index := range c.indexes() {
+		index.replace(before, after)
+	}
+	if before != nil {
+		c.count(before, -1)
+		c.claims.release(c.Space, before)
+	}
+	c.count(after, 1)
+	c.claims.stake(c.Space, after)
+}
+
+func (c *Campaign) count(e *Entry, change int) {
+	c.states[e.State] += change
+	if e.Counted() {
+		c.counted += change
+	}
+	if e.Placed() {
+		c.placed += change
+	}
+	if c.meetsTarget(e) {
+		c.onTarget += change
 	}
 }
 
 // Under returns the same trials under another definition.
 func (c *Campaign) Under(s *Study) *Campaign {
-	next := &Campaign{Study: s, Entries: make([]Entry, 0, len(c.Entries))}
-	for _, e := range c.Entries {
+	next := NewCampaign(s)
+	for e := range c.Entries.Forward() {
 		next.put(e.Trial)
 	}
 	return next
@@ -68,44 +129,23 @@ func (c *Campaign) Under(s *Study) *Campaign {
 
 // Trial returns the trial with this id.
 func (c *Campaign) Trial(id int) (*Trial, error) {
-	if id < 1 || id > len(c.Entries) {
-		return nil, fault.New(fault.NotFound, "study %q has no trial %d: it has %d trials, whose ids count from 1", c.Name, id, len(c.Entries))
+	if id < 1 || id > c.Entries.Len() {
+		return nil, fault.New(fault.NotFound, "study %q has no trial %d: it has %d trials, whose ids count from 1", c.Name, id, c.Entries.Len())
 	}
-	return c.Entries[id-1].Trial, nil
+	return c.Entries.At(id - 1).Trial, nil
 }
+
+// After yields the entries whose ids are above id.
+func (c *Campaign) After(id int) iter.Seq[*Entry] { return c.Entries.from(&Trial{ID: id + 1}) }
 
 // Counts returns the number of trials in each state.
 func (c *Campaign) Counts() map[State]int {
 	counts := map[State]int{}
 	for _, state := range States {
-		counts[state] = 0
-	}
-	for _, e := range c.Entries {
-		counts[e.State]++
+		counts[state] = c.states[state]
 	}
 	return counts
 }
 
-// Taken returns the points that are measured or pending, and the queued ones if
-// withQueue is set. A trial that ran at other settings takes both points.
-func (c *Campaign) Taken(withQueue bool) space.Set {
-	taken := make(space.Set, len(c.Entries))
-	for _, e := range c.Entries {
-		if e.Counted() || withQueue && e.State == Queued {
-			if taken.Add(e.Point); e.Suggested != nil {
-				taken.Add(c.Space.Point(e.Suggested))
-			}
-		}
-	}
-	return taken
-}
-
-// Where returns the entries that keep accepts.
-func (c *Campaign) Where(keep func(Entry) bool) (kept []Entry) {
-	for _, e := range c.Entries {
-		if keep(e) {
-			kept = append(kept, e)
-		}
-	}
-	return kept
-}
+// Placed returns the number of trials that the optimizer is to reckon with.
+func (c *Campaign) Placed() int { return c.placed }

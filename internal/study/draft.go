@@ -25,8 +25,7 @@ type Draft struct {
 
 // Draft starts a change. arrival is larger than that of every earlier change.
 func (c *Campaign) Draft(now time.Time, arrival int64) *Draft {
-	own := &Campaign{Study: c.Study, Entries: slices.Grow(slices.Clone(c.Entries), 1)}
-	return &Draft{Campaign: own, now: now, arrival: arrival, changed: map[int]*Trial{}}
+	return &Draft{Campaign: c.fork(), now: now, arrival: arrival, changed: map[int]*Trial{}}
 }
 
 // Changed returns the trials that are new or different, in the order of their ids.
@@ -63,9 +62,9 @@ func (d *Draft) save(t *Trial) *Trial {
 
 // newTrial returns a trial that is not saved yet.
 func (d *Draft) newTrial(state State, source Source, parameters space.Settings) (*Trial, error) {
-	if len(d.Entries) >= MaxTrials {
+	if d.Entries.Len() >= MaxTrials {
 		return nil, fault.New(fault.Conflict, "the study has reached the limit of %d trials: continue in a new study", MaxTrials)
 	}
-	blank := Trial{ID: len(d.Entries) + 1, Record: Record{State: state, Parameters: parameters}, Source: source, CreatedAt: d.now}
+	blank := Trial{ID: d.Entries.Len() + 1, Record: Record{State: state, Parameters: parameters}, Source: source, CreatedAt: d.now}
 	return blank.edit(d.now), nil
 }

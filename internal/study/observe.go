@@ -153,7 +153,7 @@ func (d *Draft) applyParameters(t *Trial, changes space.Settings) error {
 
 // everHad tells a category that has been dropped from a misspelt one.
 func (c *Campaign) everHad(s space.Setting) bool {
-	return slices.ContainsFunc(c.Entries, func(e Entry) bool {
+	return c.Entries.Any(func(e *Entry) bool {
 		value, _ := e.Parameters.Get(s.Name)
 		return value == s.Value
 	})

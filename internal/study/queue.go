@@ -16,9 +16,8 @@ type Wish struct {
 // Enqueue adds queued trials. Each will be a suggestion, so it must be fit for one.
 func (d *Draft) Enqueue(wishes []Wish) ([]*Trial, error) {
 	var trials []*Trial
-	taken := d.Taken(true)
 	for i, wish := range wishes {
-		t, err := d.enqueue(wish, taken)
+		t, err := d.enqueue(wish)
 		if err != nil {
 			return nil, fault.Under(err, i)
 		}
@@ -27,19 +26,17 @@ func (d *Draft) Enqueue(wishes []Wish) ([]*Trial, error) {
 	return trials, nil
 }
 
-func (d *Draft) enqueue(wish Wish, taken space.Set) (*Trial, error) {
+func (d *Draft) enqueue(wish Wish) (*Trial, error) {
 	p, err := d.Space.Read(wish.Parameters)
 	if err == nil {
 		err = d.checkQueued(p)
 	}
-	if err == nil && !d.AllowRepeats && taken.Has(p) {
+	// Without its context, a point is not yet known to repeat anything.
+	if err == nil && !d.AllowRepeats && d.Taken(p) && d.Space.CheckComplete(p, true) == nil {
 		err = fault.Invalidf("", "this point is already measured, pending or queued: set allow_repeats on the study to run it again")
 	}
 	if err != nil {
 		return nil, fault.Under(err, "parameters")
-	}
-	if len(d.Space.Context()) == 0 || d.Space.CheckComplete(p, true) == nil {
-		taken.Add(p) // without its context, it is not yet known to repeat anything
 	}
 	t, err := d.newTrial(Queued, FromQueue, d.Space.Settings(p))
 	if err != nil {

@@ -42,19 +42,17 @@ func (d *Draft) Redefine(next *Study) {
 	before := d.Campaign
 	d.Campaign = d.Under(next)
 	d.warnOfLostResults(before)
-	for _, e := range d.Entries {
-		switch e.State {
-		case Queued:
-			if err := d.checkQueued(e.Point); err != nil {
-				d.cancel(e.Trial, "the study has changed, and "+err.Error())
-			}
-		case Pending:
-			d.warnIfOutdated(e)
+	for _, e := range d.Queue.Slice() {
+		if err := d.checkQueued(e.Point); err != nil {
+			d.cancel(e.Trial, "the study has changed, and "+err.Error())
 		}
+	}
+	for e := range d.Running.Forward() {
+		d.warnIfOutdated(e)
 	}
 }
 
-func (d *Draft) warnIfOutdated(e Entry) {
+func (d *Draft) warnIfOutdated(e *Entry) {
 	if err := d.checkQueued(e.Point); err != nil {
 		d.Warn("pending trial %d no longer fits the study (%v). If it has not started, observe it as cancelled", e.ID, err)
 	}
@@ -62,12 +60,12 @@ func (d *Draft) warnIfOutdated(e Entry) {
 
 func (d *Draft) warnOfLostResults(before *Campaign) {
 	for _, name := range before.OutcomeNames() {
-		measured := before.Where(func(e Entry) bool { _, ok := e.Values[name]; return ok })
+		measured := before.Entries.Where(func(e *Entry) bool { _, ok := e.Values[name]; return ok })
 		if len(measured) > 0 && !slices.Contains(d.OutcomeNames(), name) {
 			d.Warn("%d trials have values for %s, which is no longer an outcome: they are kept, but unused until it is one again", len(measured), fault.Quote(name))
 		}
 	}
-	lost := before.Where(func(e Entry) bool { return before.Worths(e) != nil && d.Worths(d.Entries[e.ID-1]) == nil })
+	lost := before.Ranked.Where(func(e *Entry) bool { return d.Entries.At(e.ID-1).Worths == nil })
 	if len(lost) > 0 {
 		d.Warn("%d trials can no longer be best: they lie outside the new space, or lack or break an outcome that is now required", len(lost))
 	}

@@ -1,7 +1,6 @@
 package study
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 
@@ -90,21 +89,15 @@ func (c *Campaign) Budget() int {
 	if c.Stop.MaxTrials == nil {
 		return MaxTrials
 	}
-	left := *c.Stop.MaxTrials
-	for _, e := range c.Entries {
-		if e.Counted() {
-			left--
-		}
-	}
-	return max(left, 0)
+	return max(*c.Stop.MaxTrials-c.counted, 0)
 }
 
 // StopRule returns the rule of Stop that has been met, or "".
 func (c *Campaign) StopRule() Reason {
 	switch {
-	case c.Stop.Target != nil && slices.ContainsFunc(c.Entries, c.meetsTarget):
+	case c.onTarget > 0:
 		return ReachedTarget
-	case c.Stop.Patience != nil && c.sinceImprovement() >= *c.Stop.Patience:
+	case c.Stop.Patience != nil && c.stalledFor(*c.Stop.Patience):
 		return OutOfPatience
 	case c.Budget() == 0:
 		return ReachedMaxTrials
@@ -118,16 +111,18 @@ func (c *Campaign) Ended() Reason {
 		return reason
 	}
 	if c.Space.Finite() && !c.AllowRepeats {
-		if _, exhausted := c.Space.Whole().FirstFree(c.Taken(false)); exhausted {
+		if _, exhausted := c.Space.Whole().FirstFree(c.started, c.claims.Len()); exhausted {
 			return Exhausted
 		}
 	}
 	return ""
 }
 
-func (c *Campaign) meetsTarget(e Entry) bool {
-	worths := c.Worths(e)
-	for j, worth := range worths {
+func (c *Campaign) meetsTarget(e *Entry) bool {
+	if c.Stop.Target == nil {
+		return false
+	}
+	for j, worth := range e.Worths {
 		o := &c.Objectives[j]
 		target, named := c.Stop.Target.named[o.Name]
 		if c.Stop.Target.named == nil {
@@ -137,21 +132,21 @@ func (c *Campaign) meetsTarget(e Entry) bool {
 			return false
 		}
 	}
-	return worths != nil
+	return e.Worths != nil
 }
 
-// sinceImprovement counts the results that came after the last one to improve
-// on the best, or to join the Pareto front.
-func (c *Campaign) sinceImprovement() int {
-	results := c.Where(func(e Entry) bool {
-		lacking := slices.ContainsFunc(c.Outcomes, func(o Outcome) bool { return !e.Gives(o.Name) })
-		return !lacking || e.State == Infeasible && !e.Excluded
-	})
-	slices.SortStableFunc(results, func(a, b Entry) int { return cmp.Compare(a.Arrival, b.Arrival) })
-	front := c.front(results)
-	if len(front) == 0 {
-		return 0
+// stalledFor reports whether so many results have come after the last one to
+// improve on the best, or to join the Pareto front.
+func (c *Campaign) stalledFor(results int) bool {
+	for e := range c.Arrived.Backward() {
+		if c.onFront(e) {
+			break
+		}
+		if c.MeasuredInFull(e) || e.State == Infeasible && !e.Excluded {
+			if results--; results == 0 {
+				return c.Ranked.Len() > 0
+			}
+		}
 	}
-	last := front[len(front)-1]
-	return len(results) - 1 - slices.IndexFunc(results, func(e Entry) bool { return e.ID == last.ID })
+	return false
 }

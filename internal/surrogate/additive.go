@@ -16,87 +16,141 @@ import (
 type additive struct {
 	layout Layout
 	caps   []float64
-	starts []int // the first column of each term, and one past the last
-
-	variances, precisions []float64 // by term, and 1/l² by column
-	scratch               buffer
+	// Terms on a single number have a faster way than the others.
+	numbers, others []term
 }
+
+// term is the index-th of an additive kernel, on the columns from one up to another.
+type term struct{ index, from, to int }
+
+const (
+	minAdditiveLengthscale = 0.01
+	// Further than this from the centre, a number's own effect stays as it is. That
+	// keeps its exponentials in range.
+	maxOffCentre = 1.25
+)
 
 func newAdditive(layout Layout) *additive {
 	k := &additive{layout: layout, caps: layout.caps()}
-	for c, group := range layout.Group {
-		if c == 0 || group != layout.Group[c-1] {
-			k.starts = append(k.starts, c)
+	for t := (term{}); t.from < len(layout.Group); t = (term{t.index + 1, t.to, t.to}) {
+		for t.to < len(layout.Group) && layout.Group[t.to] == layout.Group[t.from] {
+			t.to++
+		}
+		if t.to == t.from+1 && !layout.Categorical[t.from] {
+			k.numbers = append(k.numbers, t)
+		} else {
+			k.others = append(k.others, t)
 		}
 	}
-	k.starts = append(k.starts, len(layout.Group))
 	return k
 }
 
 func (k *additive) Layout() Layout { return k.layout }
 
 func (k *additive) Priors() []Prior {
-	terms := len(k.starts) - 1
+	terms := len(k.numbers) + len(k.others)
 	variance := Prior{Mean: math.Log(k.layout.expects().additiveVariance / float64(terms)), SD: 1, Low: -16, High: 12}
-	return append(slices.Repeat([]Prior{variance}, terms), Prior{Mean: math.Log(0.4), SD: 0.7, Low: math.Log(0.01), High: math.Log(100)})
+	lengthscale := Prior{Mean: math.Log(0.4), SD: 0.7, Low: math.Log(minAdditiveLengthscale), High: math.Log(100)}
+	return append(slices.Repeat([]Prior{variance}, terms), lengthscale)
 }
 
-func (k *additive) With(theta []float64) Kernel {
-	next, terms := &additive{layout: k.layout, caps: k.caps, starts: k.starts}, len(theta)-1
-	next.variances = make([]float64, terms)
-	for t := range terms {
-		next.variances[t] = math.Exp(theta[t])
+func (k *additive) On(theta []float64, points Points) Covariance {
+	terms := len(theta) - 1
+	on := &additiveOn{additive: k, points: points, rate: math.Sqrt(5) * math.Exp(-theta[terms])}
+	for _, t := range slices.Concat(k.numbers, k.others) {
+		on.variances = append(on.variances, math.Exp(theta[t.index]))
 	}
-	next.precisions = slices.Repeat([]float64{math.Exp(-2 * theta[terms])}, len(k.caps))
+	on.precisions = slices.Repeat([]float64{math.Exp(-2 * theta[terms])}, len(k.caps))
 	for c, categorical := range k.layout.Categorical {
 		if categorical {
-			next.precisions[c] = 1e4
+			on.precisions[c] = 1e4
 		}
 	}
-	return next
+	on.axes = linalg.NewAxes(make([]float64, linalg.AxesSize(len(k.numbers), points.stride)), len(k.numbers), points.stride, func(axis int, z []float64) {
+		for i, v := range points.column(k.numbers[axis].from, len(points.rows)) {
+			z[i] = on.place(v)
+		}
+	})
+	return on
 }
 
-// term returns one term's correlations and their slopes, in scratch space.
-func (k *additive) term(t int, x []float64, points *Points, n int) (values, slopes, spare []float64) {
-	from, to := k.starts[t], k.starts[t+1]
-	scratch := k.scratch.take(2*n + to - from)
-	values, slopes, spare = scratch[:n], scratch[n:2*n], scratch[2*n:]
-	linalg.GapSums(slopes, x[from:to], k.precisions[from:], k.caps[from:], points.columns[from*points.len():], points.len())
-	linalg.Matern52(values, slopes)
-	return values, slopes, spare
+type additiveOn struct {
+	*additive
+	points     Points
+	axes       linalg.Axes
+	rate       float64   // √5/l
+	variances  []float64 // of the numbers' terms, then of the others
+	precisions []float64 // 1/l² by column
 }
 
-func (k *additive) Row(dst, x []float64, points *Points) {
+func (k *additiveOn) place(v float64) float64 {
+	return k.rate * min(max(v-centre, -maxOffCentre), maxOffCentre)
+}
+
+// begin returns scratch space for a call on n points, and x on the numbers' axes.
+func (k *additiveOn) begin(x []float64, n int) (*scratch, linalg.Axes) {
+	s := borrow(2*n + 7*len(x))
+	at := s.take(linalg.AxesSize(len(k.numbers), 1))
+	return s, linalg.NewAxes(at, len(k.numbers), 1, func(axis int, z []float64) { z[0] = k.place(x[k.numbers[axis].from]) })
+}
+
+// eachOther yields the correlations of each term that is not on a single number, and their slopes.
+func (k *additiveOn) eachOther(s *scratch, x []float64, n int, yield func(t term, variance float64, values, slopes []float64)) {
+	values, slopes := s.take(n), s.take(n)
+	for i, t := range k.others {
+		linalg.GapSums(slopes, x[t.from:t.to], k.precisions[t.from:], k.caps[t.from:], k.points.last(n)[t.from*k.points.stride:], k.points.stride)
+		linalg.Matern52(values, slopes)
+		yield(t, k.variances[len(k.numbers)+i], values, slopes)
+	}
+}
+
+func (k *additiveOn) Row(dst, x []float64) {
+	s, at := k.begin(x, len(dst))
+	defer s.release()
 	clear(dst)
-	for t, variance := range k.variances {
-		values, _, _ := k.term(t, x, points, len(dst))
-		floats.AddScaled(dst, variance, values)
-	}
+	k.axes.AddMaterns(dst, at, k.variances, len(k.points.rows)-len(dst))
+	k.eachOther(s, x, len(dst), func(_ term, variance float64, values, _ []float64) { floats.AddScaled(dst, variance, values) })
 }
 
-func (k *additive) Variance([]float64) float64 { return floats.Sum(k.variances) }
+func (k *additiveOn) Variance([]float64) float64 { return floats.Sum(k.variances) }
 
-func (k *additive) AddHyperGradient(gradient, x []float64, points *Points, weights []float64) {
-	for t, variance := range k.variances {
-		values, slopes, moments := k.term(t, x, points, len(weights))
-		gradient[t] += variance * linalg.Dot(weights, values)
-		if from, to := k.starts[t], k.starts[t+1]; !k.layout.Categorical[from] {
-			floats.Mul(slopes, weights)
-			linalg.GapMoments(moments, x[from:to], slopes, k.caps[from:], points.columns[from*points.len():], points.len())
-			gradient[len(gradient)-1] += variance * k.precisions[from] * floats.Sum(moments)
+func (k *additiveOn) AddHyperGradient(gradient, x, weights []float64) {
+	n, lengthscale := len(weights), len(gradient)-1
+	s, at := k.begin(x, n)
+	defer s.release()
+	moments := s.take(3 * len(x))
+	k.axes.MaternMoments(moments, at, weights, len(k.points.rows)-n)
+	for axis, t := range k.numbers {
+		gradient[t.index] += k.variances[axis] * moments[3*axis]
+		gradient[lengthscale] += k.variances[axis] * moments[3*axis+1] / 3
+	}
+	k.eachOther(s, x, n, func(t term, variance float64, values, slopes []float64) {
+		if gradient[t.index] += variance * linalg.Dot(weights, values); !k.layout.Categorical[t.from] {
+			linalg.Mul(slopes, weights)
+			linalg.GapMoments(moments, x[t.from:t.to], slopes, k.caps[t.from:], k.points.last(n)[t.from*k.points.stride:], k.points.stride)
+			gradient[lengthscale] += variance * k.precisions[t.from] * floats.Sum(moments[:t.to-t.from])
+		}
+	})
+}
+
+func (k *additiveOn) AddInputGradient(gradient, x, weights []float64) {
+	n := len(weights)
+	s, at := k.begin(x, n)
+	defer s.release()
+	moments := s.take(3 * len(x))
+	k.axes.MaternMoments(moments, at, weights, len(k.points.rows)-n)
+	for axis, t := range k.numbers {
+		if math.Abs(x[t.from]-centre) < maxOffCentre {
+			gradient[t.from] -= k.variances[axis] * k.rate * moments[3*axis+2] / 3
 		}
 	}
-}
-
-func (k *additive) AddInputGradient(gradient, x []float64, points *Points, weights []float64) {
-	for t, variance := range k.variances {
-		_, slopes, _ := k.term(t, x, points, len(weights))
-		floats.Mul(slopes, weights)
+	k.eachOther(s, x, n, func(t term, variance float64, _, slopes []float64) {
+		linalg.Mul(slopes, weights)
 		total := floats.Sum(slopes)
-		for c := k.starts[t]; c < k.starts[t+1]; c++ {
-			gradient[c] -= variance * k.precisions[c] * (x[c]*total - linalg.Dot(slopes, points.column(c)))
+		for c := t.from; c < t.to; c++ {
+			gradient[c] -= variance * k.precisions[c] * (x[c]*total - linalg.Dot(slopes, k.points.column(c, n)))
 		}
-	}
+	})
 }
 
-func (k *additive) AddVarianceGradient(_, _ []float64, _ float64) {}
+func (k *additiveOn) AddVarianceGradient(_, _ []float64, _ float64) {}

@@ -25,7 +25,7 @@ type Classifier struct{ gp *GP }
 // FitClassifier uses expectation propagation, which replaces each label by a
 // noisy result of the latent GP. Regression on those then does the rest: its
 // leave-one-out predictions are the cavities, and its evidence has the right gradient.
-func FitClassifier(ctx context.Context, kernel Kernel, points *Points, works []bool) (Classifier, error) {
+func FitClassifier(ctx context.Context, kernel Kernel, points Points, works []bool) (Classifier, error) {
 	sites := Data{Points: points, Y: make([]float64, len(works)), Noise: slices.Repeat([]float64{1}, len(works))}
 	for i, label := range works {
 		sites.Y[i] = sign(label)

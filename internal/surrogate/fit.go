@@ -10,6 +10,7 @@ import (
 
 	"asktell/internal/climb"
 	"asktell/internal/linalg"
+	"asktell/internal/parallel"
 )
 
 // minNoise is added to every noise variance, so that exact replicates can be factored.
@@ -17,7 +18,7 @@ const minNoise = 1e-10
 
 // Data are results to be fitted.
 type Data struct {
-	Points *Points
+	Points Points
 	Y      []float64
 	// Noise is each result's known variance, or NaN where it is to be fitted.
 	Noise []float64
@@ -47,22 +48,27 @@ func DrawTheta(kernel Kernel, rng *rand.Rand) []float64 {
 
 // Fit climbs the evidence from each of the starts, and keeps the highest.
 func Fit(ctx context.Context, kernel Kernel, data Data, starts [][]float64) (*Fitted, error) {
-	e := newEvidence(kernel, data)
-	low, high := make([]float64, len(e.priors)), make([]float64, len(e.priors))
-	for i, p := range e.priors {
+	priors := Priors(kernel)
+	low, high := make([]float64, len(priors)), make([]float64, len(priors))
+	for i, p := range priors {
 		low[i], high[i] = p.Low, p.High
 	}
-	f := func(theta, gradient []float64) float64 {
-		if ctx.Err() != nil {
-			return math.NaN()
-		}
-		return e.withGradient(theta, gradient)
-	}
-	best, highest := Modes(e.priors), math.Inf(-1)
-	for _, start := range starts {
-		theta := slices.Clone(start)
-		if value := climb.InBox(f, theta, low, high, climb.Limits{Steps: 60, Tolerance: 0.02, FirstStep: 1}); value > highest {
-			best, highest = theta, value
+	limits := climb.Limits{Steps: 60, Tolerance: max(0.02, 0.002*float64(len(data.Y))), FirstStep: 1}
+	ends, values := make([][]float64, len(starts)), make([]float64, len(starts))
+	parallel.Each(len(starts), func(k int) {
+		e := newEvidence(kernel, data)
+		ends[k] = slices.Clone(starts[k])
+		values[k] = climb.InBox(func(theta, gradient []float64) float64 {
+			if ctx.Err() != nil {
+				return math.NaN()
+			}
+			return e.withGradient(theta, gradient)
+		}, ends[k], low, high, limits)
+	})
+	best, highest := Modes(priors), math.Inf(-1)
+	for k, value := range values {
+		if value > highest {
+			best, highest = ends[k], value
 		}
 	}
 	if err := ctx.Err(); err != nil {
@@ -83,21 +89,20 @@ func At(kernel Kernel, data Data, theta []float64) (*Fitted, error) {
 // evidence is what Fit climbs: the logarithm of the likelihood times the priors.
 // It reuses one GP's memory.
 type evidence struct {
-	data    Data
-	priors  []Prior
-	gp      *GP
-	inverse linalg.Lower
+	data   Data
+	priors []Prior
+	gp     *GP
 }
 
 func newEvidence(kernel Kernel, data Data) *evidence {
 	n := len(data.Y)
-	gp := &GP{kernel: kernel, points: data.Points, y: data.Y, noise: make([]float64, n), factor: linalg.NewLower(n)}
+	gp := &GP{kernel: kernel, points: data.Points, y: data.Y, noise: make([]float64, n), factor: linalg.NewFactor(n)}
 	return &evidence{data: data, priors: Priors(kernel), gp: gp}
 }
 
 func (e *evidence) at(theta []float64) float64 {
 	gp, last := e.gp, len(theta)-1
-	gp.kernel = gp.kernel.With(theta[:last])
+	gp.theta, gp.cov = theta[:last], gp.kernel.On(theta[:last], gp.points)
 	fitted := math.Exp(theta[last])
 	for i, known := range e.data.Noise {
 		if gp.noise[i] = known + minNoise; math.IsNaN(known) {
@@ -120,8 +125,9 @@ func (e *evidence) at(theta []float64) float64 {
 // likeliestMean is the generalized least-squares estimate of m, under a normal prior.
 func (gp *GP) likeliestMean(centre, sd float64) float64 {
 	n := len(gp.y)
-	scratch := gp.scratch.take(2 * n)
-	ones, y := scratch[:n], scratch[n:]
+	s := borrow(2 * n)
+	defer s.release()
+	ones, y := s.take(n), s.take(n)
 	for i := range ones {
 		ones[i], y[i] = 1, gp.y[i]
 	}
@@ -137,21 +143,22 @@ func (e *evidence) withGradient(theta, gradient []float64) float64 {
 	if math.IsInf(value, -1) {
 		return value
 	}
-	gp, last := e.gp, len(theta)-1
-	if e.inverse.N == 0 {
-		e.inverse = linalg.NewLower(len(gp.y))
-	}
-	gp.factor.InverseTo(e.inverse)
+	gp, n, last := e.gp, len(e.gp.y), len(theta)-1
+	inverse, inverseScratch := borrowMatrix(n, n)
+	defer inverseScratch.release()
+	half, halfScratch := borrowMatrix(n, n)
+	defer halfScratch.release()
+	gp.factor.InverseTo(inverse, half)
 	logPrior(e.priors, theta, gradient)
 	fitted := math.Exp(theta[last])
 	for i, x := range gp.points.rows {
-		weights := e.inverse.Row(i)
+		weights := inverse.Row(i, i, n)
 		floats.Scale(-1, weights)
-		floats.AddScaled(weights, gp.alpha[i], gp.alpha[:i+1])
-		weights[i] /= 2 // the entries below the diagonal stand for those above it too
-		gp.kernel.AddHyperGradient(gradient[:last], x, gp.points, weights)
+		floats.AddScaled(weights, gp.alpha[i], gp.alpha[i:])
+		weights[0] /= 2 // the entries above the diagonal stand for those below it too
+		gp.cov.AddHyperGradient(gradient[:last], x, weights)
 		if math.IsNaN(e.data.Noise[i]) {
-			gradient[last] += weights[i] * fitted
+			gradient[last] += weights[0] * fitted
 		}
 	}
 	return value

@@ -19,37 +19,46 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"asktell/internal/linalg"
+	"asktell/internal/parallel"
 )
 
 const (
 	// minVariance keeps the standard deviation, and its gradient, defined at a measured point.
 	minVariance = 1e-18
-	blockSize   = 64
+	// blockSize is how many points are predicted at a time.
+	blockSize = 64
+	// pairsPerTask is enough work to be worth waking another core for.
+	pairsPerTask = 1 << 14
 )
 
 // ErrSingular means that the covariance could not be factored, even with added noise.
 var ErrSingular = errors.New("the covariance matrix is singular")
 
-// GP is a posterior. Conditioning returns a new one. It shares its kernel's
-// scratch space, so it is not safe for concurrent use.
+// GP is a posterior. Conditioning returns a new one. It is safe for concurrent
+// use, but for conditioning.
 type GP struct {
 	kernel   Kernel
+	theta    []float64 // the kernel's
+	cov      Covariance
 	mean     float64
-	points   *Points
+	points   Points
 	y, noise []float64
-	factor   linalg.Lower
+	factor   linalg.Factor
 	alpha    []float64
-	scratch  buffer
 }
 
-// factorize sets L, with each diagonal entry raised by the share jitter.
+// factorize sets L, after it has raised the noise by the share jitter of the variance.
 func (gp *GP) factorize(jitter float64) bool {
-	for i, x := range gp.points.rows {
-		row := gp.factor.Row(i)
-		gp.kernel.Row(row, x, gp.points)
-		row[i] += gp.noise[i] + jitter*row[i]
-	}
-	return gp.factor.Cholesky()
+	n := len(gp.y)
+	parallel.Chunks(n, 1+pairsPerTask/n, func(from, to int) {
+		for i := from; i < to; i++ {
+			row := gp.factor.Row(i)
+			gp.cov.Row(row, gp.points.rows[i])
+			gp.noise[i] += jitter * row[0]
+			row[0] += gp.noise[i]
+		}
+	})
+	return gp.factor.Factorize()
 }
 
 func (gp *GP) solve() {
@@ -59,97 +68,117 @@ func (gp *GP) solve() {
 	gp.factor.SolveTransposed(gp.alpha)
 }
 
-// Kernel returns the covariance function.
+// Kernel returns the family of the covariance function.
 func (gp *GP) Kernel() Kernel { return gp.kernel }
 
 // Condition returns the posterior after one more result. One that adds nothing
 // but rounding error leaves the GP as it is.
 func (gp *GP) Condition(x []float64, y, noise float64) *GP {
-	n := len(gp.y)
-	row := make([]float64, n+1)
-	gp.kernel.Row(row[:n], x, gp.points)
-	row[n] = gp.kernel.Variance(x) + noise
-	factor, ok := gp.factor.Extend(row)
-	if !ok {
-		return gp
+	next := gp.extend(x, noise)
+	if next != gp {
+		next.y[len(gp.y)] = y
+		next.solve()
 	}
-	next := &GP{
-		kernel: gp.kernel, mean: gp.mean, factor: factor, points: NewPoints(append(slices.Clip(gp.points.rows), x)),
-		y: append(slices.Clip(gp.y), y), noise: append(slices.Clip(gp.noise), noise),
-	}
-	next.solve()
 	return next
 }
 
 // Believe returns the posterior after a result at x that equals the mean there:
 // the mean stays, and the uncertainty around x goes.
-func (gp *GP) Believe(x []float64) *GP {
-	mean, _ := gp.At(x)
-	return gp.Condition(x, mean, 1e-10*gp.kernel.Variance(x))
+func (gp *GP) Believe(x []float64) *GP { return gp.extend(x, 1e-10*gp.cov.Variance(x)) }
+
+func (gp *GP) extend(x []float64, noise float64) *GP {
+	v := make([]float64, len(gp.y))
+	mean, _ := gp.whiten(v, x)
+	factor, ok := gp.factor.Extend(v, gp.cov.Variance(x)+noise)
+	if !ok {
+		return gp
+	}
+	points := NewPoints(append(slices.Clip(gp.points.rows), x))
+	return &GP{
+		kernel: gp.kernel, theta: gp.theta, cov: gp.kernel.On(gp.theta, points), mean: gp.mean, factor: factor, points: points,
+		y: append(slices.Clip(gp.y), mean), noise: append(slices.Clip(gp.noise), noise), alpha: append(slices.Clip(gp.alpha), 0),
+	}
 }
 
 // At returns the mean at x and its standard deviation.
 func (gp *GP) At(x []float64) (mean, sd float64) {
-	mean, sd, _ = gp.whiten(x)
-	return mean, sd
+	s := borrow(len(gp.y))
+	defer s.release()
+	return gp.whiten(s.take(len(gp.y)), x)
 }
 
-// whiten also returns L⁻¹k, in scratch space.
-func (gp *GP) whiten(x []float64) (mean, sd float64, v []float64) {
-	v = gp.scratch.take(len(gp.y))
-	gp.kernel.Row(v, x, gp.points)
+// whiten is At that also sets v to L⁻¹k.
+func (gp *GP) whiten(v, x []float64) (mean, sd float64) {
+	gp.cov.Row(v, x)
 	mean = gp.mean + linalg.Dot(v, gp.alpha)
 	gp.factor.Solve(v)
-	return mean, math.Sqrt(max(gp.kernel.Variance(x)-linalg.Dot(v, v), minVariance)), v
+	return mean, math.Sqrt(max(gp.cov.Variance(x)-linalg.Dot(v, v), minVariance))
 }
 
 // Gradient is At that also fills the gradients of the mean and of the standard deviation.
 func (gp *GP) Gradient(x, dMean, dSD []float64) (mean, sd float64) {
-	mean, sd, v := gp.whiten(x)
+	s := borrow(len(gp.y))
+	defer s.release()
+	v := s.take(len(gp.y))
+	mean, sd = gp.whiten(v, x)
 	clear(dMean)
 	clear(dSD)
-	gp.kernel.AddInputGradient(dMean, x, gp.points, gp.alpha)
+	gp.cov.AddInputGradient(dMean, x, gp.alpha)
 	if sd*sd > 2*minVariance {
 		gp.factor.SolveTransposed(v)
 		floats.Scale(-1/sd, v)
-		gp.kernel.AddInputGradient(dSD, x, gp.points, v)
-		gp.kernel.AddVarianceGradient(dSD, x, 0.5/sd)
+		gp.cov.AddInputGradient(dSD, x, v)
+		gp.cov.AddVarianceGradient(dSD, x, 0.5/sd)
 	}
 	return mean, sd
 }
 
 // Predict is At for many points. sd may be nil, which saves most of the work.
 func (gp *GP) Predict(xs [][]float64, mean, sd []float64) {
-	for start := 0; start < len(xs); start += blockSize {
-		end := min(start+blockSize, len(xs))
-		cross := gp.predictMeans(xs[start:end], mean[start:end])
+	n := len(gp.y)
+	if sd == nil || len(xs) < 8 {
+		parallel.Chunks(len(xs), 1+pairsPerTask/n, func(from, to int) { gp.predictEach(xs, mean, sd, from, to) })
+		return
+	}
+	parallel.Chunks(len(xs), blockSize*(1+pairsPerTask/(2*blockSize*n)), func(from, to int) {
+		for ; from < to; from += blockSize {
+			end := min(from+blockSize, to)
+			gp.predictBlock(xs[from:end], mean[from:end], sd[from:end])
+		}
+	})
+}
+
+func (gp *GP) predictEach(xs [][]float64, mean, sd []float64, from, to int) {
+	s := borrow(len(gp.y))
+	defer s.release()
+	k := s.take(len(gp.y))
+	for j := from; j < to; j++ {
 		if sd != nil {
-			gp.predictSDs(xs[start:end], cross, sd[start:end])
+			mean[j], sd[j] = gp.whiten(k, xs[j])
+		} else {
+			gp.cov.Row(k, xs[j])
+			mean[j] = gp.mean + linalg.Dot(k, gp.alpha)
 		}
 	}
 }
 
-// predictMeans returns the covariances, with a row for each input, in scratch space.
-func (gp *GP) predictMeans(xs [][]float64, mean []float64) (cross []float64) {
-	width, block := len(xs), NewPoints(xs)
-	cross = gp.scratch.take(width * len(gp.y))
-	for i, x := range gp.points.rows {
-		gp.kernel.Row(cross[i*width:][:width], x, block)
-	}
-	for j := range mean {
-		mean[j] = gp.mean
-	}
-	linalg.AddRows(mean, 1, gp.alpha, cross, width)
-	return cross
-}
-
-func (gp *GP) predictSDs(xs [][]float64, cross, sd []float64) {
-	gp.factor.SolveMany(cross, len(xs))
+func (gp *GP) predictBlock(xs [][]float64, mean, sd []float64) {
+	n, width := len(gp.y), len(xs)
+	cross, crossScratch := borrowMatrix(n, width)
+	defer crossScratch.release()
+	s := borrow(n)
+	defer s.release()
+	k := s.take(n)
 	for j, x := range xs {
-		sd[j] = gp.kernel.Variance(x)
+		gp.cov.Row(k, x)
+		mean[j], sd[j] = gp.mean+linalg.Dot(k, gp.alpha), gp.cov.Variance(x)
+		for i, v := range k {
+			cross.Data[i*cross.Stride+j] = v
+		}
 	}
-	for row := range slices.Chunk(cross, len(xs)) {
-		for j, v := range row {
+	gp.factor.SolveMany(cross, width)
+	for i := range n {
+		for j, v := range cross.Row(i, 0, width) {
 			sd[j] -= v * v
 		}
 	}
@@ -158,24 +187,34 @@ func (gp *GP) predictSDs(xs [][]float64, cross, sd []float64) {
 	}
 }
 
+// Means returns the mean at each of the inputs.
+func (gp *GP) Means() []float64 {
+	means := make([]float64, len(gp.y))
+	for i, y := range gp.y {
+		means[i] = y - gp.noise[i]*gp.alpha[i]
+	}
+	return means
+}
+
+// Misfit returns (y - m)'C⁻¹(y - m), which is near the number of results if the hyperparameters suit them.
+func (gp *GP) Misfit() (sum float64) {
+	for i, y := range gp.y {
+		sum += (y - gp.mean) * gp.alpha[i]
+	}
+	return sum
+}
+
 // LogLikelihood returns log p(y).
 func (gp *GP) LogLikelihood() float64 {
-	var fit float64
-	for i, y := range gp.y {
-		fit += (y - gp.mean) * gp.alpha[i]
-	}
-	return -0.5 * (fit + gp.factor.LogDet() + float64(len(gp.y))*math.Log(2*math.Pi))
+	return -0.5 * (gp.Misfit() + gp.factor.LogDet() + float64(len(gp.y))*math.Log(2*math.Pi))
 }
 
 // LeaveOneOut returns what the other results predict for each one: the mean,
 // and the variance with that result's noise included.
 func (gp *GP) LeaveOneOut() (mean, variance []float64) {
-	n := len(gp.y)
-	inverse := linalg.NewLower(n)
-	gp.factor.InverseTo(inverse)
-	mean, variance = make([]float64, n), make([]float64, n)
+	mean, variance = make([]float64, len(gp.y)), gp.factor.InverseDiagonal()
 	for i, y := range gp.y {
-		variance[i] = 1 / inverse.Row(i)[i]
+		variance[i] = 1 / variance[i]
 		mean[i] = y - gp.alpha[i]*variance[i]
 	}
 	return mean, variance
@@ -192,11 +231,11 @@ func (gp *GP) LeaveOneOutLikelihood() (sum float64) {
 
 // Lengthscales returns those of the kernel's first term, by column, or nil if that is not stationary.
 func (gp *GP) Lengthscales() (lengthscales []float64) {
-	first := gp.kernel
-	for both, ok := first.(*pair); ok; both, ok = first.(*pair) {
+	first := gp.cov
+	for both, ok := first.(*pairOn); ok; both, ok = first.(*pairOn) {
 		first = both.left
 	}
-	if k, ok := first.(*stationary); ok {
+	if k, ok := first.(*stationaryOn); ok {
 		for _, precision := range k.precisions {
 			lengthscales = append(lengthscales, 1/math.Sqrt(precision))
 		}

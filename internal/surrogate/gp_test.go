@@ -35,9 +35,12 @@ func must[T any](v T, err error) T {
 	return v
 }
 
-// conditioned returns the posterior under a given prior mean.
-func conditioned(kernel Kernel, mean float64, points *Points, y, noise []float64) *GP {
-	gp := &GP{kernel: kernel, mean: mean, points: points, y: y, noise: noise, factor: linalg.NewLower(len(y))}
+// conditioned returns the posterior under a given prior mean. A nil theta is the likeliest beforehand.
+func conditioned(kernel Kernel, theta []float64, mean float64, points Points, y, noise []float64) *GP {
+	if theta == nil {
+		theta = Modes(kernel.Priors())
+	}
+	gp := &GP{kernel: kernel, theta: theta, cov: kernel.On(theta, points), mean: mean, points: points, y: y, noise: noise, factor: linalg.NewFactor(len(y))}
 	if !gp.factorize(0) {
 		panic(ErrSingular)
 	}
@@ -90,7 +93,7 @@ func TestAgreesWithScikitLearn(t *testing.T) {
 		for i, h := range c.Hyperparameters {
 			c.Hyperparameters[i] = math.Log(h)
 		}
-		gp := conditioned(must(ParseKernel(c.Kernel, layout)).With(c.Hyperparameters), c.PriorMean, NewPoints(c.X), c.Y, c.Noise)
+		gp := conditioned(must(ParseKernel(c.Kernel, layout)), c.Hyperparameters, c.PriorMean, NewPoints(c.X), c.Y, c.Noise)
 		mean, sd := make([]float64, len(c.At)), make([]float64, len(c.At))
 		gp.Predict(c.At, mean, sd)
 		floats.Mul(sd, sd)
@@ -138,8 +141,8 @@ func TestConditioningOneByOneEqualsAllAtOnce(t *testing.T) {
 	for _, name := range everyKernel {
 		rng, kernel := seeded(), must(ParseKernel(name, mixed))
 		data, noise := sample(mixed, 20, wave, rng), slices.Repeat([]float64{0.01}, 20)
-		all := conditioned(kernel, 0.3, data.Points, data.Y, noise)
-		grown := conditioned(kernel, 0.3, NewPoints(data.Points.rows[:1]), data.Y[:1], noise[:1])
+		all := conditioned(kernel, nil, 0.3, data.Points, data.Y, noise)
+		grown := conditioned(kernel, nil, 0.3, NewPoints(data.Points.rows[:1]), data.Y[:1], noise[:1])
 		for i := 1; i < 19; i++ {
 			grown = grown.Condition(data.Points.rows[i], data.Y[i], noise[i])
 		}
@@ -174,7 +177,7 @@ func TestFitFindsNoiseAndRelevance(t *testing.T) {
 func TestPathsHaveThePosteriorsMoments(t *testing.T) {
 	rng, layout := seeded(), numeric(3)
 	data := sample(layout, 8, wave, rng)
-	gp := conditioned(must(ParseKernel("matern52", layout)), 0, data.Points, data.Y, slices.Repeat([]float64{0.01}, 8))
+	gp := conditioned(must(ParseKernel("matern52", layout)), nil, 0, data.Points, data.Y, slices.Repeat([]float64{0.01}, 8))
 	anchors, values := inputs(layout, 5, rng), make([]float64, 2000)
 	for i := range values {
 		gp.Sample(anchors, rng).Predict(anchors[4:], values[i:i+1], []float64{0})

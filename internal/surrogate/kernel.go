@@ -1,34 +1,34 @@
 package surrogate
 
 import (
-	"slices"
 	"strings"
-
-	"gonum.org/v1/gonum/floats"
 
 	"asktell/internal/fault"
 )
 
-// Kernel is a covariance function at given hyperparameters. Its methods work on
-// one point x against the leading points of a set, and give derivatives as
-// weighted sums, which is all that a GP needs and lets sums and products compose.
-// A Kernel has scratch space, so it is not safe for concurrent use.
+// Kernel is a family of covariance functions. It is immutable.
 type Kernel interface {
 	// Layout describes the inputs.
 	Layout() Layout
 	// Priors has an entry for each hyperparameter.
 	Priors() []Prior
-	// With returns the same kernel at other hyperparameters, given as logarithms.
-	With(theta []float64) Kernel
+	// On returns the function at hyperparameters, given as logarithms, for a set of points.
+	On(theta []float64, points Points) Covariance
+}
+
+// Covariance is a kernel between any x and the last points of its set: as many as
+// dst or weights is long. Derivatives come as weighted sums, which is all that a
+// GP needs and lets sums and products compose. It is immutable.
+type Covariance interface {
 	// Row sets dst[i] = k(x, points[i]).
-	Row(dst, x []float64, points *Points)
+	Row(dst, x []float64)
 	// Variance returns k(x, x).
 	Variance(x []float64) float64
 	// AddHyperGradient adds Σ weights[i]·∂k(x, points[i])/∂theta to gradient.
-	AddHyperGradient(gradient, x []float64, points *Points, weights []float64)
+	AddHyperGradient(gradient, x, weights []float64)
 	// AddInputGradient adds Σ weights[i]·∂k(x, points[i])/∂x to gradient. The
 	// entries of categorical columns mean nothing.
-	AddInputGradient(gradient, x []float64, points *Points, weights []float64)
+	AddInputGradient(gradient, x, weights []float64)
 	// AddVarianceGradient adds weight·dk(x, x)/dx to gradient.
 	AddVarianceGradient(gradient, x []float64, weight float64)
 }
@@ -50,8 +50,7 @@ var (
 	}
 )
 
-// ParseKernel reads names joined by + and *, with brackets. The kernel has its
-// priors' modes as hyperparameters.
+// ParseKernel reads names joined by + and *, with brackets.
 func ParseKernel(text string, layout Layout) (Kernel, error) {
 	spaced := strings.NewReplacer("+", " + ", "*", " * ", "(", " ( ", ")", " ) ").Replace(text)
 	p := &kernelParser{tokens: strings.Fields(spaced), layout: layout}
@@ -65,7 +64,7 @@ func ParseKernel(text string, layout Layout) (Kernel, error) {
 	if len(p.tokens) > 0 {
 		return nil, errKernelSyntax
 	}
-	return k.With(Modes(k.Priors())), nil
+	return k, nil
 }
 
 var errKernelSyntax = fault.Invalidf("", `cannot read the kernel: join names with + and *, as in "rbf + linear"`)
@@ -114,68 +113,4 @@ func (p *kernelParser) accept(token string) bool {
 	}
 	p.tokens = p.tokens[1:]
 	return true
-}
-
-// pair is the sum or the product of two kernels.
-type pair struct {
-	left, right Kernel
-	split       int // how many of the hyperparameters are left's
-	multiply    bool
-	scratch     buffer
-}
-
-func (k *pair) Layout() Layout { return k.left.Layout() }
-
-func (k *pair) Priors() []Prior { return slices.Concat(k.left.Priors(), k.right.Priors()) }
-
-func (k *pair) With(theta []float64) Kernel {
-	return &pair{left: k.left.With(theta[:k.split]), right: k.right.With(theta[k.split:]), split: k.split, multiply: k.multiply}
-}
-
-func (k *pair) Row(dst, x []float64, points *Points) {
-	other := k.scratch.take(len(dst))
-	k.left.Row(dst, x, points)
-	if k.right.Row(other, x, points); k.multiply {
-		floats.Mul(dst, other)
-	} else {
-		floats.Add(dst, other)
-	}
-}
-
-func (k *pair) Variance(x []float64) float64 {
-	if k.multiply {
-		return k.left.Variance(x) * k.right.Variance(x)
-	}
-	return k.left.Variance(x) + k.right.Variance(x)
-}
-
-// through returns the weights that one side's derivative gets: in a product,
-// they are multiplied by the other side.
-func (k *pair) through(other Kernel, x []float64, points *Points, weights []float64) []float64 {
-	if !k.multiply {
-		return weights
-	}
-	scaled := k.scratch.take(len(weights))
-	other.Row(scaled, x, points)
-	floats.Mul(scaled, weights)
-	return scaled
-}
-
-func (k *pair) AddHyperGradient(gradient, x []float64, points *Points, weights []float64) {
-	k.left.AddHyperGradient(gradient[:k.split], x, points, k.through(k.right, x, points, weights))
-	k.right.AddHyperGradient(gradient[k.split:], x, points, k.through(k.left, x, points, weights))
-}
-
-func (k *pair) AddInputGradient(gradient, x []float64, points *Points, weights []float64) {
-	k.left.AddInputGradient(gradient, x, points, k.through(k.right, x, points, weights))
-	k.right.AddInputGradient(gradient, x, points, k.through(k.left, x, points, weights))
-}
-
-func (k *pair) AddVarianceGradient(gradient, x []float64, weight float64) {
-	left, right := weight, weight
-	if k.multiply {
-		left, right = weight*k.right.Variance(x), weight*k.left.Variance(x)
-	}
-	k.left.AddVarianceGradient(gradient, x, left)
-	k.right.AddVarianceGradient(gradient, x, right)
 }

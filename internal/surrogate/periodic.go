@@ -12,13 +12,7 @@ import (
 // periodic is variance·exp(-2 Σ sin²(π·gap/period)/l²). Two categories that
 // differ are half a period apart. Its hyperparameters are the variance, the
 // lengthscales of the groups, and their periods.
-type periodic struct {
-	layout Layout
-
-	variance                float64
-	precisions, frequencies []float64 // 1/l² and π/period, by column
-	scratch                 buffer
-}
+type periodic struct{ layout Layout }
 
 func (k *periodic) Layout() Layout { return k.layout }
 
@@ -29,27 +23,34 @@ func (k *periodic) Priors() []Prior {
 	return slices.Concat([]Prior{k.layout.variancePrior()}, slices.Repeat([]Prior{lengthscale}, groups), slices.Repeat([]Prior{period}, groups))
 }
 
-func (k *periodic) With(theta []float64) Kernel {
-	next, groups := &periodic{layout: k.layout, variance: math.Exp(theta[0])}, k.layout.lengthscales()
+func (k *periodic) On(theta []float64, points Points) Covariance {
+	on, groups := &periodicOn{layout: k.layout, points: points, variance: math.Exp(theta[0])}, k.layout.lengthscales()
 	for c := range k.layout.Group {
 		group := k.layout.lengthscale(c)
-		next.precisions = append(next.precisions, math.Exp(-2*theta[1+group]))
-		next.frequencies = append(next.frequencies, math.Pi*math.Exp(-theta[1+groups+group]))
+		on.precisions = append(on.precisions, math.Exp(-2*theta[1+group]))
+		on.frequencies = append(on.frequencies, math.Pi*math.Exp(-theta[1+groups+group]))
 	}
-	return next
+	return on
 }
 
-func (k *periodic) angle(c int, gap float64) float64 {
+type periodicOn struct {
+	layout                  Layout
+	points                  Points
+	variance                float64
+	precisions, frequencies []float64 // 1/l² and π/period, by column
+}
+
+func (k *periodicOn) angle(c int, gap float64) float64 {
 	if k.layout.Categorical[c] {
 		return math.Pi / 2 * min(math.Abs(gap), 1)
 	}
 	return k.frequencies[c] * gap
 }
 
-func (k *periodic) Row(dst, x []float64, points *Points) {
+func (k *periodicOn) Row(dst, x []float64) {
 	clear(dst)
 	for c, at := range x {
-		for i, v := range points.column(c)[:len(dst)] {
+		for i, v := range k.points.column(c, len(dst)) {
 			sin := math.Sin(k.angle(c, at-v))
 			dst[i] -= 2 * k.precisions[c] * sin * sin
 		}
@@ -58,22 +59,24 @@ func (k *periodic) Row(dst, x []float64, points *Points) {
 	floats.Scale(k.variance, dst)
 }
 
-func (k *periodic) Variance([]float64) float64 { return k.variance }
+func (k *periodicOn) Variance([]float64) float64 { return k.variance }
 
-func (k *periodic) weighted(x []float64, points *Points, weights []float64) []float64 {
-	row := k.scratch.take(len(weights))
-	k.Row(row, x, points)
+func (k *periodicOn) weighted(s *scratch, x, weights []float64) []float64 {
+	row := s.take(len(weights))
+	k.Row(row, x)
 	floats.Mul(row, weights)
 	return row
 }
 
-func (k *periodic) AddHyperGradient(gradient, x []float64, points *Points, weights []float64) {
-	row, groups := k.weighted(x, points, weights), len(gradient)/2
+func (k *periodicOn) AddHyperGradient(gradient, x, weights []float64) {
+	s := borrow(len(weights))
+	defer s.release()
+	row, groups := k.weighted(s, x, weights), len(gradient)/2
 	gradient[0] += floats.Sum(row)
 	for c := range x {
 		group := k.layout.lengthscale(c)
 		for i, w := range row {
-			angle := k.angle(c, x[c]-points.column(c)[i])
+			angle := k.angle(c, x[c]-k.points.column(c, len(row))[i])
 			sin, cos := math.Sincos(angle)
 			gradient[1+group] += 4 * w * k.precisions[c] * sin * sin
 			if !k.layout.Categorical[c] {
@@ -83,13 +86,15 @@ func (k *periodic) AddHyperGradient(gradient, x []float64, points *Points, weigh
 	}
 }
 
-func (k *periodic) AddInputGradient(gradient, x []float64, points *Points, weights []float64) {
-	row := k.weighted(x, points, weights)
+func (k *periodicOn) AddInputGradient(gradient, x, weights []float64) {
+	s := borrow(len(weights))
+	defer s.release()
+	row := k.weighted(s, x, weights)
 	for c, at := range x {
 		for i, w := range row {
-			gradient[c] -= 2 * w * k.precisions[c] * k.frequencies[c] * math.Sin(2*k.angle(c, at-points.column(c)[i]))
+			gradient[c] -= 2 * w * k.precisions[c] * k.frequencies[c] * math.Sin(2*k.angle(c, at-k.points.column(c, len(row))[i]))
 		}
 	}
 }
 
-func (k *periodic) AddVarianceGradient(_, _ []float64, _ float64) {}
+func (k *periodicOn) AddVarianceGradient(_, _ []float64, _ float64) {}

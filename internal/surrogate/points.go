@@ -1,6 +1,10 @@
 package surrogate
 
-import "math"
+import (
+	"math"
+
+	"asktell/internal/linalg"
+)
 
 // Layout describes the columns of a model's inputs.
 type Layout struct {
@@ -40,32 +44,25 @@ func (l Layout) caps() []float64 {
 type Points struct {
 	rows    [][]float64
 	columns []float64
+	stride  int
 }
 
 // NewPoints keeps rows, which must not change afterwards.
-func NewPoints(rows [][]float64) *Points {
-	p := &Points{rows: rows}
-	if n := len(rows); n > 0 {
-		p.columns = make([]float64, n*len(rows[0]))
+func NewPoints(rows [][]float64) Points {
+	p := Points{rows: rows, stride: linalg.Stride(len(rows))}
+	if len(rows) > 0 {
+		p.columns = make([]float64, p.stride*len(rows[0]))
 		for i, row := range rows {
 			for c, v := range row {
-				p.columns[c*n+i] = v
+				p.columns[c*p.stride+i] = v
 			}
 		}
 	}
 	return p
 }
 
-func (p *Points) len() int { return len(p.rows) }
+// last returns the columns, stride apart, from where the last n points begin.
+func (p Points) last(n int) []float64 { return p.columns[len(p.rows)-n:] }
 
-func (p *Points) column(c int) []float64 { return p.columns[c*p.len():][:p.len()] }
-
-// buffer is scratch space that grows as needed.
-type buffer []float64
-
-func (b *buffer) take(n int) []float64 {
-	if cap(*b) < n {
-		*b = make([]float64, 2*n)
-	}
-	return (*b)[:n]
-}
+// column returns column c of the last n points.
+func (p Points) column(c, n int) []float64 { return p.last(n)[c*p.stride:][:n] }

@@ -13,7 +13,7 @@ type Path struct{ gp *GP }
 func (gp *GP) Sample(anchors [][]float64, rng *rand.Rand) Path {
 	for _, x := range anchors {
 		mean, sd := gp.At(x)
-		if jitter := 1e-10 * gp.kernel.Variance(x); sd*sd > 10*jitter {
+		if jitter := 1e-10 * gp.cov.Variance(x); sd*sd > 10*jitter {
 			gp = gp.Condition(x, mean+sd*rng.NormFloat64(), jitter)
 		}
 	}

@@ -15,10 +15,6 @@ type stationary struct {
 	layout  Layout
 	profile profile
 	caps    []float64
-
-	variance   float64
-	precisions []float64 // 1/l² by column
-	scratch    buffer
 }
 
 func newStationary(layout Layout, p profile) *stationary {
@@ -35,42 +31,51 @@ func (k *stationary) Priors() []Prior {
 	return priors
 }
 
-func (k *stationary) With(theta []float64) Kernel {
-	next := &stationary{layout: k.layout, profile: k.profile, caps: k.caps, variance: math.Exp(theta[0])}
-	next.precisions = make([]float64, len(k.caps))
-	for c := range next.precisions {
-		next.precisions[c] = math.Exp(-2 * theta[1+k.layout.lengthscale(c)])
+func (k *stationary) On(theta []float64, points Points) Covariance {
+	on := &stationaryOn{stationary: *k, points: points, variance: math.Exp(theta[0]), precisions: make([]float64, len(k.caps))}
+	for c := range on.precisions {
+		on.precisions[c] = math.Exp(-2 * theta[1+k.layout.lengthscale(c)])
 	}
 	if _, ok := k.profile.(rationalQuadratic); ok {
-		next.profile = rationalQuadratic{alpha: math.Exp(theta[len(theta)-1])}
+		on.profile = rationalQuadratic{alpha: math.Exp(theta[len(theta)-1])}
 	}
-	return next
+	return on
 }
 
-func (k *stationary) Row(dst, x []float64, points *Points) {
-	r2 := k.scratch.take(len(dst))
-	linalg.GapSums(r2, x, k.precisions, k.caps, points.columns, points.len())
+type stationaryOn struct {
+	stationary
+	points     Points
+	variance   float64
+	precisions []float64 // 1/l² by column
+}
+
+func (k *stationaryOn) Row(dst, x []float64) {
+	s := borrow(len(dst))
+	defer s.release()
+	r2 := s.take(len(dst))
+	linalg.GapSums(r2, x, k.precisions, k.caps, k.points.last(len(dst)), k.points.stride)
 	k.profile.evaluate(dst, r2)
 	floats.Scale(k.variance, dst)
 }
 
-func (k *stationary) Variance([]float64) float64 { return k.variance }
+func (k *stationaryOn) Variance([]float64) float64 { return k.variance }
 
 // slopes returns the profile's values, and its slopes times the weights.
-func (k *stationary) slopes(x []float64, points *Points, weights []float64) (values, slopes, spare []float64) {
-	n := len(weights)
-	scratch := k.scratch.take(2*n + len(x))
-	values, slopes, spare = scratch[:n], scratch[n:2*n], scratch[2*n:]
-	linalg.GapSums(slopes, x, k.precisions, k.caps, points.columns, points.len())
+func (k *stationaryOn) slopes(s *scratch, x, weights []float64) (values, slopes []float64) {
+	values, slopes = s.take(len(weights)), s.take(len(weights))
+	linalg.GapSums(slopes, x, k.precisions, k.caps, k.points.last(len(weights)), k.points.stride)
 	k.profile.evaluate(values, slopes)
-	floats.Mul(slopes, weights)
-	return values, slopes, spare
+	linalg.Mul(slopes, weights)
+	return values, slopes
 }
 
-func (k *stationary) AddHyperGradient(gradient, x []float64, points *Points, weights []float64) {
-	values, slopes, moments := k.slopes(x, points, weights)
+func (k *stationaryOn) AddHyperGradient(gradient, x, weights []float64) {
+	s := borrow(2*len(weights) + len(x))
+	defer s.release()
+	values, slopes := k.slopes(s, x, weights)
+	moments := s.take(len(x))
 	gradient[0] += k.variance * linalg.Dot(weights, values)
-	linalg.GapMoments(moments, x, slopes, k.caps, points.columns, points.len())
+	linalg.GapMoments(moments, x, slopes, k.caps, k.points.last(len(weights)), k.points.stride)
 	for c, moment := range moments {
 		gradient[1+k.layout.lengthscale(c)] += k.variance * k.precisions[c] * moment
 	}
@@ -81,15 +86,19 @@ func (k *stationary) AddHyperGradient(gradient, x []float64, points *Points, wei
 	}
 }
 
-func (k *stationary) AddInputGradient(gradient, x []float64, points *Points, weights []float64) {
-	_, slopes, _ := k.slopes(x, points, weights)
-	total := floats.Sum(slopes)
+func (k *stationaryOn) AddInputGradient(gradient, x, weights []float64) {
+	s := borrow(2*len(weights) + len(x))
+	defer s.release()
+	_, slopes := k.slopes(s, x, weights)
+	total, moments := floats.Sum(slopes), s.take(len(x))
+	clear(moments)
+	linalg.AddDots(moments, 1, slopes, k.points.last(len(weights)), k.points.stride)
 	for c, at := range x {
-		gradient[c] -= k.variance * k.precisions[c] * (at*total - linalg.Dot(slopes, points.column(c)))
+		gradient[c] -= k.variance * k.precisions[c] * (at*total - moments[c])
 	}
 }
 
-func (k *stationary) AddVarianceGradient(_, _ []float64, _ float64) {}
+func (k *stationaryOn) AddVarianceGradient(_, _ []float64, _ float64) {}
 
 // profile is the shape of a stationary kernel.
 type profile interface {

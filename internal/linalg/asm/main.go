@@ -1,5 +1,6 @@
-// Command asm writes the AVX2 and FMA kernels of package linalg. It is a module
-// of its own, so that avo stays out of the product's dependencies.
+// Command asm writes the kernels of package linalg, once for AVX2 with FMA and
+// once for AVX-512. It is a module of its own, so that avo stays out of the
+// product's dependencies.
 package main
 
 import (
@@ -11,27 +12,29 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-const lanes = 4
-
-var masks Mem
+// target is the instruction set that is being written.
+var target instructionSet
 
 func main() {
 	ConstraintExpr("!noasm")
-	masks = GLOBL("masks", RODATA|NOPTR)
-	for i := range 2 * lanes {
-		DATA(8*i, I64(-1+i/lanes))
+	for _, target = range []instructionSet{newAVX2(), avx512{}} {
+		dot()
+		addDots()
+		addRows()
+		addTile()
+		gapSums()
+		gapMoments()
+		mul()
+		exp()
+		matern52()
+		addMaterns()
+		maternMoments()
 	}
-	dot()
-	addRows()
-	gapSums()
-	gapMoments()
-	exp()
-	matern52()
 	Generate()
 }
 
 func begin(name, signature string) {
-	TEXT(name, NOSPLIT, signature)
+	TEXT(name+target.name(), NOSPLIT, signature)
 	Pragma("noescape")
 }
 
@@ -43,11 +46,20 @@ func end() {
 func base(name string) reg.Register   { return Load(Param(name).Base(), GP64()) }
 func length(name string) reg.Register { return Load(Param(name).Len(), GP64()) }
 
-// strideBytes loads the parameter stride, which counts elements.
-func strideBytes() reg.Register {
-	stride := Load(Param("stride"), GP64())
+// inBytes loads a parameter that counts elements.
+func inBytes(name string) reg.Register {
+	stride := Load(Param(name), GP64())
 	SHLQ(U8(3), stride)
 	return stride
+}
+
+// scalar returns the address of a float64 parameter.
+func scalar(name string) Mem {
+	parameter, err := Param(name).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	return parameter.Addr
 }
 
 func copyOf(r reg.Register) reg.Register {
@@ -56,22 +68,30 @@ func copyOf(r reg.Register) reg.Register {
 	return c
 }
 
-func zeros(n int) []reg.VecVirtual {
+// each returns a vector for every index below n.
+func each(n int, vector func(i int) reg.VecVirtual) []reg.VecVirtual {
 	vectors := make([]reg.VecVirtual, n)
 	for i := range vectors {
-		vectors[i] = YMM()
-		VXORPD(vectors[i], vectors[i], vectors[i])
+		vectors[i] = vector(i)
 	}
 	return vectors
 }
 
+func zeros(n int) []reg.VecVirtual {
+	return each(n, func(int) reg.VecVirtual {
+		v := target.vector()
+		VXORPD(v, v, v)
+		return v
+	})
+}
+
 func broadcast(from Mem) reg.VecVirtual {
-	v := YMM()
+	v := target.vector()
 	VBROADCASTSD(from, v)
 	return v
 }
 
-var constants = map[float64]Mem{}
+var constants = map[float64]Mem{} // of which none is +0, so -0 can be one
 
 func constant(value float64) reg.VecVirtual {
 	if _, ok := constants[value]; !ok {
@@ -107,37 +127,41 @@ func element(array, index reg.Register) Mem { return Mem{Base: array, Index: ind
 type span struct {
 	offset  reg.Register
 	vectors int
-	mask    reg.VecVirtual
+	mask    reg.Register
+}
+
+func (s span) address(array reg.Register, i int) Mem {
+	return element(array, s.offset).Offset(8 * target.lanes() * i)
 }
 
 func (s span) load(array reg.Register, i int) reg.VecVirtual {
-	v, from := YMM(), element(array, s.offset).Offset(8*lanes*i)
+	v := target.vector()
 	if s.mask != nil {
-		VMASKMOVPD(from, s.mask, v)
+		target.loadPart(s.address(array, i), s.mask, v)
 	} else {
-		VMOVUPD(from, v)
+		VMOVUPD(s.address(array, i), v)
 	}
 	return v
 }
 
-// store writes the last elements one by one, since a masked store is slow on some processors.
+func (s span) loadAll(array reg.Register) []reg.VecVirtual {
+	return each(s.vectors, func(i int) reg.VecVirtual { return s.load(array, i) })
+}
+
 func (s span) store(v reg.VecVirtual, array reg.Register, i int) {
-	to := element(array, s.offset).Offset(8 * lanes * i)
-	if s.mask == nil {
-		VMOVUPD(v, to)
-		return
+	if s.mask != nil {
+		target.storePart(v, s.mask, s.address(array, i))
+	} else {
+		VMOVUPD(v, s.address(array, i))
 	}
-	done, present, high := newLabel(), GP32(), XMM()
-	VMOVMSKPD(s.mask, present)
-	VMOVSD(v.AsX(), to)
-	CMPL(present, U8(1))
-	JE(LabelRef(done))
-	VMOVHPD(v.AsX(), to.Offset(8))
-	CMPL(present, U8(3))
-	JE(LabelRef(done))
-	VEXTRACTF128(U8(1), v, high)
-	VMOVSD(high, to.Offset(16))
-	Label(done)
+}
+
+// add adds factor times the sums to the array.
+func (s span) add(sums []reg.VecVirtual, factor reg.VecVirtual, array reg.Register) {
+	for i, sum := range sums {
+		VFMADD213PD(s.load(array, i), factor, sum)
+		s.store(sum, array, i)
+	}
 }
 
 // sweep covers n elements with spans of the given numbers of vectors, which end in 1.
@@ -145,33 +169,32 @@ func sweep(n reg.Register, widths []int, body func(span)) {
 	offset, left := GP64(), copyOf(n)
 	XORQ(offset, offset)
 	for _, vectors := range widths {
-		top, next := newLabel(), newLabel()
+		top, next, size := newLabel(), newLabel(), U8(target.lanes()*vectors)
 		Label(top)
-		CMPQ(left, U8(lanes*vectors))
+		CMPQ(left, size)
 		JL(LabelRef(next))
 		body(span{offset: offset, vectors: vectors})
-		ADDQ(U8(lanes*vectors), offset)
-		SUBQ(U8(lanes*vectors), left)
+		ADDQ(size, offset)
+		SUBQ(size, left)
 		JMP(LabelRef(top))
 		Label(next)
 	}
-	done, table, mask := newLabel(), GP64(), YMM()
-	NEGQ(left)
+	done := newLabel()
+	TESTQ(left, left)
 	JZ(LabelRef(done))
-	LEAQ(masks, table)
-	VMOVUPD(element(table, left).Offset(8*lanes), mask)
-	body(span{offset, 1, mask})
+	body(span{offset, 1, target.mask(left)})
 	Label(done)
 }
 
 // total adds up all the lanes of the vectors.
-func total(vectors []reg.VecVirtual) reg.VecVirtual {
+func total(vectors ...reg.VecVirtual) reg.VecVirtual {
 	for _, v := range vectors[1:] {
 		VADDPD(v, vectors[0], vectors[0])
 	}
-	sum, high := XMM(), XMM()
-	VEXTRACTF128(U8(1), vectors[0], high)
-	VADDPD(high, vectors[0].AsX(), sum)
-	VHADDPD(sum, sum, sum)
+	four, sum, high := target.fold(vectors[0]), XMM(), XMM()
+	VEXTRACTF128(U8(1), four, high)
+	VADDPD(high, four.AsX(), sum)
+	VUNPCKHPD(sum, sum, high)
+	VADDSD(high, sum, sum)
 	return sum
 }

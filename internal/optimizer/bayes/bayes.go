@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
 
 	"asktell/internal/design"
 	"asktell/internal/fault"
@@ -56,19 +55,14 @@ func (o *Optimizer) Suggest(ctx context.Context, r optimizer.Request) (optimizer
 // designLeft returns how many of the requested points come from the design. A
 // model needs two results, however many trials are pending.
 func (o *Optimizer) designLeft(r optimizer.Request) int {
-	var placed, measured int
-	for _, e := range r.Campaign.Entries {
-		if e.Placed() {
-			placed++
-		}
-		if slices.ContainsFunc(r.Campaign.Objectives, func(o study.Objective) bool { return e.Gives(o.Name) }) {
-			measured++
-		}
+	var measured int
+	for j := range r.Campaign.Objectives {
+		measured = max(measured, r.Campaign.Giving[j].Len())
 	}
 	if measured < min(2, o.plan.Size) {
 		return r.Count
 	}
-	return min(max(o.plan.Size-placed, 0), r.Count)
+	return min(max(o.plan.Size-r.Campaign.Placed(), 0), r.Count)
 }
 
 // picker takes each point from the design, from the models, or, if they fail,

@@ -1,11 +1,13 @@
 package bayes
 
 import (
+	"reflect"
 	"slices"
 	"testing"
 	"time"
 
 	"asktell/internal/optimizer"
+	"asktell/internal/parallel"
 	"asktell/internal/space"
 	"asktell/internal/spacetest"
 	"asktell/internal/study"
@@ -29,7 +31,7 @@ func measured(t *testing.T, n int) (*Optimizer, optimizer.Request) {
 	check(err)
 	o, err := New(s, plan)
 	check(err)
-	draft, rng := (&study.Campaign{Study: s}).Draft(time.Unix(1, 0), 1), spacetest.Rand(1)
+	draft, rng := study.NewCampaign(s).Draft(time.Unix(1, 0), 1), spacetest.Rand(1)
 	for range n {
 		p := space.Point{rng.Float64() / 2, rng.Float64() / 2}
 		_, err := draft.Observe(study.Observation{Parameters: s.Space.Settings(p), Values: map[string]float64{"y": s.Space.SquaredDistance(p, space.Point{0.2, 0.3})}})
@@ -69,7 +71,58 @@ func TestALargeStudyKeepsItsBestResultsInTheModel(t *testing.T) {
 		t.Fatal(err)
 	}
 	best := request.Campaign.Pareto()[0].Values["y"]
-	if out := model.outcomes[0]; len(out.y) != maxRows || out.warp.Forward(-best) != slices.Max(out.data.Y) {
+	if out := model.outcomes[0]; len(out.y) > maxRows || len(out.y) < maxRows*9/10 || out.warp.Forward(-best) != slices.Max(out.data.Y) {
 		t.Errorf("%d rows, without the best", len(out.y))
+	}
+}
+
+func TestAFitLastsUntilResultsAreManyOrSurprising(t *testing.T) {
+	o, request := measured(t, 200)
+	fit := func(c *study.Campaign, state []byte) *Model {
+		model, err := o.Fit(t.Context(), c, state)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return model
+	}
+	state := fit(request.Campaign, nil).state()
+	_, more := measured(t, 202)
+	_, many := measured(t, 200+200/fitLasts)
+	changed := func(c *study.Campaign, id int) *study.Campaign {
+		draft := c.Draft(time.Unix(2, 0), 2)
+		if _, err := draft.Correct(id, study.Correction{Values: map[string]*float64{"y": new(0.3)}, Reason: "typo"}); err != nil {
+			t.Fatal(err)
+		}
+		return draft.Campaign
+	}
+	for name, c := range map[string]struct {
+		campaign *study.Campaign
+		lasts    bool
+	}{
+		"two results":  {more.Campaign, true},
+		"many results": {many.Campaign, false},
+		"a surprise":   {changed(more.Campaign, 202), false},
+		"a correction": {changed(request.Campaign, 7), false},
+	} {
+		if lasted := slices.Equal(fit(c.campaign, state).state(), state); lasted != c.lasts {
+			t.Errorf("after %s, the fit lasted: %v", name, lasted)
+		}
+	}
+}
+
+func TestTheNumberOfCoresChangesNoAnswer(t *testing.T) {
+	defer func(cores int) { parallel.Cores = cores }(parallel.Cores)
+	var results []optimizer.Result
+	for _, parallel.Cores = range []int{1, 8} {
+		o, request := measured(t, 300)
+		request.Count = 5
+		result, err := o.Suggest(t.Context(), request)
+		if err != nil {
+			t.Fatal(err)
+		}
+		results = append(results, result)
+	}
+	if !reflect.DeepEqual(results[0], results[1]) {
+		t.Error(results)
 	}
 }

@@ -2,6 +2,7 @@ package bayes
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -30,7 +31,7 @@ func (g *guide) focus(models []acq.Model, terms []acq.Term) ([]acq.Model, []acq.
 	if noise > muchNoise {
 		terms = append(terms, acq.Informative(aim.Model, noise))
 	}
-	distance := acq.Distance{Centre: g.model.encoding.Encode(g.leaders(1)[0]), Weights: g.axisWeights(out)}
+	distance := acq.Distance{Centre: g.model.encoding.Encode(slices.MinFunc(g.standings, ahead).point), Weights: g.axisWeights(out)}
 	return append(models, distance), append(terms, acq.Mean(len(models), -pull/(1+noise*noise/(pullNoise*pullNoise))))
 }
 

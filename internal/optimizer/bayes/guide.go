@@ -40,12 +40,13 @@ type guide struct {
 	region *space.Region
 	search *acq.Search
 	shared []int
+	batch  int
 	// ceiling is the best worth that the region is expected to have.
 	ceiling float64
 }
 
 func newGuide(m *Model, r optimizer.Request) *guide {
-	g := &guide{model: m, rng: r.Rand, shared: r.Shared}
+	g := &guide{model: m, rng: r.Rand, shared: r.Shared, batch: r.Count}
 	for i, out := range m.outcomes {
 		if out.Objective != nil {
 			g.aims = append(g.aims, out.aim(i))
@@ -53,7 +54,7 @@ func newGuide(m *Model, r optimizer.Request) *guide {
 	}
 	g.resetBeliefs()
 	g.rank(g.incumbents(r.Region))
-	pending := m.campaign.Where(func(e study.Entry) bool { return e.State == study.Pending && !e.Excluded })
+	pending := m.campaign.Running.Where((*study.Entry).Placed)
 	believed := recent(pending, maxBelieved)
 	for _, e := range pending {
 		if len(believed) > 0 && believed[0].ID == e.ID {
@@ -71,9 +72,7 @@ func newGuide(m *Model, r optimizer.Request) *guide {
 func (g *guide) resetBeliefs() {
 	g.beliefs, g.sinceReset = nil, 0
 	for _, out := range g.model.outcomes {
-		valueless := g.model.campaign.Where(func(e study.Entry) bool {
-			return e.Placed() && e.State != study.Pending && !e.Gives(out.Name)
-		})
+		valueless := g.model.campaign.Valueless.Where(func(e *study.Entry) bool { return !e.Gives(out.Name) })
 		gp := out.gp.GP
 		for _, x := range g.model.inputs(recent(valueless, maxBelieved/2)) {
 			gp = gp.Believe(x)
@@ -114,7 +113,7 @@ func (g *guide) believe(p space.Point) {
 // pick returns the most valuable point that allowed accepts, or nil.
 func (g *guide) pick(ctx context.Context, region *space.Region, allowed func(space.Point) bool) space.Point {
 	if region != g.region {
-		g.region, g.search = region, acq.NewSearch(region, g.promising(), g.rng)
+		g.region, g.search = region, acq.NewSearch(region, g.promising(), g.batch, g.rng)
 		g.ceiling = g.attainable(ctx, allowed)
 	}
 	_, listed := region.List()
@@ -148,7 +147,7 @@ func (g *guide) attainable(ctx context.Context, allowed func(space.Point) bool) 
 func (g *guide) distinct(p space.Point) bool {
 	within := func(radius float64, q space.Point) bool { return g.region.SquaredDistance(p, q) < radius*radius }
 	if slices.ContainsFunc(g.pending, func(q space.Point) bool { return within(nearPending, q) }) ||
-		slices.ContainsFunc(g.model.failures, func(e study.Entry) bool { return within(nearFailure, e.Point) }) {
+		slices.ContainsFunc(g.model.failures, func(e *study.Entry) bool { return within(nearFailure, e.Point) }) {
 		return false
 	}
 	return g.model.campaign.AllowRepeats ||

@@ -1,12 +1,14 @@
 package bayes
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 
 	"github.com/go-json-experiment/json"
 
+	"asktell/internal/parallel"
 	"asktell/internal/space"
 	"asktell/internal/study"
 	"asktell/internal/surrogate"
@@ -15,7 +17,7 @@ import (
 // maxLabels bounds the trials that the classifier learns from.
 const maxLabels = 200
 
-// Model is what the results so far say. It is not safe for concurrent use.
+// Model is what the results so far say.
 type Model struct {
 	options
 	campaign *study.Campaign
@@ -24,7 +26,7 @@ type Model struct {
 	outcomes []*outcome
 	// works is nil until a trial has been infeasible.
 	works    *surrogate.Classifier
-	failures []study.Entry
+	failures []*study.Entry
 }
 
 // Fit fits every outcome that has results. state is that of the last suggestion.
@@ -38,23 +40,32 @@ func (o *Optimizer) Fit(ctx context.Context, c *study.Campaign, state []byte) (*
 	if json.Unmarshal(state, &saved) != nil {
 		saved = nil
 	}
-	for _, declared := range c.Outcomes {
-		if out := m.newOutcome(declared); out != nil {
-			if err := out.fit(ctx, m, kernel, saved[declared.Name]); err != nil {
-				return nil, fmt.Errorf("fitting %q: %w", declared.Name, err)
-			}
-			m.outcomes = append(m.outcomes, out)
+	for j, declared := range c.Outcomes {
+		if c.Giving[j].Len() > 0 {
+			m.outcomes = append(m.outcomes, m.newOutcome(declared, c.Giving[j]))
 		}
 	}
-	return m, m.fitClassifier(ctx, o.layout)
+	failures := make([]error, len(m.outcomes)+1)
+	parallel.Each(len(failures), func(j int) {
+		if j == len(m.outcomes) {
+			failures[j] = m.fitClassifier(ctx, o.layout)
+		} else if err := m.outcomes[j].fit(ctx, m, kernel, saved[m.outcomes[j].Name]); err != nil {
+			failures[j] = fmt.Errorf("fitting %q: %w", m.outcomes[j].Name, err)
+		}
+	})
+	return m, cmp.Or(failures...)
 }
 
 func (m *Model) fitClassifier(ctx context.Context, layout surrogate.Layout) error {
-	failures := m.campaign.Where(func(e study.Entry) bool { return e.State == study.Infeasible && !e.Excluded })
+	failures := m.campaign.Valueless.Where(func(e *study.Entry) bool { return e.State == study.Infeasible })
 	if len(failures) == 0 {
 		return nil
 	}
-	successes := m.campaign.Where(study.Entry.Measured)
+	var successes []*study.Entry
+	for _, out := range m.outcomes {
+		successes = append(append(successes, out.entries...), out.absurd...)
+	}
+	successes = distinctByID(successes)
 	failures = recent(failures, max(maxLabels/2, maxLabels-len(successes)))
 	m.failures = slices.Clip(failures)
 	successes = recent(successes, maxLabels-len(failures))
@@ -72,26 +83,7 @@ func (m *Model) fitClassifier(ctx context.Context, layout surrogate.Layout) erro
 	return err
 }
 
-// recent keeps n entries: the latest half of that, and an even sample of the rest.
-func recent(entries []study.Entry, n int) []study.Entry {
-	if len(entries) <= n {
-		return entries
-	}
-	older := len(entries) - n/2
-	return append(thin(entries[:older], n-n/2), entries[older:]...)
-}
-
-// thin returns up to n evenly spaced items.
-func thin[T any](items []T, n int) []T {
-	n = min(n, len(items))
-	kept := make([]T, n)
-	for i := range kept {
-		kept[i] = items[i*(len(items)-1)/max(n-1, 1)]
-	}
-	return kept
-}
-
-func (m *Model) inputs(entries []study.Entry) [][]float64 {
+func (m *Model) inputs(entries []*study.Entry) [][]float64 {
 	xs := make([][]float64, len(entries))
 	for i, e := range entries {
 		xs[i] = m.encoding.Encode(e.Point)

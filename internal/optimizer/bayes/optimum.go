@@ -42,7 +42,7 @@ func (g *guide) bestMean(ctx context.Context, region *space.Region, allowed func
 	best, units := g.scalarize(front, g.reference(front))
 	models, chances := g.feasibility()
 	mean := acq.NewFunction(models, append(chances, acq.UpperBound(g.aims, best, units, 0))...)
-	return acq.NewSearch(region, g.promising(), g.rng).Maximize(ctx, mean, func(p space.Point) bool {
+	return acq.NewSearch(region, g.promising(), 1, g.rng).Maximize(ctx, mean, func(p space.Point) bool {
 		return allowed(p) && g.model.likelyFeasible(p)
 	})
 }

@@ -1,7 +1,6 @@
 package bayes
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -14,22 +13,19 @@ import (
 	"asktell/internal/surrogate"
 )
 
-const (
-	// maxRows bounds the results that one GP is conditioned on.
-	maxRows = 1000
-	// maxNoise is a standard deviation, on the GP's scale, at which a result says nothing.
-	maxNoise = 1e4
-)
+// maxNoise is a standard deviation, on the GP's scale, at which a result says nothing.
+const maxNoise = 1e4
 
 // outcome is the model of one outcome. Its results are turned by sign, so that
 // larger is better, and then warped.
 type outcome struct {
 	study.Outcome
 	sign    float64
-	entries []study.Entry
+	total   int // of the results, of which entries are the modelled ones
+	entries []*study.Entry
 	xs      [][]float64
-	y, stds []float64     // turned results, and their standard errors or NaN
-	absurd  []study.Entry // left out of entries, or tamed
+	y, stds []float64      // turned results, and their standard errors or NaN
+	absurd  []*study.Entry // left out of entries, or tamed
 	warp    surrogate.Warp
 	data    surrogate.Data
 	gp      *surrogate.Fitted
@@ -38,24 +34,19 @@ type outcome struct {
 	sdQuantile, noiseQuantile float64
 }
 
-// newOutcome gathers an outcome's results, or returns nil if it has none.
-func (m *Model) newOutcome(declared study.Outcome) *outcome {
-	out := &outcome{Outcome: declared, sign: 1}
+// newOutcome gathers an outcome's results, of which there is at least one.
+func (m *Model) newOutcome(declared study.Outcome, results study.Index) *outcome {
+	out := &outcome{Outcome: declared, sign: 1, total: results.Len(), entries: m.modelled(declared.Name, results)}
 	if declared.Objective != nil && declared.Objective.Goal == study.Minimize {
 		out.sign = -1
 	}
-	out.entries = m.campaign.Where(func(e study.Entry) bool { return e.Gives(declared.Name) })
-	if len(out.entries) == 0 {
-		return nil
-	}
-	out.bound()
 	out.tame(m.campaign.Space)
 	out.xs = m.inputs(out.entries)
 	out.setQuantiles()
 	return out
 }
 
-func (o *outcome) turned(e study.Entry) float64 { return surrogate.Bounded(o.sign * e.Values[o.Name]) }
+func (o *outcome) turned(e *study.Entry) float64 { return surrogate.Bounded(o.sign * e.Values[o.Name]) }
 
 // tame fills y and stds, and sets absurd results aside. An absurdly good one may
 // be the first hit, so until others near it say otherwise it stays, as merely the best.
@@ -79,7 +70,7 @@ func (o *outcome) tame(s *space.Space) {
 }
 
 // neighbours counts the other entries that are within an eighth of the range of e, on average.
-func neighbours(s *space.Space, e study.Entry, entries []study.Entry) (n int) {
+func neighbours(s *space.Space, e *study.Entry, entries []*study.Entry) (n int) {
 	for _, other := range entries {
 		if other.ID != e.ID && s.SquaredDistance(e.Point, other.Point) < float64(len(s.Dims))/64 {
 			n++
@@ -88,26 +79,8 @@ func neighbours(s *space.Space, e study.Entry, entries []study.Entry) (n int) {
 	return n
 }
 
-// bound keeps the best results, the latest, and a sample of the rest.
-func (o *outcome) bound() {
-	if len(o.entries) <= maxRows {
-		return
-	}
-	byID := func(a, b study.Entry) int { return cmp.Compare(a.ID, b.ID) }
-	best := 0
-	if o.Objective != nil {
-		best = maxRows / 4
-		slices.SortStableFunc(o.entries, func(a, b study.Entry) int {
-			return cmp.Compare(o.Objective.Worth(b.Values[o.Name]), o.Objective.Worth(a.Values[o.Name]))
-		})
-		slices.SortFunc(o.entries[best:], byID)
-	}
-	o.entries = append(o.entries[:best], recent(o.entries[best:], maxRows-best)...)
-	slices.SortFunc(o.entries, byID)
-}
-
 // knownStd returns the standard error of a result, or NaN if it is to be fitted.
-func (o *outcome) knownStd(e study.Entry) float64 {
+func (o *outcome) knownStd(e *study.Entry) float64 {
 	if std, ok := e.Std[o.Name]; ok {
 		return std
 	}
@@ -124,6 +97,23 @@ func (o *outcome) warped(warp surrogate.Warp, rows int) surrogate.Data {
 		noise[i] = math.Pow(min(std*warp.Slope(y[i]), maxNoise), 2)
 	}
 	return surrogate.Data{Points: surrogate.NewPoints(thin(o.xs, rows)), Y: warp.All(y), Noise: noise}
+}
+
+// means returns the GP's mean at each point. At the measured ones, it costs nothing.
+func (o *outcome) means(points []space.Point, encoding *space.Encoding) []float64 {
+	means, known := make([]float64, len(points)), map[space.Key]float64{}
+	if len(points) > 1 {
+		for i, mean := range o.gp.Means() {
+			known[o.entries[i].Point.Key()] = mean
+		}
+	}
+	for i, p := range points {
+		var ok bool
+		if means[i], ok = known[p.Key()]; !ok {
+			o.gp.Predict([][]float64{encoding.Encode(p)}, means[i:i+1], nil)
+		}
+	}
+	return means
 }
 
 // toModel maps a value in the user's units to the GP's scale.

@@ -47,14 +47,10 @@ func (g *guide) incumbents(region *space.Region) []space.Point {
 
 // rank adds the points' standings.
 func (g *guide) rank(points []space.Point) {
-	xs, added := make([][]float64, len(points)), make([]standing, len(points))
-	for i, p := range points {
-		xs[i], added[i].point = g.model.encoding.Encode(p), p
-	}
-	means := make([]float64, len(points))
+	added := make([]standing, len(points))
 	for j, out := range g.model.outcomes {
-		out.gp.Predict(xs, means, nil)
-		for i, mean := range means {
+		for i, mean := range out.means(points, g.model.encoding) {
+			added[i].point = points[i]
 			if out.Objective != nil {
 				added[i].worths = append(added[i].worths, g.aims[j].Worth(mean))
 			}
@@ -87,10 +83,14 @@ func worthsOf(standings []standing) [][]float64 {
 
 // leaders returns the n best points, the feasible ones first.
 func (g *guide) leaders(n int) []space.Point {
-	sorted := slices.SortedFunc(slices.Values(g.standings), func(a, b standing) int {
-		return cmp.Or(cmp.Compare(a.shortage, b.shortage), slices.Compare(b.worths, a.worths))
-	})
-	return pointsOf(sorted[:min(len(sorted), n)])
+	return pointsOf(slices.SortedFunc(slices.Values(g.standings), ahead)[:min(len(g.standings), n)])
+}
+
+func ahead(a, b standing) int {
+	if a.shortage != b.shortage {
+		return cmp.Compare(a.shortage, b.shortage)
+	}
+	return slices.Compare(b.worths, a.worths)
 }
 
 // promising returns the points to search around, the best first.

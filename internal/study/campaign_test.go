@@ -1,0 +1,87 @@
+package study
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"asktell/internal/pareto"
+	"asktell/internal/space"
+	"asktell/internal/spacetest"
+)
+
+// describe is everything that a campaign's indexes say.
+func describe(c *Campaign, points []space.Point) string {
+	var text strings.Builder
+	fmt.Fprint(&text, c.Counts(), c.Placed(), c.Budget(), c.StopRule())
+	for _, index := range c.indexes() {
+		for e := range index.Forward() {
+			fmt.Fprint(&text, " ", e.ID, e.State)
+		}
+		text.WriteByte(';')
+	}
+	for _, p := range points {
+		fmt.Fprint(&text, c.Taken(p), c.started(p))
+	}
+	return text.String()
+}
+
+func TestIndexesFollowEveryChangeAndLeaveEarlierVersions(t *testing.T) {
+	s, err := New(Definition{
+		Name: "s", Parameters: spacetest.Unit("x"), AllowRepeats: true, Stop: Stop{MaxTrials: new(500), Patience: new(3)},
+		Objectives: []Objective{{Name: "y", Goal: Minimize}, {Name: "z", Goal: Maximize}},
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	rng, c := spacetest.Rand(1), NewCampaign(s)
+	var points []space.Point
+	for i := range 60 {
+		points = append(points, space.Point{float64(i) / 55})
+	}
+	for version := range int64(400) {
+		before, draft := describe(c, points), c.Draft(time.Unix(1, 0), version+1)
+		at, id := s.Space.Settings(points[rng.IntN(len(points))]), 1+rng.IntN(c.Entries.Len()+1)
+		values := map[string]float64{"y": float64(rng.IntN(30)), "z": float64(rng.IntN(30))}
+		state := reportedStates[max(0, rng.IntN(9)-4)]
+		switch rng.IntN(6) { // a change that is refused is as good a test as any
+		case 0:
+			_, _ = draft.Enqueue([]Wish{{Parameters: at}})
+		case 1:
+			_, _ = draft.Open(Ask{})
+		case 2:
+			_, _ = draft.Observe(Observation{Trial: &id, Parameters: at, Values: map[string]float64{"y": 1}, State: state})
+		case 3:
+			_, _ = draft.Correct(id, Correction{Excluded: new(rng.IntN(2) == 0), State: state, Reason: "why not"})
+		default:
+			_, _ = draft.Observe(Observation{Parameters: at, Values: values, State: state})
+		}
+		next := c.With(draft.Changed()...)
+		if got, rebuilt := describe(next, points), describe(next.Under(s), points); got != rebuilt || describe(c, points) != before {
+			t.Fatalf("version %d:\n%s\nbut rebuilt\n%s", version, got, rebuilt)
+		}
+		c = next
+		checkFront(t, c)
+	}
+}
+
+// checkFront holds the front and the patience to their definitions.
+func checkFront(t *testing.T, c *Campaign) {
+	t.Helper()
+	feasible := c.Arrived.Where(func(e *Entry) bool { return e.Worths != nil })
+	var worths [][]float64
+	var want []*Entry
+	for _, e := range feasible {
+		worths = append(worths, e.Worths)
+	}
+	for _, i := range pareto.Front(worths) {
+		want = append(want, feasible[i])
+	}
+	results := c.Arrived.Where(func(e *Entry) bool { return c.MeasuredInFull(e) || e.State == Infeasible && !e.Excluded })
+	stalled := want != nil && len(results)-1-slices.Index(results, want[len(want)-1]) >= 3
+	if slices.SortFunc(want, byID); !slices.Equal(c.Pareto(), want) || c.stalledFor(3) != stalled {
+		t.Fatalf("the front is %v, want %v; stalled is to be %v", c.Pareto(), want, stalled)
+	}
+}
