@@ -184,6 +184,10 @@ paths:
                   description: "`null` removes a value."
                   additionalProperties: {type: number, nullable: true}
                 std: {$ref: "#/components/schemas/ByOutcome"}
+                gradients:
+                  type: object
+                  description: Replaces the gradient of each outcome that it names; `null` removes it.
+                  additionalProperties: {type: object, nullable: true, additionalProperties: {type: number}}
                 parameters: {$ref: "#/components/schemas/Point"}
                 state: {$ref: "#/components/schemas/ReportedState"}
                 excluded: {type: boolean}
@@ -238,6 +242,7 @@ paths:
               required: [points]
               properties:
                 points: {type: array, maxItems: 200000, items: {$ref: "#/components/schemas/Point"}}
+                gradient: {type: boolean, description: Add the gradient of each `mean`.}
       responses:
         "200":
           description: One entry for each point.
@@ -419,6 +424,14 @@ components:
     ByOutcome:
       type: object
       additionalProperties: {type: number}
+    Gradient:
+      type: object
+      description: Derivatives by float parameter, in the user's units.
+      additionalProperties: {type: number}
+    Gradients:
+      type: object
+      description: By outcome. They may be partial, and approximate.
+      additionalProperties: {$ref: "#/components/schemas/Gradient"}
     Metadata:
       description: Any JSON, up to 64 KiB.
       nullable: true
@@ -532,6 +545,7 @@ components:
             acquisition: {type: string, enum: [ei, pi, ucb, lcb, thompson], default: ei}
             xi: {type: number, minimum: 0, description: "The margin of ei and pi, in standard deviations of the results."}
             beta: {type: number, minimum: 0, description: The bound of ucb is the mean plus √beta standard deviations.}
+            trust_region: {type: string, enum: [auto, "on", "off"], default: auto}
         stop:
           type: object
           nullable: true
@@ -572,6 +586,7 @@ components:
         values: {$ref: "#/components/schemas/ByOutcome"}
         value: {type: number, description: "Instead of `values`, in a study with one outcome."}
         std: {$ref: "#/components/schemas/ByOutcome"}
+        gradients: {$ref: "#/components/schemas/Gradients"}
         state: {$ref: "#/components/schemas/ReportedState"}
         metadata: {$ref: "#/components/schemas/Metadata"}
     Predictions:
@@ -585,6 +600,7 @@ components:
           std: {type: number, description: The uncertainty of `mean`.}
           low: {type: number, description: "With `high`, bounds a 95% interval for a new measurement, noise included."}
           high: {type: number}
+          gradient: {$ref: "#/components/schemas/Gradient"}
     Record:
       type: object
       required: [state, parameters, values, excluded]
@@ -593,6 +609,7 @@ components:
         parameters: {$ref: "#/components/schemas/Point"}
         values: {$ref: "#/components/schemas/ByOutcome"}
         std: {$ref: "#/components/schemas/ByOutcome"}
+        gradients: {$ref: "#/components/schemas/Gradients"}
         excluded: {type: boolean}
     Trial:
       allOf:
@@ -645,6 +662,15 @@ components:
           type: object
           description: Each parameter's share of the model's variation.
           additionalProperties: {type: number}
+        gradients:
+          type: object
+          description: How far the reported gradients can be trusted. Absent unless there are some that the kernel can use.
+          required: [trials, error, lengthscale, used]
+          properties:
+            trials: {type: integer, description: "Those whose gradients were examined, the nearest to the best."}
+            error: {type: number, description: "The relative size of their error: near 0 if they are exact, near 1 or above if useless."}
+            lengthscale: {type: number, description: "The distance, in the unit cube, over which the error changes."}
+            used: {type: boolean, description: "False if they make predictions worse, so that the model does without them."}
         outliers:
           type: array
           items:

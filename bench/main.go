@@ -30,7 +30,7 @@ type flags struct {
 	Seeds       int      `default:"20" help:"Campaigns for each problem."`
 	First       int      `help:"The first seed."`
 	Jobs        int      `default:"2" help:"Campaigns at a time."`
-	Peer        string   `help:"Run this peer instead of asktell: ax, baybe, botorch, cma, egobox, optuna-gp, optuna-tpe or random."`
+	Peer        string   `help:"Run this peer instead of asktell, such as ax, baybe, optuna-gp or cma. bench/peers has them all."`
 	Python      string   `default:"python3" help:"An interpreter that has bench/requirements.txt."`
 	Study       string   `help:"JSON to lay over each definition."`
 	Batch       int      `default:"1" help:"Points asked for at a time."`
@@ -38,7 +38,10 @@ type flags struct {
 	OnFailure   string   `default:"infeasible" enum:"infeasible,failed" help:"How a failed experiment is reported."`
 	Absurd      float64  `help:"Report this in place of one early result."`
 	Given       int      `help:"Start each campaign on a function with so many results at random points."`
+	Share       float64  `default:"1" help:"Run only this share of each budget."`
 	Budget      int      `help:"Experiments in each campaign, in place of the problem's own number."`
+	Twin        string   `default:"" enum:",exact,biased,useless" help:"Report the gradients of this kind of twin of a function: exact, biased or useless."`
+	Bias        float64  `default:"0.05" help:"The size of a biased twin's error, as a share of the typical gradient."`
 	Rescale     bool     `help:"Shift and scale the results and the float parameters."`
 }
 
@@ -134,7 +137,10 @@ func (f *flags) play(ctx context.Context, player campaign.Player, problem proble
 			return nil, err
 		}
 	}
-	instance.Budget = cmp.Or(f.Budget, instance.Budget)
+	instance.Budget = int(f.Share * float64(cmp.Or(f.Budget, instance.Budget)))
+	if f.Twin != "" {
+		instance = instance.WithTwin(f.Twin, f.Bias)
+	}
 	if f.Rescale {
 		instance = instance.Rescaled()
 	}

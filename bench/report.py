@@ -98,6 +98,27 @@ def print_regrets(players: dict[str, Lines], after: int) -> None:
         row(problem, [cell(lines[problem]) if problem in lines else "-" for lines in players.values()])
 
 
+def print_arrivals(players: dict[str, Lines], level: float | None) -> None:
+    """Experiments until the mean curve is as low as the first player's ends, or each campaign is down to a level."""
+
+    def arrival(curve: Curves, target: float) -> float:
+        return float(np.argmax(curve <= target) + 1) if curve.min() <= target else math.inf
+
+    def cell(lines: list[dict[str, Any]], first: list[dict[str, Any]]) -> str:
+        if level is None:
+            mean = curves(lines, table=False).mean(0)
+            n = arrival(mean, curves(first, table=False).mean(0)[-1])
+            return (f"{n:.0f}" if n < math.inf else f">{len(mean)}") + f" ({math.exp(mean[-1]):.3g})"
+        ns = [arrival(np.array(line["regret"]), level) for line in lines]
+        last = np.median([line["regret"][-1] for line in lines])
+        return f"{np.median(ns):.0f}" if np.median(ns) < math.inf else f"never ({last:.2g})"
+
+    row("experiments", list(players))
+    row("---", ["---:"] * len(players))
+    for problem, first in next(iter(players.values())).items():
+        row(problem, [cell(lines[problem], first) if problem in lines else "-" for lines in players.values()])
+
+
 def plot(players: dict[str, Lines], path: Path) -> None:
     from matplotlib.figure import Figure
 
@@ -124,11 +145,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", type=Path, nargs="+", help="the first is compared with the rest")
     parser.add_argument("--after", type=int, help="print the mean regret after so many experiments, not the ratios")
+    parser.add_argument("--match", action="store_true", help="print how soon each reaches the first's final regret")
+    parser.add_argument("--reach", type=float, help="print the median of the experiments that this regret takes")
     parser.add_argument("--plot", type=Path, help="draw convergence plots to this PNG or SVG file")
     args = parser.parse_args()
     players = {path.stem: read(path) for path in args.files}
     if args.after:
         print_regrets(players, args.after)
+    elif args.match or args.reach:
+        print_arrivals(players, args.reach)
     else:
         ours, *others = players
         print_ratios(players[ours], {name: players[name] for name in others})

@@ -65,7 +65,11 @@ func Run(ctx context.Context, player Player, instance problems.Instance, rules R
 				state, result.Failures = rules.OnFailure, result.Failures+1
 			}
 			result.Regret = append(result.Regret, instance.Regret(l.measured))
-			err = errors.Join(err, player.Tell(ctx, problems.Measurement{Parameters: ran, Values: told, State: state}))
+			measurement := problems.Measurement{Parameters: ran, Values: told, State: state}
+			if instance.Twin != nil {
+				measurement.Gradients = instance.Twin(ran)
+			}
+			err = errors.Join(err, player.Tell(ctx, measurement))
 		}
 	}
 	return result, err

@@ -76,5 +76,5 @@ func (p *Peer) Load(ctx context.Context, results []problems.Measurement) (err er
 
 // Tell gives a result.
 func (p *Peer) Tell(_ context.Context, result problems.Measurement) error {
-	return p.call(map[string]any{"tell": result.Parameters, "values": result.Values}, new(bool))
+	return p.call(map[string]any{"tell": result.Parameters, "values": result.Values, "gradients": result.Gradients}, new(bool))
 }

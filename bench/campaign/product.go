@@ -72,7 +72,7 @@ func (p *Product) Tell(_ context.Context, result problems.Measurement) error {
 func (p *Product) observe(trial *int, results ...problems.Measurement) error {
 	draft := p.draft()
 	for _, m := range results {
-		if _, err := draft.Observe(study.Observation{Trial: trial, Parameters: m.Parameters, Values: m.Values, State: m.State}); err != nil {
+		if _, err := draft.Observe(study.Observation{Trial: trial, Parameters: m.Parameters, Values: m.Values, Gradients: m.Gradients, State: m.State}); err != nil {
 			return err
 		}
 	}

@@ -23,7 +23,7 @@ func BenchmarkSuggest(b *testing.B) {
 			round := func(p *Product, count int) {
 				points, err := p.Ask(b.Context(), count)
 				check(err)
-				check(p.Tell(b.Context(), problems.Measurement{Parameters: points[0], Values: instance.Measure(points[0])}))
+				check(p.Tell(b.Context(), instance.Report(points[0])))
 			}
 			check(start.Start(b.Context(), instance))
 			check(start.Load(b.Context(), instance.Sample(c.results, rand.New(rand.NewPCG(1, 1)))))

@@ -1,49 +1,12 @@
-"""Other optimizers behind ask() and tell(), at their own defaults unless a class says otherwise."""
+"""Other Bayesian optimizers behind ask() and tell(), at their own defaults unless a class says otherwise."""
 
 import logging
 import math
-from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
-Point = dict[str, Any]
-Values = dict[str, float]
-
-
-class UnsupportedError(Exception):
-    """The player is not run on this kind of problem."""
-
-
-@dataclass
-class Task:
-    definition: dict[str, Any]
-    rows: list[Point]  # a table's only measurable points, shuffled
-
-    @property
-    def parameters(self) -> list[dict[str, Any]]:
-        return list(self.definition["parameters"])
-
-    @property
-    def seed(self) -> int:
-        return int(self.definition["seed"])
-
-    @property
-    def plain_box(self) -> bool:
-        return not self.rows and all(p["type"] == "float" and not p.get("log") for p in self.parameters)
-
-    def only_objective(self) -> tuple[str, bool]:
-        """Its name, and whether it is minimized."""
-        objectives = self.definition["objectives"]
-        if len(objectives) > 1 or self.definition.get("outcome_constraints"):
-            raise UnsupportedError
-        return objectives[0]["name"], objectives[0]["goal"] == "minimize"
-
-
-class Player(Protocol):
-    def __init__(self, task: Task) -> None: ...
-    def ask(self) -> Point: ...
-    def tell(self, point: Point, values: Values) -> None: ...
+from task import BoxPlayer, Player, Point, Task, UnsupportedError, Values
 
 
 class Random:
@@ -196,30 +159,6 @@ class BayBE:
             self.campaign.add_measurements(self.frame([point | values]))
 
 
-class BoxPlayer:
-    """A minimizer of one objective on a box of floats, which sees points as vectors in the unit cube."""
-
-    def __init__(self, task: Task) -> None:
-        self.objective, minimize = task.only_objective()
-        if not (task.plain_box and minimize):
-            raise UnsupportedError
-        self.parameters = task.parameters
-        self.x: list[list[float]] = []
-        self.y: list[float] = []
-
-    def propose(self) -> Any:
-        raise NotImplementedError
-
-    def ask(self) -> Point:
-        pairs = zip(self.parameters, self.propose(), strict=True)
-        return {p["name"]: p["min"] + float(u) * (p["max"] - p["min"]) for p, u in pairs}
-
-    def tell(self, point: Point, values: Values) -> None:
-        if values:
-            self.x.append([(point[p["name"]] - p["min"]) / (p["max"] - p["min"]) for p in self.parameters])
-            self.y.append(values[self.objective])
-
-
 class EGObox(BoxPlayer):
     """Egor.suggest after a Latin hypercube of its default size."""
 
@@ -266,30 +205,10 @@ class BoTorch(BoxPlayer):
         return optimize_acqf(score, box, q=1, num_restarts=10, raw_samples=512)[0][0]
 
 
-class CMA(BoxPlayer):
-    """pycma from the centre, with a step of a fifth of the box."""
-
-    def __init__(self, task: Task) -> None:
-        import cma
-
-        super().__init__(task)
-        options = {"bounds": [0, 1], "seed": task.seed + 1, "verbose": -9}
-        self.strategy = cma.CMAEvolutionStrategy([0.5] * len(self.parameters), 0.2, options)
-        self.generation = self.strategy.ask()
-
-    def propose(self) -> Any:
-        size = len(self.generation)
-        if self.y and len(self.y) % size == 0:
-            self.strategy.tell(self.generation, self.y[-size:])
-            self.generation = self.strategy.ask()
-        return self.generation[len(self.y) % size]
-
-
 PLAYERS: dict[str, type[Player]] = {
     "ax": Ax,
     "baybe": BayBE,
     "botorch": BoTorch,
-    "cma": CMA,
     "egobox": EGObox,
     "optuna-gp": OptunaGP,
     "optuna-tpe": OptunaTPE,

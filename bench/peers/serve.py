@@ -5,12 +5,16 @@ import sys
 import warnings
 from typing import Any
 
-from players import PLAYERS, Task, UnsupportedError
+from classical import CLASSICAL
+from players import PLAYERS
+from task import BoxPlayer, Player, Task, UnsupportedError
+
+PEERS: dict[str, type[Player]] = {**PLAYERS, **CLASSICAL}
 
 
 def main() -> None:
-    if sys.argv[1] not in PLAYERS:
-        sys.exit(f"there is no peer {sys.argv[1]}: choose from {', '.join(PLAYERS)}")
+    if sys.argv[1] not in PEERS:
+        sys.exit(f"there is no peer {sys.argv[1]}: choose from {', '.join(PEERS)}")
     warnings.simplefilter("ignore")
     answers, sys.stdout = sys.stdout, sys.stderr  # whatever a peer prints is not an answer
     for line in sys.stdin:
@@ -18,13 +22,15 @@ def main() -> None:
         answer: Any = True
         if "start" in message:
             try:
-                player = PLAYERS[sys.argv[1]](Task(message["start"], message["rows"]))
+                player = PEERS[sys.argv[1]](Task(message["start"], message["rows"]))
             except UnsupportedError:
                 answer = False
         elif "ask" in message:
             answer = player.ask()
         else:
             player.tell(message["tell"], message["values"])
+            if message["gradients"] and isinstance(player, BoxPlayer):
+                player.tell_gradients(message["gradients"])
         print(json.dumps(answer), file=answers, flush=True)
 
 

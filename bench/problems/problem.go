@@ -19,9 +19,10 @@ type Values = map[string]float64
 
 // Measurement is what a player is told of an experiment, as observe takes it.
 type Measurement struct {
-	Parameters space.Settings `json:"parameters"`
-	Values     Values         `json:"values,omitempty"`
-	State      study.State    `json:"state,omitempty"`
+	Parameters space.Settings  `json:"parameters"`
+	Values     Values          `json:"values,omitempty"`
+	Gradients  study.Gradients `json:"gradients,omitempty"`
+	State      study.State     `json:"state,omitempty"`
 }
 
 // Instance is one campaign to be run.
@@ -34,6 +35,8 @@ type Instance struct {
 	Measure func(space.Settings) Values
 	// Distort returns what a player is told of a true outcome. nil tells the truth.
 	Distort func(value float64, rng *rand.Rand) float64
+	// Twin, if there is one, gives the gradients that a player is told.
+	Twin func(space.Settings) study.Gradients
 	// Regret says how far the true outcomes so far are from the best that can be had.
 	Regret func(measured []Values) float64
 }
@@ -51,6 +54,15 @@ func (p Problem) Instance(seed int) Instance {
 	return instance
 }
 
+// Report returns the true outcomes at a point, and the twin's gradients.
+func (in Instance) Report(s space.Settings) Measurement {
+	m := Measurement{Parameters: s, Values: in.Measure(s)}
+	if in.Twin != nil {
+		m.Gradients = in.Twin(s)
+	}
+	return m
+}
+
 // Sample measures n uniform points of a function's box.
 func (in Instance) Sample(n int, rng *rand.Rand) []Measurement {
 	sample := make([]Measurement, n)
@@ -58,7 +70,7 @@ func (in Instance) Sample(n int, rng *rand.Rand) []Measurement {
 		for _, p := range in.Definition.Parameters {
 			sample[i].Parameters = append(sample[i].Parameters, space.Setting{Name: p.Name, Value: between(*p.Min, *p.Max, rng)})
 		}
-		sample[i].Values = in.Measure(sample[i].Parameters)
+		sample[i] = in.Report(sample[i].Parameters)
 	}
 	return sample
 }

@@ -49,6 +49,9 @@ func Timed(d, objectives int) Instance {
 		parts = append(parts, Problem{Name: "timed", New: levyIn(d, 0).instance}.Instance(j))
 	}
 	timed := parts[0]
+	if objectives == 1 {
+		return timed
+	}
 	timed.Definition.Objectives = nil
 	for j := range parts {
 		timed.Definition.Objectives = append(timed.Definition.Objectives, study.Objective{Name: fmt.Sprint("y", j), Goal: study.Minimize})
@@ -100,6 +103,7 @@ func Functions() []Problem {
 		{"rosenbrock30", Long, valley(30, 300).instance},
 		{"rosenbrock50", Long, valley(50, 300).instance},
 		{"ackley8", Long, function{f: ackley, low: vector{-10}, high: vector{15}, argmin: all(8, 0), budget: 150}.instance},
+		{"hartmann6_long", Long, hart6.with(func(f *function) { f.budget = 150 }).instance},
 		{"ackley30", Long, function{f: ackley, low: vector{-10}, high: vector{15}, argmin: all(30, 0), budget: 300}.instance},
 		{"ellipsoid50", Long, centred(ellipsoid(100), 50, 300).instance},
 		{"wells6", Long, wells(6, 200)},

@@ -16,7 +16,7 @@ import (
 )
 
 type bench struct {
-	Only     []string `default:"rounds,objectives,plate,scale,candidates,observe" enum:"rounds,objectives,plate,scale,candidates,observe" help:"What to measure: ${enum}."`
+	Only     []string `default:"rounds,objectives,plate,scale,candidates,gradients,observe" enum:"rounds,objectives,plate,scale,candidates,gradients,observe" help:"What to measure: ${enum}."`
 	Peers    []string `help:"Peers to time beside asktell: optuna-gp, botorch, egobox."`
 	Python   string   `default:"python3" help:"An interpreter that has bench/requirements.txt."`
 	Database string   `help:"A postgres:// URL, in place of a new SQLite file."`
@@ -44,7 +44,8 @@ func (b *bench) run(ctx context.Context) (err error) {
 		b.Database = filepath.Join(folder, "speed.db")
 	}
 	parts := map[string]func(context.Context, *live.Server) error{
-		"rounds": b.rounds, "objectives": b.objectives, "plate": b.plate, "scale": b.scale, "candidates": b.candidates, "observe": b.observe,
+		"rounds": b.rounds, "objectives": b.objectives, "plate": b.plate, "scale": b.scale,
+		"candidates": b.candidates, "gradients": b.gradients, "observe": b.observe,
 	}
 	for _, name := range b.Only {
 		server, err := live.Start(ctx, b.binary, b.Database) // a new one, for its peak memory

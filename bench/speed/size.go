@@ -71,3 +71,21 @@ func (b *bench) candidates(ctx context.Context, server *live.Server) error {
 	}
 	return nil
 }
+
+// gradients times rounds of a campaign in 50 dimensions, from its 200th trial on.
+func (b *bench) gradients(ctx context.Context, server *live.Server) error {
+	header("gradients", "median", "mean", "peak MiB")
+	plain := problems.Timed(50, 1)
+	for i, instance := range []problems.Instance{plain, plain.WithTwin(problems.Exact, 0), plain.WithTwin(problems.Biased, 0.05)} {
+		_, all, err := timeRounds(ctx, &live.Player{Client: server.Client}, instance, 150, 50+b.Rounds)
+		if err != nil {
+			return err
+		}
+		peak, err := server.PeakMiB()
+		if err != nil {
+			return err
+		}
+		row([]string{"none", problems.Exact, problems.Biased}[i], short(all[50:].median()), short(all[50:].mean()), fmt.Sprint(peak))
+	}
+	return nil
+}

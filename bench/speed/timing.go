@@ -52,7 +52,7 @@ func round(ctx context.Context, player campaign.Player, instance problems.Instan
 	if err != nil {
 		return err
 	}
-	return player.Tell(ctx, problems.Measurement{Parameters: points[0], Values: instance.Measure(points[0])})
+	return player.Tell(ctx, instance.Report(points[0]))
 }
 
 // timeRounds times the first round after n results, whose fit starts from nothing, and so many later ones.

@@ -108,7 +108,7 @@ func TestSearchFindsTheConstrainedMaximum(t *testing.T) {
 			bowl{7, 0, 3, 5, 0.25, 0.4}, space.Point{7, 0, 3, 5, 0.25, 400}},
 	} {
 		f := NewFunction([]Model{Distance{c.peak, slices.Repeat([]float64{1}, len(c.peak))}}, Mean(0, -1e4))
-		got := NewSearch(c.space.Whole(), nil, 1, Rand(1)).Maximize(t.Context(), f, func(space.Point) bool { return true })
+		got := NewSearch(c.space.Whole(), Brief{}, Rand(1)).Maximize(t.Context(), f, func(space.Point) bool { return true })
 		if !c.space.Whole().Admits(got) || !floats.EqualApprox(got, c.want, 2e-3) {
 			t.Errorf("%s: %v, want %v", name, got, c.want)
 		}

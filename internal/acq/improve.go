@@ -1,8 +1,10 @@
 package acq
 
 import (
+	"math"
 	"math/rand/v2"
-	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"asktell/internal/climb"
 	"asktell/internal/space"
@@ -14,9 +16,11 @@ const maxRounds = 6
 // ends, and every admitted point on the way.
 func (s *Search) improve(f *Function, current candidate, rng *rand.Rand) (end candidate, visited []candidate) {
 	advance := func(points ...space.Point) (improved bool) {
-		candidates := make([]candidate, len(points))
-		for i, p := range points {
-			candidates[i].point = p
+		var candidates []candidate
+		for _, p := range points {
+			if s.Box.holds(s.region, p) {
+				candidates = append(candidates, candidate{point: p})
+			}
 		}
 		s.score(f, candidates)
 		visited = append(visited, candidates...)
@@ -47,6 +51,12 @@ func (s *Search) ascend(f *Function, start space.Point) space.Point {
 		return nil
 	}
 	a.slope = make([]float64, len(a.input))
+	a.low, a.high = make([]float64, len(a.axes)), make([]float64, len(a.axes))
+	for k, i := range a.axes {
+		a.low[k], a.high[k] = s.Box.bounds(s.region.Dims[i], i)
+	}
+	a.limits = s.limits
+	a.limits.FirstStep *= floats.Distance(a.high, a.low, math.Inf(1))
 	if cell.Constrained() {
 		a.inCell(cell)
 	} else {
@@ -62,6 +72,8 @@ type ascent struct {
 	axes         []int
 	point        space.Point
 	input, slope []float64
+	low, high    []float64 // by axis, in the unit cube
+	limits       climb.Limits
 }
 
 // inCube climbs in the unit cube, where bounds are all there is.
@@ -79,7 +91,7 @@ func (a *ascent) inCube() {
 			gradient[k] = a.slope[a.encoding.First[i]]
 		}
 		return score
-	}, u, make([]float64, len(u)), slices.Repeat([]float64{1}, len(u)), a.limits)
+	}, u, a.low, a.high, a.limits)
 	for k, i := range a.axes {
 		a.point[i] = a.region.Dims[i].FromUnit(u[k])
 	}
@@ -89,8 +101,10 @@ func (a *ascent) inCube() {
 // a log scale, stretched to match the unit cube at the start.
 func (a *ascent) inCell(cell *space.Cell) {
 	origin, scale := a.point.Clone(), make([]float64, len(a.point))
-	for _, i := range a.axes {
-		scale[i] = a.region.Dims[i].Slope(origin[i])
+	for k, i := range a.axes {
+		d := a.region.Dims[i]
+		scale[i] = d.Slope(origin[i])
+		cell.Narrow(i, min(d.FromUnit(a.low[k]), origin[i]), max(d.FromUnit(a.high[k]), origin[i]))
 	}
 	place := func(z []float64) {
 		for k, i := range a.axes {

@@ -15,14 +15,13 @@ const (
 )
 
 // scatter returns distinct admitted points from all over the region and from
-// around the promising ones.
-func scatter(region *space.Region, promising []space.Point, rng *rand.Rand) []space.Point {
-	var points []space.Point
-	seen := space.Set{}
+// around the promising ones, within the box if there is one.
+func (s *Search) scatter() (points []space.Point) {
+	region, promising, rng, seen := s.region, s.Promising, s.rng, space.Set{}
 	fill := func(n int, propose func() space.Point) {
 		for misses := 0; n > 0 && misses < maxMisses; n-- {
 			p := propose()
-			if misses++; !region.Settle(p, rng) {
+			if misses++; !region.Settle(p, rng) || !s.Box.holds(region, p) {
 				continue
 			}
 			if misses = 0; !seen.Has(p) {
@@ -32,7 +31,7 @@ func scatter(region *space.Region, promising []space.Point, rng *rand.Rand) []sp
 		}
 	}
 	fill(globalPoints, func() space.Point {
-		p := region.Draw(rng)
+		p := s.Box.squeeze(region, region.Draw(rng))
 		// Settling puts a draw on the boundary; between two such lies the inside.
 		if len(points) > 1 && rng.IntN(2) == 0 && !region.Meets(p) {
 			return between(region, points[rng.IntN(len(points))], points[rng.IntN(len(points))], rng)
@@ -41,8 +40,11 @@ func scatter(region *space.Region, promising []space.Point, rng *rand.Rand) []sp
 	})
 	if len(promising) > 0 {
 		fill(localPoints, func() space.Point {
+			if s.Box != nil && s.Box.Uphill != nil && rng.IntN(4) > 0 {
+				return s.Box.inCone(region, rng)
+			}
 			rank := int(float64(len(promising)) * math.Pow(rng.Float64(), 2))
-			return perturb(region, promising[rank], rng)
+			return s.Box.clip(region, s.perturb(promising[rank]))
 		})
 	}
 	return points
@@ -59,16 +61,17 @@ func between(region *space.Region, a, b space.Point, rng *rand.Rand) space.Point
 }
 
 // perturb moves some of p's parameters, by a distance of anything from a
-// thousandth to a half of the range.
-func perturb(region *space.Region, p space.Point, rng *rand.Rand) space.Point {
-	p = p.Clone()
+// thousandth to a half of the range, or of the box.
+func (s *Search) perturb(p space.Point) space.Point {
+	p, region, rng := p.Clone(), s.region, s.rng
 	size := 0.5 * math.Pow(500, -math.Pow(rng.Float64(), 2))
 	share := max(rng.Float64(), 1.5/float64(len(p)))
 	for i, d := range region.Dims {
 		switch {
 		case !p.Has(i):
 		case d.Numeric() && rng.Float64() < share:
-			p[i] = d.FromUnit(d.ToUnit(p[i]) + size*rng.NormFloat64())
+			low, high := s.Box.bounds(d, i)
+			p[i] = d.FromUnit(d.ToUnit(p[i]) + (high-low)*size*rng.NormFloat64())
 		case !d.Numeric() && (p[i] < 0 || rng.Float64() < size):
 			p[i] = d.Quantile(rng.Float64())
 		}

@@ -39,24 +39,33 @@ type candidate struct {
 	score float64
 }
 
+// Brief says where a search is to look closely, and for how much.
+type Brief struct {
+	// Promising has the best point first.
+	Promising []space.Point
+	// Box, unless it is nil, is the only place to look.
+	Box *Box
+	// Picks is the size of the batch.
+	Picks int
+}
+
 // Search maximizes acquisition functions over one region. It keeps its pool of
 // candidates from one pick of a batch to the next.
 type Search struct {
-	region       *space.Region
-	encoding     *space.Encoding
-	promising    []space.Point
-	rng          *rand.Rand
-	pool         []candidate
-	scored       bool // the pool has scores, if old ones
-	listed       bool // the pool is the whole region
-	picks, batch int
+	region   *space.Region
+	encoding *space.Encoding
+	Brief
+	rng    *rand.Rand
+	pool   []candidate
+	scored bool // the pool has scores, if old ones
+	listed bool // the pool is the whole region
+	picks  int
 	effort
 }
 
-// NewSearch prepares a search that looks everywhere, and closely around the
-// given points, the most promising first. batch is how many picks it is for.
-func NewSearch(region *space.Region, promising []space.Point, batch int, rng *rand.Rand) *Search {
-	s := &Search{region: region, encoding: region.Encoding(), promising: promising, rng: rng, batch: batch, effort: thorough}
+// NewSearch prepares a search that looks everywhere, and closely around the promising points.
+func NewSearch(region *space.Region, brief Brief, rng *rand.Rand) *Search {
+	s := &Search{region: region, encoding: region.Encoding(), Brief: brief, rng: rng, effort: thorough}
 	s.fillPool()
 	return s
 }
@@ -64,7 +73,9 @@ func NewSearch(region *space.Region, promising []space.Point, batch int, rng *ra
 func (s *Search) fillPool() {
 	points, listed := s.region.List()
 	if s.listed = listed; !listed {
-		points = scatter(s.region, s.promising, s.rng)
+		points = s.scatter()
+	} else if s.Box != nil {
+		points = slices.DeleteFunc(slices.Clone(points), func(p space.Point) bool { return !s.Box.holds(s.region, p) })
 	}
 	s.pool, s.scored = make([]candidate, len(points)), false
 	for i, p := range points {
@@ -78,7 +89,7 @@ func (s *Search) Maximize(ctx context.Context, f *Function, allowed func(space.P
 	if !s.listed && s.picks%picksPerPool == picksPerPool-1 {
 		s.fillPool()
 	}
-	if s.picks*s.batch >= thoroughPicks {
+	if s.picks*s.Picks >= thoroughPicks {
 		s.effort = light
 	}
 	fresh := s.rescore(ctx, f)
@@ -159,7 +170,10 @@ func (s *Search) Leaders(ctx context.Context, f *Function, n int) [][]float64 {
 
 // chooseStarts picks high scorers that are apart from each other.
 func (s *Search) chooseStarts(fresh int) []candidate {
-	const apart = 0.05
+	apart := 0.05
+	if s.Box != nil {
+		apart *= min(1, 2*slices.Min(s.Box.Reach))
+	}
 	var starts []candidate
 	for _, c := range s.pool[:fresh] {
 		near := func(other candidate) bool { return s.region.SquaredDistance(c.point, other.point) < apart*apart }

@@ -182,12 +182,13 @@ func (s *server) best(r *request) (int, any, error) {
 
 func (s *server) predict(r *request) (int, any, error) {
 	var body struct {
-		Points []space.Settings `json:"points"`
+		Points   []space.Settings `json:"points"`
+		Gradient bool             `json:"gradient"`
 	}
 	if err := r.decode(&body); err != nil {
 		return 0, nil, err
 	}
-	return ok(s.service.Predict(r.Context(), r.study(), body.Points))
+	return ok(s.service.Predict(r.Context(), r.study(), body.Points, body.Gradient))
 }
 
 func (s *server) diagnostics(r *request) (int, any, error) {

@@ -30,6 +30,9 @@ func newFactor(n, room int) Factor {
 // Row returns row i from the diagonal on.
 func (f Factor) Row(i int) []float64 { return f.u.Row(i, i, f.N) }
 
+// Matrix returns the view whose upper triangle Row gives.
+func (f Factor) Matrix() Matrix { return f.u }
+
 // Factorize reports false, leaving garbage, if A is not positive definite or holds a NaN.
 func (f Factor) Factorize() bool {
 	for i := range f.N {

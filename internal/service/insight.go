@@ -72,7 +72,7 @@ type Predictions struct {
 }
 
 // Predict returns the models' beliefs at any points, allowed or not.
-func (s *Service) Predict(ctx context.Context, ref string, settings []space.Settings) (result Predictions, err error) {
+func (s *Service) Predict(ctx context.Context, ref string, settings []space.Settings, withGradient bool) (result Predictions, err error) {
 	snap, err := s.load(ctx, ref)
 	if err != nil {
 		return result, err
@@ -86,7 +86,14 @@ func (s *Service) Predict(ctx context.Context, ref string, settings []space.Sett
 			return result, fault.New(fault.Conflict, "study %q has no results to predict from: observe some first", snap.Name)
 		}
 		for i := 0; i < len(points) && ctx.Err() == nil; i++ {
-			result.Predictions = append(result.Predictions, model.Predict(points[i]))
+			predictions := model.Predict(points[i])
+			for name, prediction := range predictions {
+				if withGradient {
+					prediction.Gradient = model.Gradient(name, points[i])
+					predictions[name] = prediction
+				}
+			}
+			result.Predictions = append(result.Predictions, predictions)
 		}
 		return result, ctx.Err()
 	})

@@ -15,6 +15,7 @@ import (
 type Cell struct {
 	*Region
 	frozen      []bool
+	narrowed    map[int][2]float64
 	comparisons []*formula.Comparison
 	rng         *rand.Rand // nil picks the nearest branches; otherwise any
 }
@@ -50,6 +51,23 @@ func (c *Cell) Axes() []int {
 		}
 	}
 	return axes
+}
+
+// Narrow gives parameter i tighter bounds for Project.
+func (c *Cell) Narrow(i int, low, high float64) {
+	if d := c.Dims[i]; low > d.Low || high < d.High {
+		if c.narrowed == nil {
+			c.narrowed = map[int][2]float64{}
+		}
+		c.narrowed[i] = [2]float64{low, high}
+	}
+}
+
+func (c *Cell) bounds(i int) (low, high float64) {
+	if b, ok := c.narrowed[i]; ok {
+		return b[0], b[1]
+	}
+	return c.Dims[i].Low, c.Dims[i].High
 }
 
 // Constrained reports whether more than their bounds restricts the axes.

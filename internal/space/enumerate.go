@@ -70,8 +70,11 @@ func (s *Space) Finite() bool {
 // Coarse reports whether the choices are few and far apart: candidates, or at
 // most 16 values of each parameter.
 func (s *Space) Coarse() bool {
-	return s.HasCandidates() || !slices.ContainsFunc(s.Dims, func(d *Dim) bool { return d.Numeric() && !d.Context && d.Levels() > 16 })
+	return s.HasCandidates() || !slices.ContainsFunc(s.Dims, func(d *Dim) bool { return d.Numeric() && !d.Context && !d.Coarse() })
 }
+
+// Coarse reports whether the parameter has at most 16 values.
+func (d *Dim) Coarse() bool { return d.Levels() <= 16 }
 
 // prunable reports whether the region may have fewer points than combinations.
 func (r *Region) prunable() bool {

@@ -17,7 +17,8 @@ func (c *Cell) Project(p Point, scale []float64) bool {
 	axes := c.boundAxes()
 	for _, i := range c.Axes() {
 		if _, bound := slices.BinarySearch(axes, i); !bound {
-			p[i] = min(max(p[i], c.Dims[i].Low), c.Dims[i].High)
+			low, high := c.bounds(i)
+			p[i] = min(max(p[i], low), high)
 		}
 	}
 	// Aim just inside first, so that a caller's own arithmetic finds the
@@ -61,8 +62,8 @@ func (c *Cell) polytope(p Point, axes []int, scale []float64, comparisons []*for
 	buffer := make([]float64, 3*n)
 	hull := &polytope.Polytope{Low: buffer[:n], High: buffer[n : 2*n], Scale: buffer[2*n:]}
 	for k, i := range axes {
-		d := c.Dims[i]
-		if hull.Low[k], hull.High[k], hull.Scale[k] = d.Low, d.High, d.Slope(p[i]); scale != nil {
+		hull.Low[k], hull.High[k] = c.bounds(i)
+		if hull.Scale[k] = c.Dims[i].Slope(p[i]); scale != nil {
 			hull.Scale[k] = scale[i]
 		}
 	}

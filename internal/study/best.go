@@ -30,8 +30,8 @@ func coveredBy(front []*Entry, e *Entry) bool {
 	return false
 }
 
-// onFront reports whether e is among the trials that Pareto returns.
-func (c *Campaign) onFront(e *Entry) bool {
+// OnFront reports whether e is among the trials that Pareto returns.
+func (c *Campaign) OnFront(e *Entry) bool {
 	if e.Worths == nil {
 		return false
 	}

@@ -35,8 +35,8 @@ type Campaign struct {
 
 // tally counts entries.
 type tally struct {
-	states                    map[State]int
-	counted, placed, onTarget int
+	states                                   map[State]int
+	counted, placed, onTarget, withGradients int
 }
 
 // NewCampaign returns a campaign without trials.
@@ -113,6 +113,9 @@ func (c *Campaign) count(e *Entry, change int) {
 	if e.Placed() {
 		c.placed += change
 	}
+	if e.Measured() && e.Gradients != nil {
+		c.withGradients += change
+	}
 	if c.meetsTarget(e) {
 		c.onTarget += change
 	}
@@ -135,6 +138,20 @@ func (c *Campaign) Trial(id int) (*Trial, error) {
 	return c.Entries.At(id - 1).Trial, nil
 }
 
+// Place is where a trial stands in Arrived. The zero value is before all.
+type Place struct {
+	Arrival int64 `json:"arrival"`
+	Trial   int   `json:"trial"`
+}
+
+// Place returns the trial's.
+func (t *Trial) Place() Place { return Place{t.Arrival, t.ID} }
+
+// ArrivedAfter yields the entries that come after a place in Arrived.
+func (c *Campaign) ArrivedAfter(p Place) iter.Seq[*Entry] {
+	return c.Arrived.from(&Trial{Arrival: p.Arrival, ID: p.Trial + 1})
+}
+
 // After yields the entries whose ids are above id.
 func (c *Campaign) After(id int) iter.Seq[*Entry] { return c.Entries.from(&Trial{ID: id + 1}) }
 
@@ -149,3 +166,6 @@ func (c *Campaign) Counts() map[State]int {
 
 // Placed returns the number of trials that the optimizer is to reckon with.
 func (c *Campaign) Placed() int { return c.placed }
+
+// HasGradients reports whether any measured trial gives one.
+func (c *Campaign) HasGradients() bool { return c.withGradients > 0 }

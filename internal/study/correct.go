@@ -13,12 +13,13 @@ const maxReason = 4096
 
 // Correction changes what was recorded of a trial. It touches only what it names.
 type Correction struct {
-	Values     map[string]*float64 `json:"values"` // null removes a value
-	Std        map[string]float64  `json:"std"`
-	Parameters space.Settings      `json:"parameters"`
-	State      State               `json:"state"`
-	Excluded   *bool               `json:"excluded"`
-	Reason     string              `json:"reason"`
+	Values     map[string]*float64            `json:"values"` // null removes a value
+	Std        map[string]float64             `json:"std"`
+	Gradients  map[string]*map[string]float64 `json:"gradients"` // replaces an outcome's; null removes it
+	Parameters space.Settings                 `json:"parameters"`
+	State      State                          `json:"state"`
+	Excluded   *bool                          `json:"excluded"`
+	Reason     string                         `json:"reason"`
 }
 
 // Correct applies a correction, and keeps the earlier record in the history.
@@ -46,8 +47,8 @@ func (d *Draft) Correct(id int, c Correction) (*Trial, error) {
 
 func (c Correction) check() error {
 	switch {
-	case c.Values == nil && c.Std == nil && c.Parameters == nil && c.State == "" && c.Excluded == nil:
-		return fault.Invalidf("", "there is nothing to correct: give values, std, parameters, state or excluded")
+	case c.Values == nil && c.Std == nil && c.Gradients == nil && c.Parameters == nil && c.State == "" && c.Excluded == nil:
+		return fault.Invalidf("", "there is nothing to correct: give values, std, gradients, parameters, state or excluded")
 	case strings.TrimSpace(c.Reason) == "" || len(c.Reason) > maxReason:
 		return fault.Invalidf("/reason", `a correction needs a reason of up to %d bytes for the trial's history, such as "reason": "typo"`, maxReason)
 	case c.State != "":
@@ -64,6 +65,7 @@ func (d *Draft) applyCorrection(t *Trial, c Correction) error {
 		} else if recorded {
 			delete(t.Values, name)
 			delete(t.Std, name)
+			t.Gradients = t.Gradients.replace(name, nil)
 		} else {
 			return fault.Invalidf(fault.Pointer("values", name), "trial %d has no value for %s to remove: check the name", t.ID, fault.Quote(name))
 		}
@@ -82,10 +84,22 @@ func (d *Draft) applyCorrection(t *Trial, c Correction) error {
 	if err := d.applyParameters(t, c.Parameters); err != nil {
 		return err
 	}
+	if err := d.correctGradients(t, c.Gradients); err != nil {
+		return err
+	}
 	if t.State == Queued {
 		if err := d.checkQueued(d.Space.Point(t.Parameters)); err != nil {
 			return fault.Under(err, "parameters")
 		}
 	}
 	return d.checkRecord(t.Record)
+}
+
+func (d *Draft) correctGradients(t *Trial, corrected map[string]*map[string]float64) error {
+	sent := Gradients{}
+	for outcome, slopes := range corrected {
+		sent[outcome] = *cmp.Or(slopes, new(map[string]float64))
+		t.Gradients = t.Gradients.replace(outcome, sent[outcome])
+	}
+	return d.checkGradients(sent, t.Record)
 }

@@ -20,6 +20,7 @@ type Observation struct {
 	Values     map[string]float64 `json:"values"`
 	Value      Value              `json:"value"`
 	Std        map[string]float64 `json:"std"`
+	Gradients  Gradients          `json:"gradients"`
 	State      State              `json:"state"`
 	Metadata   jsontext.Value     `json:"metadata"`
 }
@@ -121,6 +122,10 @@ func (d *Draft) applyObservation(t *Trial, o Observation) (err error) {
 	t.State = o.State
 	maps.Copy(t.Values, o.Values)
 	maps.Copy(t.Std, o.Std)
+	if err := d.checkGradients(o.Gradients, t.Record); err != nil {
+		return err
+	}
+	t.Gradients = t.Gradients.with(o.Gradients)
 	if t.Metadata, err = mergeMetadata(t.Metadata, o.Metadata); err != nil {
 		return err
 	}
@@ -209,7 +214,7 @@ func (d *Draft) reconcile(before, t *Trial) error {
 			return conflict(fault.Pointer("std", name), fmt.Sprintf("already has the std %v for %s", std, fault.Quote(name)))
 		}
 	}
-	return nil
+	return before.Gradients.keptIn(t.Gradients, conflict)
 }
 
 func (d *Draft) warnIfOutside(t *Trial) {

@@ -139,7 +139,7 @@ func (c *Campaign) meetsTarget(e *Entry) bool {
 // improve on the best, or to join the Pareto front.
 func (c *Campaign) stalledFor(results int) bool {
 	for e := range c.Arrived.Backward() {
-		if c.onFront(e) {
+		if c.OnFront(e) {
 			break
 		}
 		if c.MeasuredInFull(e) || e.State == Infeasible && !e.Excluded {

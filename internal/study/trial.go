@@ -69,6 +69,8 @@ type Prediction struct {
 	Std  float64 `json:"std"`
 	Low  float64 `json:"low"`
 	High float64 `json:"high"`
+	// Gradient is that of Mean, by each float parameter. It is only there on request.
+	Gradient map[string]float64 `json:"gradient,omitzero"`
 }
 
 // Record is the part of a trial that a correction can change.
@@ -77,12 +79,13 @@ type Record struct {
 	Parameters space.Settings     `json:"parameters"`
 	Values     map[string]float64 `json:"values"`
 	Std        map[string]float64 `json:"std,omitempty"`
+	Gradients  Gradients          `json:"gradients,omitempty"`
 	Excluded   bool               `json:"excluded"`
 }
 
 func (r Record) sameRecord(other Record) bool {
 	return r.State == other.State && r.Excluded == other.Excluded && r.Parameters.Equal(other.Parameters) &&
-		maps.Equal(r.Values, other.Values) && maps.Equal(r.Std, other.Std)
+		maps.Equal(r.Values, other.Values) && maps.Equal(r.Std, other.Std) && r.Gradients.equal(other.Gradients)
 }
 
 // Version is a record as it was before it was replaced.

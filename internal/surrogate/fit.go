@@ -13,8 +13,12 @@ import (
 	"asktell/internal/parallel"
 )
 
-// minNoise is added to every noise variance, so that exact replicates can be factored.
-const minNoise = 1e-10
+const (
+	// minNoise is added to every noise variance, so that exact replicates can be factored.
+	minNoise = 1e-10
+	// unknownSlope is the noise variance that makes a slope that was not given say nothing.
+	unknownSlope = 1e30
+)
 
 // Data are results to be fitted.
 type Data struct {
@@ -22,6 +26,10 @@ type Data struct {
 	Y      []float64
 	// Noise is each result's known variance, or NaN where it is to be fitted.
 	Noise []float64
+	// Gradients is nil unless the kernel is from WithTwin.
+	Gradients *Gradients
+	// MaxNoise, unless it is 0, bounds the fitted noise variance.
+	MaxNoise float64
 }
 
 // Fitted is a GP with the hyperparameters that were found for it.
@@ -35,7 +43,23 @@ type Fitted struct {
 func (f *Fitted) Noise() float64 { return math.Exp(f.Theta[len(f.Theta)-1]) }
 
 // Priors returns the priors of a Theta for this kernel.
-func Priors(kernel Kernel) []Prior { return append(kernel.Priors(), kernel.Layout().noisePrior()) }
+func Priors(kernel Kernel) []Prior {
+	noise := kernel.Layout().noisePrior()
+	if _, ok := kernel.(twinKernel); ok {
+		noise.Mean = math.Log(1e-6) // what has gradients is mostly computed
+	}
+	return append(kernel.Priors(), noise)
+}
+
+// ColdStart returns a start for Fit that owes nothing to the data. It distrusts a
+// twin: one that is trusted at first can pass the results off as noise.
+func ColdStart(kernel Kernel) []float64 {
+	theta := Modes(Priors(kernel))
+	if _, ok := kernel.(twinKernel); ok {
+		theta[len(theta)-3] = 0
+	}
+	return theta
+}
 
 // DrawTheta returns a start for Fit that is drawn from the priors.
 func DrawTheta(kernel Kernel, rng *rand.Rand) []float64 {
@@ -53,7 +77,10 @@ func Fit(ctx context.Context, kernel Kernel, data Data, starts [][]float64) (*Fi
 	for i, p := range priors {
 		low[i], high[i] = p.Low, p.High
 	}
-	limits := climb.Limits{Steps: 60, Tolerance: max(0.02, 0.002*float64(len(data.Y))), FirstStep: 1}
+	if last := len(high) - 1; data.MaxNoise > 0 {
+		high[last] = max(math.Log(data.MaxNoise), low[last])
+	}
+	limits := climb.Limits{Steps: 60, Tolerance: max(0.02, 0.002*float64(len(data.Y)+data.Gradients.rows())), FirstStep: 1}
 	ends, values := make([][]float64, len(starts)), make([]float64, len(starts))
 	parallel.Each(len(starts), func(k int) {
 		e := newEvidence(kernel, data)
@@ -90,21 +117,33 @@ func At(kernel Kernel, data Data, theta []float64) (*Fitted, error) {
 // It reuses one GP's memory.
 type evidence struct {
 	data   Data
+	known  []float64 // the noise, by row
 	priors []Prior
 	gp     *GP
 }
 
 func newEvidence(kernel Kernel, data Data) *evidence {
-	n := len(data.Y)
-	gp := &GP{kernel: kernel, points: data.Points, y: data.Y, noise: make([]float64, n), factor: linalg.NewFactor(n)}
-	return &evidence{data: data, priors: Priors(kernel), gp: gp}
+	gp := &GP{kernel: kernel, points: data.Points, slopes: data.Gradients.rows(), y: data.Y}
+	known := data.Noise
+	if data.Gradients != nil {
+		gp.y = append(slices.Concat(data.Gradients.Slopes...), data.Y...)
+		known = append(make([]float64, gp.slopes), known...)
+		for i, slope := range gp.y[:gp.slopes] {
+			if math.IsNaN(slope) {
+				gp.y[i], known[i] = 0, unknownSlope
+			}
+		}
+	}
+	gp.noise, gp.factor = make([]float64, len(gp.y)), linalg.NewFactor(len(gp.y))
+	return &evidence{data: data, known: known, priors: Priors(kernel), gp: gp}
 }
 
 func (e *evidence) at(theta []float64) float64 {
 	gp, last := e.gp, len(theta)-1
 	gp.theta, gp.cov = theta[:last], gp.kernel.On(theta[:last], gp.points)
+	gp.twin = newTwin(e.data.Gradients, gp.cov, gp.theta)
 	fitted := math.Exp(theta[last])
-	for i, known := range e.data.Noise {
+	for i, known := range e.known {
 		if gp.noise[i] = known + minNoise; math.IsNaN(known) {
 			gp.noise[i] = fitted + minNoise
 		}
@@ -113,7 +152,7 @@ func (e *evidence) at(theta []float64) float64 {
 		return math.Inf(-1)
 	}
 	expected := gp.kernel.Layout().expects()
-	if floats.Min(gp.y) == floats.Max(gp.y) {
+	if floats.Min(e.data.Y) == floats.Max(e.data.Y) {
 		expected.mean = 0 // constant results give no scale to be hopeful on
 	}
 	gp.mean = gp.likeliestMean(expected.mean, expected.meanSD)
@@ -131,6 +170,7 @@ func (gp *GP) likeliestMean(centre, sd float64) float64 {
 	for i := range ones {
 		ones[i], y[i] = 1, gp.y[i]
 	}
+	clear(ones[:gp.slopes])
 	gp.factor.Solve(ones)
 	gp.factor.Solve(y)
 	return (linalg.Dot(ones, y) + centre/(sd*sd)) / (linalg.Dot(ones, ones) + 1/(sd*sd))
@@ -150,16 +190,30 @@ func (e *evidence) withGradient(theta, gradient []float64) float64 {
 	defer halfScratch.release()
 	gp.factor.InverseTo(inverse, half)
 	logPrior(e.priors, theta, gradient)
-	fitted := math.Exp(theta[last])
-	for i, x := range gp.points.rows {
+	for i, alpha := range gp.alpha {
 		weights := inverse.Row(i, i, n)
 		floats.Scale(-1, weights)
-		floats.AddScaled(weights, gp.alpha[i], gp.alpha[i:])
+		floats.AddScaled(weights, alpha, gp.alpha[i:])
 		weights[0] /= 2 // the entries above the diagonal stand for those below it too
-		gp.cov.AddHyperGradient(gradient[:last], x, weights)
-		if math.IsNaN(e.data.Noise[i]) {
-			gradient[last] += weights[0] * fitted
+		if math.IsNaN(e.known[i]) {
+			gradient[last] += weights[0] * math.Exp(theta[last])
+		}
+		if i < gp.slopes {
+			clear(inverse.Row(i, 0, i))
+		} else {
+			gp.cov.AddHyperGradient(gradient[:e.ownHyperparameters()], gp.points.rows[i-gp.slopes], weights)
 		}
 	}
+	for i := 0; gp.twin != nil && i < len(gp.twin.At); i++ {
+		gp.twin.addHyperGradient(gradient[:last], inverse, i, gp.points)
+	}
 	return value
+}
+
+// ownHyperparameters counts those that are neither the twin's nor the noise.
+func (e *evidence) ownHyperparameters() int {
+	if e.gp.twin != nil {
+		return len(e.priors) - 3
+	}
+	return len(e.priors) - 1
 }

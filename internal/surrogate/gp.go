@@ -9,6 +9,8 @@
 //	m      the prior mean, a constant
 //	alpha  C⁻¹(y - m)
 //	theta  the logarithms of the hyperparameters
+//
+// If there are gradients, their slopes are the first rows of y, K and alpha.
 package surrogate
 
 import (
@@ -25,6 +27,8 @@ import (
 const (
 	// minVariance keeps the standard deviation, and its gradient, defined at a measured point.
 	minVariance = 1e-18
+	// twinJitter is the least share of the variance that is added with gradients, whose K is far nearer singular.
+	twinJitter = 1e-11
 	// blockSize is how many points are predicted at a time.
 	blockSize = 64
 	// pairsPerTask is enough work to be worth waking another core for.
@@ -40,6 +44,8 @@ type GP struct {
 	kernel   Kernel
 	theta    []float64 // the kernel's
 	cov      Covariance
+	twin     *twin // nil without gradients
+	slopes   int   // how many rows are the twin's
 	mean     float64
 	points   Points
 	y, noise []float64
@@ -49,23 +55,53 @@ type GP struct {
 
 // factorize sets L, after it has raised the noise by the share jitter of the variance.
 func (gp *GP) factorize(jitter float64) bool {
-	n := len(gp.y)
+	n := len(gp.points.rows)
 	parallel.Chunks(n, 1+pairsPerTask/n, func(from, to int) {
 		for i := from; i < to; i++ {
-			row := gp.factor.Row(i)
-			gp.cov.Row(row, gp.points.rows[i])
-			gp.noise[i] += jitter * row[0]
-			row[0] += gp.noise[i]
+			gp.cov.Row(gp.factor.Row(gp.slopes+i), gp.points.rows[i])
 		}
 	})
+	if gp.twin != nil {
+		parallel.Chunks(len(gp.twin.At), 1+pairsPerTask/(len(gp.y)*len(gp.twin.Columns)), func(from, to int) {
+			for i := from; i < to; i++ {
+				gp.twin.fill(gp.factor.Matrix(), i, gp.points)
+			}
+		})
+		jitter = max(jitter, twinJitter)
+	}
+	for i := range gp.y {
+		diagonal := gp.factor.Row(i)
+		gp.noise[i] += jitter * diagonal[0]
+		diagonal[0] += gp.noise[i]
+	}
 	return gp.factor.Factorize()
 }
 
+// residuals returns y - m, in dst's memory.
+func (gp *GP) residuals(dst []float64) []float64 {
+	dst = append(dst[:0], gp.y...)
+	floats.AddConst(-gp.mean, dst[gp.slopes:])
+	return dst
+}
+
 func (gp *GP) solve() {
-	gp.alpha = append(gp.alpha[:0], gp.y...)
-	floats.AddConst(-gp.mean, gp.alpha)
+	gp.alpha = gp.residuals(gp.alpha)
 	gp.factor.Solve(gp.alpha)
 	gp.factor.SolveTransposed(gp.alpha)
+}
+
+// row sets dst to k.
+func (gp *GP) row(dst, x []float64) {
+	if gp.cov.Row(dst[gp.slopes:], x); gp.twin != nil {
+		gp.twin.row(dst, x)
+	}
+}
+
+// addInputGradient adds weights'·∂k/∂x to gradient.
+func (gp *GP) addInputGradient(gradient, x, weights []float64) {
+	if gp.cov.AddInputGradient(gradient, x, weights[gp.slopes:]); gp.twin != nil {
+		gp.twin.addInputGradient(gradient, x, weights)
+	}
 }
 
 // Kernel returns the family of the covariance function.
@@ -95,95 +131,9 @@ func (gp *GP) extend(x []float64, noise float64) *GP {
 	}
 	points := NewPoints(append(slices.Clip(gp.points.rows), x))
 	return &GP{
-		kernel: gp.kernel, theta: gp.theta, cov: gp.kernel.On(gp.theta, points), mean: gp.mean, factor: factor, points: points,
+		kernel: gp.kernel, theta: gp.theta, cov: gp.kernel.On(gp.theta, points), twin: gp.twin, slopes: gp.slopes,
+		mean: gp.mean, factor: factor, points: points,
 		y: append(slices.Clip(gp.y), mean), noise: append(slices.Clip(gp.noise), noise), alpha: append(slices.Clip(gp.alpha), 0),
-	}
-}
-
-// At returns the mean at x and its standard deviation.
-func (gp *GP) At(x []float64) (mean, sd float64) {
-	s := borrow(len(gp.y))
-	defer s.release()
-	return gp.whiten(s.take(len(gp.y)), x)
-}
-
-// whiten is At that also sets v to L⁻¹k.
-func (gp *GP) whiten(v, x []float64) (mean, sd float64) {
-	gp.cov.Row(v, x)
-	mean = gp.mean + linalg.Dot(v, gp.alpha)
-	gp.factor.Solve(v)
-	return mean, math.Sqrt(max(gp.cov.Variance(x)-linalg.Dot(v, v), minVariance))
-}
-
-// Gradient is At that also fills the gradients of the mean and of the standard deviation.
-func (gp *GP) Gradient(x, dMean, dSD []float64) (mean, sd float64) {
-	s := borrow(len(gp.y))
-	defer s.release()
-	v := s.take(len(gp.y))
-	mean, sd = gp.whiten(v, x)
-	clear(dMean)
-	clear(dSD)
-	gp.cov.AddInputGradient(dMean, x, gp.alpha)
-	if sd*sd > 2*minVariance {
-		gp.factor.SolveTransposed(v)
-		floats.Scale(-1/sd, v)
-		gp.cov.AddInputGradient(dSD, x, v)
-		gp.cov.AddVarianceGradient(dSD, x, 0.5/sd)
-	}
-	return mean, sd
-}
-
-// Predict is At for many points. sd may be nil, which saves most of the work.
-func (gp *GP) Predict(xs [][]float64, mean, sd []float64) {
-	n := len(gp.y)
-	if sd == nil || len(xs) < 8 {
-		parallel.Chunks(len(xs), 1+pairsPerTask/n, func(from, to int) { gp.predictEach(xs, mean, sd, from, to) })
-		return
-	}
-	parallel.Chunks(len(xs), blockSize*(1+pairsPerTask/(2*blockSize*n)), func(from, to int) {
-		for ; from < to; from += blockSize {
-			end := min(from+blockSize, to)
-			gp.predictBlock(xs[from:end], mean[from:end], sd[from:end])
-		}
-	})
-}
-
-func (gp *GP) predictEach(xs [][]float64, mean, sd []float64, from, to int) {
-	s := borrow(len(gp.y))
-	defer s.release()
-	k := s.take(len(gp.y))
-	for j := from; j < to; j++ {
-		if sd != nil {
-			mean[j], sd[j] = gp.whiten(k, xs[j])
-		} else {
-			gp.cov.Row(k, xs[j])
-			mean[j] = gp.mean + linalg.Dot(k, gp.alpha)
-		}
-	}
-}
-
-func (gp *GP) predictBlock(xs [][]float64, mean, sd []float64) {
-	n, width := len(gp.y), len(xs)
-	cross, crossScratch := borrowMatrix(n, width)
-	defer crossScratch.release()
-	s := borrow(n)
-	defer s.release()
-	k := s.take(n)
-	for j, x := range xs {
-		gp.cov.Row(k, x)
-		mean[j], sd[j] = gp.mean+linalg.Dot(k, gp.alpha), gp.cov.Variance(x)
-		for i, v := range k {
-			cross.Data[i*cross.Stride+j] = v
-		}
-	}
-	gp.factor.SolveMany(cross, width)
-	for i := range n {
-		for j, v := range cross.Row(i, 0, width) {
-			sd[j] -= v * v
-		}
-	}
-	for j, variance := range sd {
-		sd[j] = math.Sqrt(max(variance, minVariance))
 	}
 }
 
@@ -193,16 +143,14 @@ func (gp *GP) Means() []float64 {
 	for i, y := range gp.y {
 		means[i] = y - gp.noise[i]*gp.alpha[i]
 	}
-	return means
+	return means[gp.slopes:]
 }
 
-// Misfit returns (y - m)'C⁻¹(y - m), which is near the number of results if the hyperparameters suit them.
-func (gp *GP) Misfit() (sum float64) {
-	for i, y := range gp.y {
-		sum += (y - gp.mean) * gp.alpha[i]
-	}
-	return sum
-}
+// Misfit returns (y - m)'C⁻¹(y - m), which is near Rows if the hyperparameters suit the data.
+func (gp *GP) Misfit() float64 { return linalg.Dot(gp.residuals(nil), gp.alpha) }
+
+// Rows returns the number of results and slopes.
+func (gp *GP) Rows() int { return len(gp.y) }
 
 // LogLikelihood returns log p(y).
 func (gp *GP) LogLikelihood() float64 {
@@ -217,13 +165,13 @@ func (gp *GP) LeaveOneOut() (mean, variance []float64) {
 		variance[i] = 1 / variance[i]
 		mean[i] = y - gp.alpha[i]*variance[i]
 	}
-	return mean, variance
+	return mean[gp.slopes:], variance[gp.slopes:]
 }
 
 // LeaveOneOutLikelihood is the log density of each result given the others, summed, up to a constant.
 func (gp *GP) LeaveOneOutLikelihood() (sum float64) {
 	means, variances := gp.LeaveOneOut()
-	for i, y := range gp.y {
+	for i, y := range gp.y[gp.slopes:] {
 		sum -= 0.5 * (math.Log(variances[i]) + (y-means[i])*(y-means[i])/variances[i])
 	}
 	return sum

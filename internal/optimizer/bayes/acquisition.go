@@ -30,7 +30,7 @@ func (g *guide) acquisition(ctx context.Context) *acq.Function {
 		return acq.NewFunction(models, chances...)
 	}
 	reference := g.reference(front)
-	if size, ok := frontSizes[len(g.aims)]; ok && g.model.Acquisition == expectedImprovement {
+	if size, ok := frontSizes[len(g.aims)]; ok && g.model.options.Acquisition == expectedImprovement {
 		slices.SortStableFunc(front, slices.Compare)
 		front = thin(front, size)
 		for i, p := range front {
@@ -41,14 +41,14 @@ func (g *guide) acquisition(ctx context.Context) *acq.Function {
 	corner, units := g.scalarize(front, reference)
 	corner[0] = min(corner[0], g.ceiling)
 	var gain acq.Term
-	switch g.model.Acquisition {
+	switch g.model.options.Acquisition {
 	case expectedImprovement:
 		gain = acq.ExpectedImprovement(g.aims, g.withMargin(corner))
 		models, chances = g.focus(models, chances)
 	case chanceOfImprovement:
 		gain = acq.ProbabilityOfImprovement(g.aims, g.withMargin(corner))
 	case upperBound:
-		gain = acq.UpperBound(g.aims, corner, units, *g.model.Beta)
+		gain = acq.UpperBound(g.aims, corner, units, *g.model.options.Beta)
 	case thompson:
 		hopeful := acq.NewFunction(slices.Clone(models), acq.UpperBound(g.aims, corner, units, 9))
 		models, gain = g.samplePaths(ctx, hopeful, models), acq.UpperBound(g.pathAims(len(models)), corner, units, 0)
@@ -76,7 +76,7 @@ func (g *guide) feasibility() (models []acq.Model, chances []acq.Term) {
 func (g *guide) withMargin(levels []float64) []float64 {
 	raised := slices.Clone(levels)
 	for j, aim := range g.aims {
-		if raised[j] += *g.model.Xi; aim.Targeted {
+		if raised[j] += *g.model.options.Xi; aim.Targeted {
 			raised[j] = min(raised[j], levels[j]/2)
 		}
 	}

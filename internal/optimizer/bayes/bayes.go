@@ -20,6 +20,8 @@ type Optimizer struct {
 	options options
 	plan    *design.Plan
 	layout  surrogate.Layout
+	// twinKernel is for outcomes with gradients. It is nil if the user's kernel is too rough for them.
+	kernel, twinKernel surrogate.Kernel
 }
 
 // New checks the study's options for the algorithm.
@@ -36,9 +38,18 @@ func New(s *study.Study, plan *design.Plan) (*Optimizer, error) {
 	o.layout.Isotropic = !*options.ARD
 	o.layout.Coarse = s.Space.Coarse()
 	o.options.Kernel = cmp.Or(options.Kernel, defaultKernel(s.Space))
-	_, err = surrogate.ParseKernel(o.options.Kernel, o.layout)
-	return o, fault.Under(err, "algorithm", "kernel")
+	if o.kernel, err = surrogate.ParseKernel(o.options.Kernel, o.layout); err != nil {
+		return nil, fault.Under(err, "algorithm", "kernel")
+	}
+	smooth, err := surrogate.ParseKernel(cmp.Or(options.Kernel, gradientKernel), o.layout)
+	if err == nil {
+		o.twinKernel = surrogate.WithTwin(smooth)
+	}
+	return o, err
 }
+
+// UsesGradients reports whether the kernel is smooth enough for them.
+func (o *Optimizer) UsesGradients() bool { return o.twinKernel != nil }
 
 // Suggest finishes the initial design, and then follows the models.
 func (o *Optimizer) Suggest(ctx context.Context, r optimizer.Request) (optimizer.Result, error) {
@@ -106,11 +117,16 @@ func (p *picker) pickByModel(ctx context.Context, region *space.Region, allowed 
 		}
 	}()
 	if p.guide == nil {
-		model, err := p.Fit(ctx, p.request.Campaign, p.request.State)
+		model, err := p.fitForSearch(ctx, p.request)
 		if err != nil {
 			return optimizer.Proposal{}, err
 		}
-		p.guide = newGuide(model, p.request)
+		p.guide = newGuide(model, p.request, cmp.Or(model.saved.Trust, &trust{}).Since)
+	}
+	if p.guide.since > 0 && len(p.guide.standings) == 0 && len(p.accepted) == 0 { // a restart begins far from all trials
+		if proposal, ok := p.explorer.Pick(ctx, region, allowed); ok {
+			return proposal, nil
+		}
 	}
 	p.guide.expect(p.accepted...)
 	p.accepted = nil

@@ -42,7 +42,7 @@ func measured(t *testing.T, n int) (*Optimizer, optimizer.Request) {
 
 func TestAFailedFitFallsBack(t *testing.T) {
 	o, request := measured(t, 8)
-	o.layout.Group = nil // makes the fit panic
+	o.kernel = nil // makes the fit panic
 	result, err := o.Suggest(t.Context(), request)
 	if err != nil || len(result.Proposals) != 2 || len(result.Warnings) != 1 {
 		t.Fatal(result, err)
@@ -55,7 +55,8 @@ func TestAFailedFitFallsBack(t *testing.T) {
 }
 
 func TestAStateThatCannotBeUsedIsIgnored(t *testing.T) {
-	for _, state := range []string{"\xff", `{"y": {"kernel": "matern52 + additive", "strength": 9}}`, `{"y": {"kernel": "matern52 + additive", "thetas": [[1e9], [], []]}}`} {
+	for _, state := range []string{"\xff", `{"whole": {"y": {"plain": {"kernel": "matern52 + additive", "strength": 9}}}}`,
+		`{"whole": {"y": {"plain": {"kernel": "matern52 + additive", "thetas": [[1e9], [], []]}}}, "trust": {"side": -1, "centre": 99}}`} {
 		o, request := measured(t, 8)
 		request.State = []byte(state)
 		if result, err := o.Suggest(t.Context(), request); err != nil || result.Proposals[0].Source != study.FromModel {

@@ -31,6 +31,8 @@ type Diagnosis struct {
 	// Importance is each parameter's share of the model's variation.
 	Importance map[string]float64 `json:"importance,omitzero"`
 	Outliers   []Outlier          `json:"outliers,omitzero"`
+	// Gradients is absent unless trials give some that the kernel can use.
+	Gradients *GradientDiagnosis `json:"gradients,omitzero"`
 }
 
 // LeaveOneOut compares each result with what the others predict for it.
@@ -59,6 +61,7 @@ func (m *Model) Diagnose() map[string]Diagnosis {
 			typical := stat.Quantile(0.5, stat.Empirical, slices.Sorted(slices.Values(out.data.Y)), nil)
 			d.Noise = new(out.prediction(typical, out.noise(typical)).Std)
 			d.LeaveOneOut, d.Outliers = out.leaveOneOut(), out.outliers(m.encoding)
+			d.Gradients = out.judgeGradients()
 			d.Importance = m.importance(out, optimizer.NewRand(m.campaign))
 		}
 		diagnoses[out.Name] = d

@@ -18,7 +18,7 @@ import (
 
 const (
 	// maxFitRows bounds the results that hyperparameters are fitted on.
-	maxFitRows = 250
+	maxFitRows = 512
 	// A fit lasts until the results have grown by one part in so many, or its misfit
 	// has moved by so many standard deviations.
 	fitLasts, surprise = 32, 3
@@ -59,9 +59,9 @@ func (s savedFit) usable(name string, kernel surrogate.Kernel) savedFit {
 // fit keeps the last hyperparameters if the results are the same, or if the new ones
 // are few and no surprise.
 func (o *outcome) fit(ctx context.Context, m *Model, kernel surrogate.Kernel, last savedFit) error {
-	o.saved = last.usable(m.Kernel, kernel)
+	o.saved = last.usable(m.options.Kernel, kernel)
 	strengths := m.warpStrengths(o)
-	digest := space.Point(slices.Concat(append(slices.Clip(o.xs), o.y, o.stds, []float64{float64(strengths)})...)).Key()
+	digest := o.digest(strengths)
 	if o.saved.Digest == digest {
 		return o.condition(kernel)
 	}
@@ -80,15 +80,23 @@ func (o *outcome) fit(ctx context.Context, m *Model, kernel surrogate.Kernel, la
 	return nil
 }
 
+func (o *outcome) digest(strengths int) space.Key {
+	parts := append(slices.Clip(o.xs), o.y, o.stds, []float64{float64(strengths)})
+	if o.gradients != nil {
+		parts = append(parts, o.gradients.slopes...)
+	}
+	return space.Point(slices.Concat(parts...)).Key()
+}
+
 // fitInterval is how many new results a fit lasts for.
 func (o *outcome) fitInterval() int { return max(1, min(o.total, maxRows)/fitLasts) }
 
-func (o *outcome) misfit() float64 { return o.gp.Misfit() / float64(len(o.y)) }
+func (o *outcome) misfit() float64 { return o.gp.Misfit() / float64(o.gp.Rows()) }
 
 // condition makes the GP of the saved fit.
 func (o *outcome) condition(kernel surrogate.Kernel) (err error) {
 	o.warp = surrogate.NewWarp(o.y, o.saved.Strength)
-	o.data = o.warped(o.warp, len(o.y))
+	o.data = o.warped(o.warp, len(o.y), maxSlopes)
 	o.gp, err = surrogate.At(kernel, o.data, o.saved.Thetas[o.saved.Strength])
 	return err
 }
@@ -115,7 +123,7 @@ func (o *outcome) chooseWarp(ctx context.Context, kernel surrogate.Kernel, stren
 			return
 		}
 		warp := surrogate.NewWarp(o.y, strength)
-		fitted, err := surrogate.Fit(ctx, kernel, o.warped(warp, maxFitRows), o.starts(kernel, last, !gradual || turn%coldEvery == 0))
+		fitted, err := surrogate.Fit(ctx, kernel, o.warped(warp, maxFitRows, maxFitSlopes), o.starts(kernel, last, !gradual || turn%coldEvery == 0))
 		if failures[strength] = err; err != nil {
 			return
 		}
@@ -137,7 +145,7 @@ func (o *outcome) starts(kernel surrogate.Kernel, last []float64, afresh bool) [
 		starts = append(starts, last)
 	}
 	if last == nil || afresh {
-		starts = append(starts, surrogate.Modes(surrogate.Priors(kernel)))
+		starts = append(starts, surrogate.ColdStart(kernel))
 	}
 	n := len(o.y)
 	if strings.Contains(o.saved.Kernel, "periodic") { // every multiple of a period is a peak

@@ -41,12 +41,14 @@ type guide struct {
 	search *acq.Search
 	shared []int
 	batch  int
+	// since is the last trial before the trust region restarted. What came before is no standard to beat.
+	since int
 	// ceiling is the best worth that the region is expected to have.
 	ceiling float64
 }
 
-func newGuide(m *Model, r optimizer.Request) *guide {
-	g := &guide{model: m, rng: r.Rand, shared: r.Shared, batch: r.Count}
+func newGuide(m *Model, r optimizer.Request, since int) *guide {
+	g := &guide{since: since, model: m, rng: r.Rand, shared: r.Shared, batch: r.Count}
 	for i, out := range m.outcomes {
 		if out.Objective != nil {
 			g.aims = append(g.aims, out.aim(i))
@@ -113,11 +115,22 @@ func (g *guide) believe(p space.Point) {
 // pick returns the most valuable point that allowed accepts, or nil.
 func (g *guide) pick(ctx context.Context, region *space.Region, allowed func(space.Point) bool) space.Point {
 	if region != g.region {
-		g.region, g.search = region, acq.NewSearch(region, g.promising(), g.batch, g.rng)
+		g.region = region
+		brief := acq.Brief{Promising: g.promising(), Picks: g.batch}
+		if g.model.saved.Trust != nil && len(g.front()) > 0 {
+			brief.Box = g.box(brief.Promising[0])
+		}
+		g.search = acq.NewSearch(region, brief, g.rng)
 		g.ceiling = g.attainable(ctx, allowed)
 	}
 	_, listed := region.List()
-	return g.search.Maximize(ctx, g.acquisition(ctx), func(p space.Point) bool { return allowed(p) && (listed || g.distinct(p)) })
+	fresh := func(p space.Point) bool { return allowed(p) && (listed || g.distinct(p)) }
+	p := g.search.Maximize(ctx, g.acquisition(ctx), fresh)
+	if p == nil && g.search.Box != nil { // the trust region is used up, or out of these fixed values' reach
+		g.search = acq.NewSearch(region, acq.Brief{Promising: g.promising(), Picks: g.batch}, g.rng)
+		p = g.search.Maximize(ctx, g.acquisition(ctx), fresh)
+	}
+	return p
 }
 
 // attainable returns the best mean that fixed or shared values leave within

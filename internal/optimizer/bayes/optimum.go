@@ -21,7 +21,7 @@ func (m *Model) Optimum(ctx context.Context) space.Point {
 		latest[i] = c.Space.Dims[i].Snap(latest[i])
 	}
 	region := c.Space.Whole().Hold(latest, c.Space.Context())
-	g := newGuide(m, optimizer.Request{Campaign: c, Region: region, Rand: optimizer.NewRand(c)})
+	g := newGuide(m, optimizer.Request{Campaign: c, Region: region, Rand: optimizer.NewRand(c)}, 0)
 	found := g.bestMean(ctx, region, func(space.Point) bool { return true })
 	worth := func(p space.Point) float64 {
 		mean, _ := m.outcomes[0].gp.At(m.encoding.Encode(p))
@@ -42,7 +42,7 @@ func (g *guide) bestMean(ctx context.Context, region *space.Region, allowed func
 	best, units := g.scalarize(front, g.reference(front))
 	models, chances := g.feasibility()
 	mean := acq.NewFunction(models, append(chances, acq.UpperBound(g.aims, best, units, 0))...)
-	return acq.NewSearch(region, g.promising(), 1, g.rng).Maximize(ctx, mean, func(p space.Point) bool {
+	return acq.NewSearch(region, acq.Brief{Promising: g.promising()}, g.rng).Maximize(ctx, mean, func(p space.Point) bool {
 		return allowed(p) && g.model.likelyFeasible(p)
 	})
 }

@@ -20,7 +20,19 @@ const (
 	thompson            = "thompson"
 )
 
-const plainKernel = "matern52"
+// The settings of the trust region.
+const (
+	auto = "auto"
+	on   = "on"
+	off  = "off"
+)
+
+const (
+	plainKernel = "matern52"
+	// gradientKernel is the default with gradients. They are modelled near the best
+	// point, where a smooth function is almost a polynomial.
+	gradientKernel = "rbf"
+)
 
 // defaultKernel adds a term for each parameter's own effect, unless there is
 // only one, or so many that the terms cost more than they are worth.
@@ -39,6 +51,7 @@ type options struct {
 	Acquisition string   `json:"acquisition"`
 	Xi          *float64 `json:"xi"`
 	Beta        *float64 `json:"beta"`
+	TrustRegion string   `json:"trust_region"`
 }
 
 func readOptions(given map[string]any) (options, error) {
@@ -53,7 +66,7 @@ func readOptions(given map[string]any) (options, error) {
 	if o.Acquisition == lowerBound || o.Acquisition == "" && o.Beta != nil {
 		o.Acquisition = upperBound
 	}
-	o.Acquisition = cmp.Or(o.Acquisition, expectedImprovement)
+	o.Acquisition, o.TrustRegion = cmp.Or(o.Acquisition, expectedImprovement), cmp.Or(o.TrustRegion, auto)
 	if err := o.check(); err != nil {
 		return o, err
 	}
@@ -70,6 +83,8 @@ func (o options) check() error {
 	switch {
 	case !slices.Contains(known, o.Acquisition):
 		return fault.Unknown("/acquisition", "acquisition", o.Acquisition, known)
+	case !slices.Contains([]string{auto, on, off}, o.TrustRegion):
+		return fault.Unknown("/trust_region", "setting of trust_region", o.TrustRegion, []string{auto, on, off})
 	case o.Xi != nil && o.Acquisition != expectedImprovement && o.Acquisition != chanceOfImprovement:
 		return fault.Invalidf("/xi", "xi belongs to the acquisitions ei and pi, not to %s: remove it, or change the acquisition", o.Acquisition)
 	case o.Beta != nil && o.Acquisition != upperBound:

@@ -20,12 +20,15 @@ const maxNoise = 1e4
 // larger is better, and then warped.
 type outcome struct {
 	study.Outcome
-	sign    float64
-	total   int // of the results, of which entries are the modelled ones
-	entries []*study.Entry
-	xs      [][]float64
-	y, stds []float64      // turned results, and their standard errors or NaN
-	absurd  []*study.Entry // left out of entries, or tamed
+	sign      float64
+	total     int // of the results, of which entries are the modelled ones
+	entries   []*study.Entry
+	xs        [][]float64
+	y, stds   []float64      // turned results, and their standard errors or NaN
+	absurd    []*study.Entry // left out of entries, or tamed
+	gradients *gradients     // nil unless the GP uses some
+	// twinned is the outcome as fitted with gradients, whether or not they are used.
+	twinned *outcome
 	warp    surrogate.Warp
 	data    surrogate.Data
 	gp      *surrogate.Fitted
@@ -34,9 +37,9 @@ type outcome struct {
 	sdQuantile, noiseQuantile float64
 }
 
-// newOutcome gathers an outcome's results, of which there is at least one.
-func (m *Model) newOutcome(declared study.Outcome, results study.Index) *outcome {
-	out := &outcome{Outcome: declared, sign: 1, total: results.Len(), entries: m.modelled(declared.Name, results)}
+// newOutcome gathers an outcome's results, at least one of a total.
+func (m *Model) newOutcome(declared study.Outcome, entries []*study.Entry, total int) *outcome {
+	out := &outcome{Outcome: declared, sign: 1, total: total, entries: entries}
 	if declared.Objective != nil && declared.Objective.Goal == study.Minimize {
 		out.sign = -1
 	}
@@ -90,13 +93,17 @@ func (o *outcome) knownStd(e *study.Entry) float64 {
 	return math.NaN()
 }
 
-// warped returns up to so many of the results, as the GP sees them under a warp.
-func (o *outcome) warped(warp surrogate.Warp, rows int) surrogate.Data {
+// warped returns up to so many of the results and slopes, as the GP sees them under a warp.
+func (o *outcome) warped(warp surrogate.Warp, rows, slopes int) surrogate.Data {
 	y, noise := thin(o.y, rows), thin(o.stds, rows)
 	for i, std := range noise {
 		noise[i] = math.Pow(min(std*warp.Slope(y[i]), maxNoise), 2)
 	}
-	return surrogate.Data{Points: surrogate.NewPoints(thin(o.xs, rows)), Y: warp.All(y), Noise: noise}
+	data := surrogate.Data{Points: surrogate.NewPoints(thin(o.xs, rows)), Y: warp.All(y), Noise: noise}
+	if o.gradients != nil {
+		data.Gradients, data.MaxNoise = o.warpedGradients(warp, slopes), o.gradients.maxNoise
+	}
+	return data
 }
 
 // means returns the GP's mean at each point. At the measured ones, it costs nothing.

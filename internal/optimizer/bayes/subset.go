@@ -4,23 +4,26 @@ import (
 	"cmp"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"asktell/internal/space"
 	"asktell/internal/study"
 )
 
 const (
 	// maxRows bounds the results that one GP is conditioned on. Of a study with more,
 	// it sees so many of the best and of the latest, and an even sample of the rest.
-	maxRows              = 512
-	bestRows, latestRows = 128, 64
+	maxRows              = 1024
+	bestRows, latestRows = 256, 128
 )
 
 // modelled returns the results that an outcome's GP sees.
-func (m *Model) modelled(name string, results study.Index) []*study.Entry {
+func modelled(c *study.Campaign, name string, results study.Index) []*study.Entry {
 	n := results.Len()
 	if n <= maxRows {
 		return results.Slice()
 	}
-	kept := slices.DeleteFunc(m.leading(), func(e *study.Entry) bool { return !e.Gives(name) })
+	kept := slices.DeleteFunc(leading(c), func(e *study.Entry) bool { return !e.Gives(name) })
 	for i := range latestRows {
 		kept = append(kept, results.At(n-1-i))
 	}
@@ -32,16 +35,36 @@ func (m *Model) modelled(name string, results study.Index) []*study.Entry {
 }
 
 // leading returns the best trials, for a model that cannot see all.
-func (m *Model) leading() (best []*study.Entry) {
-	if len(m.campaign.Objectives) > 1 {
-		return thin(m.campaign.Pareto(), bestRows)
+func leading(c *study.Campaign) (best []*study.Entry) {
+	if len(c.Objectives) > 1 {
+		return thin(c.Pareto(), bestRows)
 	}
-	for e := range m.campaign.Ranked.Forward() {
+	for e := range c.Ranked.Forward() {
 		if best = append(best, e); len(best) == bestRows {
 			break
 		}
 	}
 	return best
+}
+
+// nearest returns the positions of the entries, those nearest to a point first.
+func nearest(s *space.Space, entries []*study.Entry, to space.Point) []int {
+	distances, order := make([]float64, len(entries)), make([]int, len(entries))
+	for i, e := range entries {
+		distances[i] = s.SquaredDistance(e.Point, to)
+	}
+	floats.ArgsortStable(distances, order)
+	return order
+}
+
+// near keeps the n entries nearest to a point, and the latest, so that a miss is not tried again.
+func near(s *space.Space, entries []*study.Entry, to space.Point, n int) []*study.Entry {
+	const latest = 4
+	kept := slices.Clone(entries[max(0, len(entries)-latest):])
+	for _, i := range nearest(s, entries, to)[:min(n, len(entries))] {
+		kept = append(kept, entries[i])
+	}
+	return distinctByID(kept)
 }
 
 // scattered returns up to count positions below n that are evenly spread, and that
