@@ -441,8 +441,8 @@ components:
     Reason:
       type: string
       nullable: true
-      description: All but `no_feasible_point` mean that the study is done.
-      enum: [max_trials, target, patience, exhausted, no_feasible_point, null]
+      description: All but `waiting` (results are due first) and `no_feasible_point` mean that the study is done.
+      enum: [max_trials, target, patience, exhausted, waiting, no_feasible_point, null]
     State:
       type: string
       enum: [queued, pending, completed, infeasible, failed, cancelled, stopped, expired]
@@ -537,10 +537,20 @@ components:
           type: object
           nullable: true
           properties:
-            name: {type: string, enum: [gp], default: gp}
+            name:
+              type: string
+              default: gp
+              enum: [gp, random, grid, nelder-mead, hooke-jeeves, mads, finite-difference, linear-model, quadratic-model, rbf,
+                     cmaes, differential-evolution, particle-swarm, genetic, annealing]
+            levels: {type: integer, minimum: 2, maximum: 1048577, description: "For grid: how many values an unstepped float takes."}
+            start:
+              description: "For the local methods: the first point."
+              allOf: [{$ref: "#/components/schemas/Point"}]
+            step: {type: number, minimum: 1.0e-8, maximum: 0.5, description: "For the local methods: the first moves, as a share of each range."}
+            population: {type: integer, minimum: 4, maximum: 1536, description: "For cmaes, differential-evolution, particle-swarm, genetic and annealing."}
             kernel:
               type: string
-              description: matern52, matern32, matern12, rbf, rq, periodic, linear or additive, or sums and products of them.
+              description: This and the rest are for gp. matern52, matern32, matern12, rbf, rq, periodic, linear or additive, or sums and products of them.
             ard: {type: boolean, default: true}
             acquisition: {type: string, enum: [ei, pi, ucb, lcb, thompson], default: ei}
             xi: {type: number, minimum: 0, description: "The margin of ei and pi, in standard deviations of the results."}
@@ -618,7 +628,7 @@ components:
           required: [source, created_at, updated_at]
           properties:
             id: {type: integer, minimum: 1, description: Counts from 1 within the study. Absent only in a dry run.}
-            source: {type: string, enum: [design, model, queue, external, fallback]}
+            source: {type: string, enum: [design, model, search, queue, external, fallback]}
             suggested:
               description: The point as it was handed out, if something else ran.
               allOf: [{$ref: "#/components/schemas/Point"}]

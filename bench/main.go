@@ -38,6 +38,7 @@ type flags struct {
 	OnFailure   string   `default:"infeasible" enum:"infeasible,failed" help:"How a failed experiment is reported."`
 	Absurd      float64  `help:"Report this in place of one early result."`
 	Given       int      `help:"Start each campaign on a function with so many results at random points."`
+	Until       float64  `help:"End a campaign once its regret is this low."`
 	Share       float64  `default:"1" help:"Run only this share of each budget."`
 	Budget      int      `help:"Experiments in each campaign, in place of the problem's own number."`
 	Twin        string   `default:"" enum:",exact,biased,useless" help:"Report the gradients of this kind of twin of a function: exact, biased or useless."`
@@ -144,7 +145,7 @@ func (f *flags) play(ctx context.Context, player campaign.Player, problem proble
 	if f.Rescale {
 		instance = instance.Rescaled()
 	}
-	result, err := campaign.Run(ctx, player, instance, campaign.Rules{Batch: f.Batch, OnFailure: study.State(f.OnFailure), Absurd: f.Absurd, Given: f.Given})
+	result, err := campaign.Run(ctx, player, instance, campaign.Rules{Batch: f.Batch, OnFailure: study.State(f.OnFailure), Absurd: f.Absurd, Given: f.Given, Until: f.Until})
 	if err != nil {
 		return nil, err
 	}

@@ -33,6 +33,8 @@ type Rules struct {
 	OnFailure study.State
 	// Absurd, if not 0, replaces the result of one experiment in the first half.
 	Absurd float64
+	// Until is a regret at which the campaign ends early.
+	Until float64
 	// Given is how many results at random points the player gets beforehand.
 	Given int
 }
@@ -45,6 +47,10 @@ type Result struct {
 	Failures int       `json:"failures,omitzero"`
 }
 
+func (r Result) reached(level float64) bool {
+	return level > 0 && r.Regret != nil && r.Regret[len(r.Regret)-1] <= level
+}
+
 // Run plays one campaign to the end of its budget.
 func Run(ctx context.Context, player Player, instance problems.Instance, rules Rules) (result Result, err error) {
 	if err := player.Start(ctx, instance); err != nil {
@@ -55,7 +61,7 @@ func Run(ctx context.Context, player Player, instance problems.Instance, rules R
 		err = player.Load(ctx, l.give())
 		result.Before = instance.Regret(l.measured)
 	}
-	for err == nil && len(result.Regret) < instance.Budget {
+	for err == nil && len(result.Regret) < instance.Budget && !result.reached(rules.Until) {
 		var points []space.Settings
 		points, err = player.Ask(ctx, min(max(rules.Batch, 1), instance.Budget-len(result.Regret)))
 		for _, point := range points {

@@ -50,10 +50,13 @@ func (p *Product) Ask(ctx context.Context, count int) (points []space.Settings, 
 		err = errors.Join(err, draft.Hand(batch, proposal.Point, proposal.Source, proposal.Predicted))
 		points = append(points, draft.Space.Settings(proposal.Point))
 	}
-	if len(points) < count || len(result.Warnings) > 0 {
+	if len(points) == 0 || len(points) < count && result.Reason != study.Waiting || len(result.Warnings) > 0 {
 		err = errors.Join(err, errors.New("the optimizer fell short or fell back"))
 	}
-	p.campaign, p.state, p.open = draft.Campaign, result.State, append(p.open, batch.Trials...)
+	if result.State != nil {
+		p.state = result.State
+	}
+	p.campaign, p.open = draft.Campaign, append(p.open, batch.Trials...)
 	return points, err
 }
 

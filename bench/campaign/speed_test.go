@@ -1,11 +1,13 @@
 package campaign
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"testing"
 
 	"asktell/bench/problems"
+	"asktell/internal/service"
 )
 
 // BenchmarkSuggest is for profiling, without HTTP or a database. The command speed gives the published figures.
@@ -35,5 +37,39 @@ func BenchmarkSuggest(b *testing.B) {
 				round(&player, c.count)
 			}
 		})
+	}
+}
+
+// BenchmarkAlgorithms times a suggestion and its result in 8 dimensions, over the 200 trials that follow so many.
+func BenchmarkAlgorithms(b *testing.B) {
+	for _, name := range service.Algorithms()[1:] {
+		instance, early := problems.Timed(8, 1), Product{}
+		instance.Definition.Algorithm.Name = name
+		// advance runs n more trials, so many at a time.
+		advance := func(p *Product, n, count int) {
+			for n > 0 {
+				points, err := p.Ask(b.Context(), min(count, n))
+				for _, point := range points {
+					err, n = errors.Join(err, p.Tell(b.Context(), instance.Report(point))), n-1
+				}
+				if err != nil {
+					b.Fatal(err)
+				}
+			}
+		}
+		if err := early.Start(b.Context(), instance); err != nil {
+			b.Fatal(err)
+		}
+		advance(&early, 100, 50)
+		late := early
+		advance(&late, 9900, 50)
+		for _, start := range []Product{early, late} {
+			b.Run(fmt.Sprintf("%s/%d", name, start.campaign.Entries.Len()), func(b *testing.B) {
+				for b.Loop() {
+					advance(new(start), 200, 1)
+				}
+				b.ReportMetric(float64(b.Elapsed().Microseconds())/float64(200*b.N), "µs/trial")
+			})
+		}
 	}
 }

@@ -7,7 +7,6 @@ import numpy as np
 from greenlet import greenlet
 from numpy.typing import NDArray
 from scipy import optimize
-
 from task import BoxPlayer, Task
 
 Vector = NDArray[np.float64]

@@ -5,7 +5,6 @@ import math
 from typing import Any
 
 import numpy as np
-
 from task import BoxPlayer, Player, Point, Task, UnsupportedError, Values
 
 
@@ -187,10 +186,10 @@ class BoTorch(BoxPlayer):
 
     def propose(self) -> Any:
         import torch
-        from botorch.acquisition import LogExpectedImprovement
+        from botorch.acquisition.analytic import LogExpectedImprovement
         from botorch.fit import fit_gpytorch_mll
         from botorch.models import SingleTaskGP
-        from botorch.optim import optimize_acqf
+        from botorch.optim.optimize import optimize_acqf
         from gpytorch.mlls import ExactMarginalLogLikelihood
 
         d = len(self.parameters)

@@ -173,13 +173,17 @@ func minimizing(parameters []space.Parameter, budget int, optimum float64, loss 
 
 // simpleRegret is that of the best feasible result, and at most worst.
 func simpleRegret(objective study.Objective, optimum, worst float64, feasible func(Values) bool) func([]Values) float64 {
+	regret, seen := worst, 0
 	return func(measured []Values) float64 {
-		regret := worst
-		for _, v := range measured {
+		if len(measured) <= seen { // another campaign's
+			regret, seen = worst, 0
+		}
+		for _, v := range measured[seen:] {
 			if v != nil && feasible(v) {
 				regret = min(regret, objective.Worth(optimum)-objective.Worth(v[objective.Name]))
 			}
 		}
+		seen = len(measured)
 		return regret
 	}
 }

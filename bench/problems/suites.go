@@ -17,6 +17,8 @@ const (
 	Lab      = "lab"
 	// Long has campaigns of hundreds of experiments, in up to 50 dimensions.
 	Long = "long"
+	// Cheap has campaigns of thousands, for the algorithms other than gp.
+	Cheap = "cheap"
 )
 
 type vector = []float64
@@ -107,5 +109,12 @@ func Functions() []Problem {
 		{"ackley30", Long, function{f: ackley, low: vector{-10}, high: vector{15}, argmin: all(30, 0), budget: 300}.instance},
 		{"ellipsoid50", Long, centred(ellipsoid(100), 50, 300).instance},
 		{"wells6", Long, wells(6, 200)},
+
+		{"quadratic2", Cheap, centred(ellipsoid(1e4), 2, 5000).instance},
+		{"quadratic8", Cheap, centred(ellipsoid(1e4), 8, 10_000).instance},
+		{"valley2", Cheap, valley(2, 5000).instance},
+		{"valley8", Cheap, valley(8, 10_000).instance},
+		{"rastrigin2", Cheap, centred(rastrigin, 2, 300).with(func(f *function) { f.rotated = false }).instance},
+		{"rastrigin8", Cheap, centred(rastrigin, 8, 3000).with(func(f *function) { f.rotated = false }).instance},
 	}, labProblems()...)
 }

@@ -63,18 +63,9 @@ func between(region *space.Region, a, b space.Point, rng *rand.Rand) space.Point
 // perturb moves some of p's parameters, by a distance of anything from a
 // thousandth to a half of the range, or of the box.
 func (s *Search) perturb(p space.Point) space.Point {
-	p, region, rng := p.Clone(), s.region, s.rng
-	size := 0.5 * math.Pow(500, -math.Pow(rng.Float64(), 2))
-	share := max(rng.Float64(), 1.5/float64(len(p)))
-	for i, d := range region.Dims {
-		switch {
-		case !p.Has(i):
-		case d.Numeric() && rng.Float64() < share:
-			low, high := s.Box.bounds(d, i)
-			p[i] = d.FromUnit(d.ToUnit(p[i]) + (high-low)*size*rng.NormFloat64())
-		case !d.Numeric() && (p[i] < 0 || rng.Float64() < size):
-			p[i] = d.Quantile(rng.Float64())
-		}
-	}
-	return p
+	size := 0.5 * math.Pow(500, -math.Pow(s.rng.Float64(), 2))
+	return s.region.Perturb(p, func(i int) float64 {
+		low, high := s.Box.bounds(s.region.Dims[i], i)
+		return (high - low) * size
+	}, s.rng)
 }

@@ -77,6 +77,24 @@ func NewPlan(s *space.Space, o Options) (*Plan, error) {
 	return p, fault.Under(p.setDensity(s, o.Density), "density")
 }
 
+// Independent returns the plan for draws that take no notice of each other: by the
+// method that was asked for, and else uniform.
+func (p *Plan) Independent() *Plan {
+	plain := *p
+	if plain.spread, plain.inset, plain.Size = false, false, 1; p.Method == LHS {
+		plain.Method = Rejection
+	}
+	return &plain
+}
+
+// Memory returns how many of the earlier points a Series makes use of.
+func (p *Plan) Memory() int {
+	if p.spread || p.Method == LHS {
+		return max(p.Size, maxCompared)
+	}
+	return 16 // enough to notice that equalities leave only one point
+}
+
 // pilotRand is fixed, so that a definition always gets the same plan.
 func pilotRand() *rand.Rand { return rand.New(rand.NewPCG(1, 1)) }
 

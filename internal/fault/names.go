@@ -11,7 +11,7 @@ import (
 
 const (
 	maxQuotedRunes = 80
-	maxListedNames = 12
+	maxListedNames = 15
 )
 
 // Unknown refuses a name that is not among the known ones, and offers the nearest.

@@ -87,7 +87,7 @@ func TestDiagnosticsTellAGoodTwinFromABadOne(t *testing.T) {
 	}{
 		"exact":   {func(_ reply, exact object) object { return exact }, 0, 0.005},
 		"partial": {func(_ reply, exact object) object { return object{"b": exact["b"]} }, 0, 0.005},
-		"biased":  {func(p reply, exact object) object { return object{"a": exact["a"].(float64) + 1, "b": exact["b"]} }, 0.01, 0.5},
+		"biased":  {func(_ reply, exact object) object { return object{"a": exact["a"].(float64) + 1, "b": exact["b"]} }, 0.01, 0.5},
 		"useless": {func(p reply, _ object) object {
 			return object{"a": 5 * math.Sin(p.number("a")/3), "b": -20 / p.number("b")}
 		}, 0.6, 100},

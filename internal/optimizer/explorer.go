@@ -30,6 +30,16 @@ func NewExplorer(plan *design.Plan, r Request, count int) *Explorer {
 	return &Explorer{plan: plan, campaign: r.Campaign, rng: r.Rand, picked: space.Set{}, left: count}
 }
 
+// Explore answers a whole request by a design.
+func Explore(ctx context.Context, plan *design.Plan, r Request, source study.Source) (Result, error) {
+	explorer := NewExplorer(plan, r, r.Count)
+	proposals, err := Fill(ctx, r, explorer)
+	for i := range proposals {
+		proposals[i].Source = source
+	}
+	return Result{Proposals: proposals, Warnings: explorer.Warnings()}, err
+}
+
 // Pick prefers a new point, even where the study allows repeats.
 func (e *Explorer) Pick(_ context.Context, region *space.Region, allowed func(space.Point) bool) (Proposal, bool) {
 	if e.region == nil {
@@ -53,10 +63,17 @@ func (e *Explorer) Pick(_ context.Context, region *space.Region, allowed func(sp
 	return Proposal{Point: p, Source: study.FromDesign}, p != nil
 }
 
+// placed returns the latest points that the design is to keep away from.
 func (e *Explorer) placed() (points []space.Point) {
-	for _, entry := range e.campaign.Entries.Where((*study.Entry).Placed) {
-		points = append(points, entry.Point)
+	for entry := range e.campaign.Entries.Backward() {
+		if len(points) == e.plan.Memory() {
+			break
+		}
+		if entry.Placed() {
+			points = append(points, entry.Point)
+		}
 	}
+	slices.Reverse(points)
 	return points
 }
 

@@ -16,9 +16,14 @@ import (
 
 // Optimizer chooses the next points of one study. It is safe for concurrent use.
 type Optimizer interface {
-	// Suggest fails only if ctx does. It returns fewer points than asked for if
-	// it finds no more.
+	// Suggest fails only if ctx does, or if it does not take such a request. It
+	// returns fewer points than asked for if it finds no more.
 	Suggest(ctx context.Context, r Request) (Result, error)
+}
+
+// Finite is an Optimizer that can run out of points before the space does.
+type Finite interface {
+	Finished(c *study.Campaign, state []byte) bool
 }
 
 // Request asks for Count new points in Region.
@@ -33,6 +38,15 @@ type Request struct {
 	Rand  *rand.Rand
 }
 
+// RefuseShared is for an algorithm that cannot keep values alike across a batch.
+func (r Request) RefuseShared() error {
+	if len(r.Shared) == 0 || r.Count == 1 {
+		return nil
+	}
+	return fault.Invalidf("/shared", "the algorithm %s cannot share values across a batch: "+
+		"hold them with fixed, or use gp, rbf or random", r.Campaign.Algorithm.Name)
+}
+
 // Proposal is one point, with where it came from.
 type Proposal struct {
 	Point     space.Point
@@ -45,6 +59,8 @@ type Result struct {
 	Proposals []Proposal
 	State     []byte
 	Warnings  []string
+	// Reason says why the proposals are too few, if they are. "" leaves that to the study.
+	Reason study.Reason
 }
 
 // NewRand returns the random source for a campaign as it stands.

@@ -34,7 +34,7 @@ type Study struct {
 }
 
 func (old *snapshot) show() Study {
-	reason := old.Ended()
+	reason := old.ended()
 	shown := Study{
 		ID: old.head.ID, Definition: old.Definition, Revision: old.head.Revision, Counts: old.Counts(),
 		Done: reason.Done(), Reason: reason, CreatedAt: old.head.CreatedAt, UpdatedAt: old.head.UpdatedAt,

@@ -127,7 +127,7 @@ func (f *finding) handOut(ctx context.Context, e *edit, last bool) (Suggestion, 
 		e.Warn("%s", warning)
 	}
 	e.change.OptimizerState, e.change.Outdates = f.State, true
-	reason := e.Close(batch)
+	reason := e.Close(batch, f.Reason)
 	return Suggestion{Trials: batch.Trials, Done: reason.Done(), Reason: reason, Warnings: e.Warnings()}, nil
 }
 
@@ -152,11 +152,10 @@ func (f *finding) handProposals(e *edit, batch *study.Batch) error {
 }
 
 func fillByDesign(ctx context.Context, e *edit, batch *study.Batch) error {
-	request := e.request(batch)
-	proposals, err := optimizer.Fill(ctx, request, optimizer.NewExplorer(e.base.Plan, request, request.Count))
-	for _, p := range proposals {
+	result, err := optimizer.Explore(ctx, e.base.Plan, e.request(batch), study.FromFallback)
+	for _, p := range result.Proposals {
 		if err == nil {
-			err = e.Hand(batch, p.Point, study.FromFallback, nil)
+			err = e.Hand(batch, p.Point, p.Source, nil)
 			e.Warn("the study kept changing during the search, so the design's method chose instead")
 		}
 	}

@@ -54,6 +54,26 @@ func (s *Space) Fix(settings Settings) (*Region, error) {
 	return s.whole.Hold(p, fixed), s.CheckValues(p)
 }
 
+// Key identifies the held values.
+func (r *Region) Key() Key { return r.at.Key() }
+
+// Perturb returns p with some of its parameters moved. size gives each one's
+// standard deviation in the unit cube, or a category's chance to be drawn anew.
+func (r *Region) Perturb(p Point, size func(parameter int) float64, rng *rand.Rand) Point {
+	p = p.Clone()
+	share := max(rng.Float64(), 1.5/float64(len(p)))
+	for i, d := range r.Dims {
+		switch {
+		case !p.Has(i):
+		case d.Numeric() && rng.Float64() < share:
+			p[i] = d.FromUnit(d.ToUnit(p[i]) + size(i)*rng.NormFloat64())
+		case !d.Numeric() && (p[i] < 0 || rng.Float64() < size(i)):
+			p[i] = d.Quantile(rng.Float64())
+		}
+	}
+	return p
+}
+
 // Held reports whether parameter i is held.
 func (r *Region) Held(i int) bool { return r.held[i] }
 

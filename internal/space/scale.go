@@ -55,6 +55,15 @@ func (d *Dim) Quantile(u float64) float64 {
 	}
 }
 
+// Nth returns the k-th of n values from Low to High: evenly spaced if the parameter
+// is continuous, and otherwise n is Levels.
+func (d *Dim) Nth(k, n float64) float64 {
+	if d.Continuous() {
+		return d.Snap(rounded(d.FromUnit(k/max(n-1, 1)), 14))
+	}
+	return d.level(d.nearestIndex(d.Low) + k)
+}
+
 // Rank is the inverse of Quantile; a level maps to the middle of its share.
 func (d *Dim) Rank(v float64) float64 {
 	v = d.Snap(v)

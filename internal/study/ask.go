@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"slices"
 
 	"asktell/internal/fault"
@@ -127,12 +128,12 @@ func (d *Draft) Hand(b *Batch, p space.Point, source Source, predicted map[strin
 	return nil
 }
 
-// Close returns why the batch is short, or "" if it is full.
-func (d *Draft) Close(b *Batch) Reason {
+// Close returns why the batch is short, or "" if it is full. known is the optimizer's reason, or "".
+func (d *Draft) Close(b *Batch, known Reason) Reason {
 	if len(b.Trials) == b.count {
 		return ""
 	}
-	if reason := d.Ended(); reason != "" {
+	if reason := cmp.Or(d.Ended(), known); reason != "" {
 		return reason
 	}
 	_, usedUp := d.FirstFree(b.Region, nil)

@@ -36,6 +36,11 @@ type InitialDesign struct {
 	Chosen *ChosenDesign `json:"chosen,omitzero"`
 }
 
+// Asked reports whether the user has given any of it.
+func (d InitialDesign) Asked() bool {
+	return d.Method != "auto" || d.Size != nil || d.Alpha != nil || d.Density != ""
+}
+
 // ChosenDesign is the design that is in use, with nothing left open.
 type ChosenDesign struct {
 	Method string `json:"method"`

@@ -70,11 +70,12 @@ const (
 	ReachedTarget    Reason = "target"
 	OutOfPatience    Reason = "patience"
 	Exhausted        Reason = "exhausted"
+	Waiting          Reason = "waiting"
 	NoFeasiblePoint  Reason = "no_feasible_point"
 )
 
 // Done reports whether the reason ends the study.
-func (r Reason) Done() bool { return r != "" && r != NoFeasiblePoint }
+func (r Reason) Done() bool { return r != "" && r != Waiting && r != NoFeasiblePoint }
 
 // MarshalJSONTo writes no reason as null.
 func (r Reason) MarshalJSONTo(enc *jsontext.Encoder) error {

@@ -1,19 +1,33 @@
 package study
 
 import (
+	"iter"
+
 	"github.com/tidwall/btree"
 
 	"asktell/internal/space"
 )
 
-// claim is a trial's hold on a point.
+// maxAttempts is how often a point may fail or be cancelled before it is given up.
+const maxAttempts = 3
+
+// hold is how firmly a trial holds its point.
+type hold int8
+
+const (
+	started hold = iota // it is measured or pending
+	queued
+	freed
+)
+
+// claim ties a trial to a point.
 type claim struct {
-	point  space.Key
-	queued bool
-	trial  int
+	point space.Key
+	hold  hold
+	trial int
 }
 
-// claims are ordered by point, and those of queued trials come last.
+// claims are ordered by point, and the firmest first.
 type claims struct{ *btree.BTreeG[claim] }
 
 func newClaims() claims {
@@ -21,22 +35,24 @@ func newClaims() claims {
 		switch {
 		case a.point != b.point:
 			return a.point < b.point
-		case a.queued != b.queued:
-			return b.queued
+		case a.hold != b.hold:
+			return a.hold < b.hold
 		}
 		return a.trial < b.trial
 	}, treeOptions)}
 }
 
-// claimsOf returns none for a trial that has freed its point, and two for one
-// that ran at other settings than were suggested.
+// claimsOf returns two for a trial that ran at other settings than were suggested.
 func claimsOf(s *space.Space, e *Entry) []claim {
+	firmness := started
 	if e.State.Freed() {
-		return nil
+		firmness = freed
+	} else if e.State == Queued {
+		firmness = queued
 	}
-	held := []claim{{e.Point.Key(), e.State == Queued, e.ID}}
+	held := []claim{{e.Point.Key(), firmness, e.ID}}
 	if e.Suggested != nil {
-		held = append(held, claim{s.Point(e.Suggested).Key(), e.State == Queued, e.ID})
+		held = append(held, claim{s.Point(e.Suggested).Key(), firmness, e.ID})
 	}
 	return held
 }
@@ -53,25 +69,47 @@ func (c claims) release(s *space.Space, e *Entry) {
 	}
 }
 
-func (c claims) first(p space.Point) (first claim, ok bool) {
+func (c claims) on(p space.Point) iter.Seq[claim] {
 	key := p.Key()
-	c.Ascend(claim{point: key}, func(found claim) bool {
-		first, ok = found, found.point == key
-		return false
-	})
-	return first, ok
+	return func(yield func(claim) bool) {
+		c.Ascend(claim{point: key}, func(found claim) bool { return found.point == key && yield(found) })
+	}
+}
+
+func (c claims) firmest(p space.Point) hold {
+	for found := range c.on(p) {
+		return found.hold
+	}
+	return freed
 }
 
 // Taken reports whether p is measured, pending or queued.
-func (c *Campaign) Taken(p space.Point) bool {
-	_, ok := c.claims.first(p)
-	return ok
-}
+func (c *Campaign) Taken(p space.Point) bool { return c.claims.firmest(p) != freed }
 
 // started reports whether p is measured or pending.
-func (c *Campaign) started(p space.Point) bool {
-	first, ok := c.claims.first(p)
-	return ok && !first.queued
+func (c *Campaign) started(p space.Point) bool { return c.claims.firmest(p) == started }
+
+// TrialsAt yields the trials that ran at p or were meant to, in any state.
+func (c *Campaign) TrialsAt(p space.Point) iter.Seq[*Entry] {
+	return func(yield func(*Entry) bool) {
+		for found := range c.claims.on(p) {
+			if !yield(c.Entries.At(found.trial - 1)) {
+				return
+			}
+		}
+	}
+}
+
+// GivenUp reports whether p has failed or been cancelled so often that an
+// algorithm which needs just that point is to do without it.
+func (c *Campaign) GivenUp(p space.Point) bool {
+	attempts := 0
+	for e := range c.TrialsAt(p) {
+		if e.State == Failed || e.State == Cancelled {
+			attempts++
+		}
+	}
+	return attempts >= maxAttempts
 }
 
 // FirstFree looks through a finite region for a point that is neither taken nor

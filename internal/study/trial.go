@@ -57,6 +57,7 @@ type Source string
 const (
 	FromDesign   Source = "design"
 	FromModel    Source = "model"
+	FromSearch   Source = "search"
 	FromQueue    Source = "queue"
 	FromOutside  Source = "external"
 	FromFallback Source = "fallback"

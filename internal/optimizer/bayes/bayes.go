@@ -26,9 +26,9 @@ type Optimizer struct {
 
 // New checks the study's options for the algorithm.
 func New(s *study.Study, plan *design.Plan) (*Optimizer, error) {
-	options, err := readOptions(s.Algorithm.Options)
+	options, err := readOptions(s)
 	if err != nil {
-		return nil, fault.Under(err, "algorithm")
+		return nil, err
 	}
 	o := &Optimizer{options: options, plan: plan}
 	for _, column := range s.Space.Encoding().Columns {

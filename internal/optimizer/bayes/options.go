@@ -4,11 +4,10 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/go-json-experiment/json"
-
 	"asktell/internal/fault"
+	"asktell/internal/optimizer"
 	"asktell/internal/space"
-	"asktell/internal/strictjson"
+	"asktell/internal/study"
 )
 
 // The acquisition functions.
@@ -45,7 +44,7 @@ func defaultKernel(s *space.Space) string {
 
 // options are the algorithm's, with every default filled in once they are read.
 type options struct {
-	Name        string   `json:"name"` // here so that a misspelling of it is recognized
+	optimizer.Named
 	Kernel      string   `json:"kernel"`
 	ARD         *bool    `json:"ard"`
 	Acquisition string   `json:"acquisition"`
@@ -54,13 +53,8 @@ type options struct {
 	TrustRegion string   `json:"trust_region"`
 }
 
-func readOptions(given map[string]any) (options, error) {
-	var o options
-	data, err := json.Marshal(given, json.Deterministic(true))
-	if err == nil {
-		err = strictjson.Decode(data, &o)
-	}
-	if err != nil {
+func readOptions(s *study.Study) (o options, err error) {
+	if err := optimizer.ReadOptions(s, &o); err != nil {
 		return o, err
 	}
 	if o.Acquisition == lowerBound || o.Acquisition == "" && o.Beta != nil {
@@ -68,7 +62,7 @@ func readOptions(given map[string]any) (options, error) {
 	}
 	o.Acquisition, o.TrustRegion = cmp.Or(o.Acquisition, expectedImprovement), cmp.Or(o.TrustRegion, auto)
 	if err := o.check(); err != nil {
-		return o, err
+		return o, fault.Under(err, "algorithm")
 	}
 	if o.Acquisition == chanceOfImprovement {
 		o.Xi = cmp.Or(o.Xi, new(0.05)) // with no margin, PI creeps along in tiny steps

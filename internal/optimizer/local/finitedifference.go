@@ -1,0 +1,124 @@
+package local
+
+import "math"
+
+const (
+	// The difference starts near the square root of the rounding error. If a step
+	// fails, the results may be noisy, so it grows, up to the largest.
+	leastDifference, largestDifference = 1e-8, 1e-2
+	lineTrials                         = 8
+)
+
+// finiteDifference is BFGS on gradients from forward differences.
+type finiteDifference struct {
+	X          vector
+	Difference float64
+	// Length is that of a step while nothing is known of the curvature.
+	Length float64
+	// Inverse approximates the inverse of the Hessian, and is empty at first.
+	Inverse []vector
+	// Move led to X, from where the gradient was Before.
+	Move, Before vector
+}
+
+func beginFiniteDifference(_ *lab, from vector, step float64) *finiteDifference {
+	return &finiteDifference{X: from, Difference: leastDifference, Length: step}
+}
+
+func (m *finiteDifference) Step(lab *lab) bool {
+	cost, gradient := m.gradient(lab)
+	if math.IsInf(cost, 1) {
+		return true
+	}
+	if len(m.Move) > 0 {
+		m.learn(m.Move, gradient.Minus(m.Before))
+	}
+	switch next := m.lineSearch(lab, cost, gradient, m.direction(lab, gradient)); {
+	case next != nil:
+		m.X, m.Move, m.Before = next, next.Minus(m.X), gradient
+	case len(m.Inverse) > 0:
+		m.Inverse, m.Move = nil, nil
+	default:
+		m.Difference, m.Move = 100*m.Difference, nil
+	}
+	return m.Difference > largestDifference*1.01
+}
+
+// gradient takes differences that are long enough to rise above steps and known
+// noise. A slope that cannot be measured is 0.
+func (m *finiteDifference) gradient(lab *lab) (cost float64, gradient vector) {
+	stencil := []vector{m.X}
+	for axis := range m.X {
+		difference := max(m.Difference, lab.Grain(axis))
+		if lab.Noise() > 0 {
+			difference = max(difference, largestDifference)
+		}
+		stencil = append(stencil, m.X.Inwards(axis, difference))
+	}
+	costs := lab.Costs(stencil...)
+	return costs[0], lab.Fill(func(axis int) float64 {
+		if math.IsInf(costs[axis+1], 1) {
+			return 0
+		}
+		return (costs[axis+1] - costs[0]) / (stencil[axis+1][axis] - m.X[axis])
+	})
+}
+
+// learn is the BFGS update for a move s over which the gradient changed by y.
+func (m *finiteDifference) learn(s, y vector) {
+	curvature := s.Dot(y)
+	if curvature <= 1e-12*s.Norm()*y.Norm() {
+		return
+	}
+	if len(m.Inverse) == 0 {
+		m.Inverse = diagonal(len(s), 10*curvature/y.Dot(y)) // BFGS mends one that is too large sooner than one too small
+	}
+	hy := product(m.Inverse, y)
+	addOuter(m.Inverse, (1+y.Dot(hy)/curvature)/curvature, s, s)
+	addOuter(m.Inverse, -1/curvature, s, hy)
+	addOuter(m.Inverse, -1/curvature, hy, s)
+}
+
+// direction leaves alone the axes on which the gradient presses against a bound.
+func (m *finiteDifference) direction(lab *lab, gradient vector) vector {
+	free := func(v vector) vector {
+		return lab.Fill(func(i int) float64 {
+			if m.X[i] <= 0 && gradient[i] > 0 || m.X[i] >= 1 && gradient[i] < 0 {
+				return 0
+			}
+			return v[i]
+		})
+	}
+	if len(m.Inverse) == 0 {
+		return free(gradient).Times(-m.Length / max(free(gradient).Norm(), 1e-300))
+	}
+	direction := free(product(m.Inverse, free(gradient)))
+	return direction.Times(-min(1, 1/direction.Norm()))
+}
+
+// lineSearch goes to the bottom of the parabola through what is known, until that
+// is near where it has been. It returns the best point, or nil if none gains.
+func (m *finiteDifference) lineSearch(lab *lab, cost float64, gradient, direction vector) (best vector) {
+	least, t := cost, 1.0
+	for range lineTrials {
+		trial := m.X.Plus(t, direction).Clipped()
+		expected := gradient.Dot(trial.Minus(m.X))
+		if expected >= 0 || trial.Distance(m.X) < finest(lab) {
+			break
+		}
+		reached := lab.Cost(trial)
+		if reached < least {
+			best, least = trial, reached
+		} else if best != nil {
+			break
+		}
+		factor := 10.0
+		if bend := reached - cost - expected; bend > 0 {
+			factor = min(max(-expected/(2*bend), 0.1), factor)
+		}
+		if t *= factor; best != nil && factor > 0.7 && factor < 1.4 {
+			break
+		}
+	}
+	return best
+}

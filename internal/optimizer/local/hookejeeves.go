@@ -1,0 +1,56 @@
+package local
+
+// hookeJeeves keeps going in a direction that has paid, and corrects it by a
+// poll along the axes. If a poll around the best point finds nothing, it halves its step.
+type hookeJeeves struct {
+	Base   vector
+	Length float64
+	// Pattern is the move that led to Base, or empty.
+	Pattern vector
+}
+
+func beginHookeJeeves(_ *lab, from vector, step float64) *hookeJeeves {
+	return &hookeJeeves{Base: from, Length: step}
+}
+
+func (m *hookeJeeves) Step(lab *lab) bool {
+	centre := m.Base
+	if len(m.Pattern) > 0 {
+		centre = m.Base.Plus(1, m.Pattern).Clipped()
+	}
+	switch found := m.explore(lab, centre); {
+	case lab.Cost(found) < lab.Cost(m.Base) && found.Distance(m.Base) > m.Length/4:
+		m.Base, m.Pattern = found, found.Minus(m.Base)
+	case len(m.Pattern) > 0:
+		m.Pattern = nil
+	default:
+		m.Length /= 2
+	}
+	return m.Length < finest(lab)
+}
+
+// explore polls both ways along each axis, all at once so that they can run in
+// parallel. It returns the best of the poll, or all its good moves together.
+func (m *hookeJeeves) explore(lab *lab, centre vector) vector {
+	poll := []vector{centre}
+	for axis := range centre {
+		poll = append(poll, centre.Along(axis, m.Length).Clipped(), centre.Along(axis, -m.Length).Clipped())
+	}
+	costs, best, together := lab.Costs(poll...), 0, centre
+	for i := 1; i < len(poll); i += 2 {
+		better := i
+		if costs[i+1] < costs[i] {
+			better = i + 1
+		}
+		if costs[better] < costs[0] {
+			together = together.Plus(1, poll[better].Minus(centre))
+		}
+		if costs[better] < costs[best] {
+			best = better
+		}
+	}
+	if together.Distance(poll[best]) > m.Length/4 && lab.Cost(together) < costs[best] {
+		return together
+	}
+	return poll[best]
+}

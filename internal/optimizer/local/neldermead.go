@@ -1,0 +1,58 @@
+package local
+
+import (
+	"math"
+
+	"asktell/internal/optimizer/stepwise"
+)
+
+// nelderMead moves the worst vertex of a simplex through the centroid of the
+// others. Its coefficients depend on the dimension, as Gao and Han's do.
+type nelderMead struct {
+	Simplex []vector
+}
+
+func beginNelderMead(_ *lab, from vector, step float64) *nelderMead {
+	return &nelderMead{simplex(from, step)}
+}
+
+func (m *nelderMead) Step(lab *lab) bool {
+	n, costs := lab.N, lab.Costs(m.Simplex...)
+	order := stepwise.Order(costs)
+	m.Simplex, costs = stepwise.Pick(m.Simplex, order), stepwise.Pick(costs, order)
+	best, worst := m.Simplex[0], m.Simplex[n]
+	if math.IsInf(costs[0], 1) || m.radius() < finest(lab) {
+		return true
+	}
+	size := float64(max(n, 2))
+	expansion, contraction, shrinkage := 1+2/size, 0.75-0.5/size, 1-1/size
+
+	centroid := make(vector, n)
+	for _, vertex := range m.Simplex[:n] {
+		centroid = centroid.Plus(1/float64(n), vertex)
+	}
+	beyond := func(t float64) vector { return centroid.Plus(t, centroid.Minus(worst)).Clipped() }
+
+	switch reflected := lab.Cost(beyond(1)); {
+	case reflected < costs[0] && lab.Cost(beyond(expansion)) < reflected:
+		m.Simplex[n] = beyond(expansion)
+	case reflected < costs[n-1]:
+		m.Simplex[n] = beyond(1)
+	case reflected < costs[n] && lab.Cost(beyond(contraction)) <= reflected:
+		m.Simplex[n] = beyond(contraction)
+	case reflected >= costs[n] && lab.Cost(beyond(-contraction)) < costs[n]:
+		m.Simplex[n] = beyond(-contraction)
+	default:
+		for i, vertex := range m.Simplex {
+			m.Simplex[i] = best.Plus(shrinkage, vertex.Minus(best))
+		}
+	}
+	return false
+}
+
+func (m *nelderMead) radius() (radius float64) {
+	for _, vertex := range m.Simplex {
+		radius = max(radius, vertex.Distance(m.Simplex[0]))
+	}
+	return radius
+}

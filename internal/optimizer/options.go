@@ -1,0 +1,38 @@
+package optimizer
+
+import (
+	"hash/fnv"
+
+	"github.com/go-json-experiment/json"
+
+	"asktell/internal/design"
+	"asktell/internal/fault"
+	"asktell/internal/space"
+	"asktell/internal/strictjson"
+	"asktell/internal/study"
+)
+
+// Constructor checks a study's options for an algorithm.
+type Constructor func(*study.Study, *design.Plan) (Optimizer, error)
+
+// Named is part of every algorithm's options, so that a misspelling of name is recognized.
+type Named struct {
+	Name string `json:"name"`
+}
+
+// ReadOptions fills a struct from the study's options for its algorithm.
+func ReadOptions(s *study.Study, options any) error {
+	data, err := json.Marshal(s.Algorithm.Options, json.Deterministic(true))
+	if err == nil {
+		err = strictjson.Decode(data, options)
+	}
+	return fault.Under(err, "algorithm")
+}
+
+// Identity changes with the parts of a definition that would outdate a saved state.
+func Identity(s *study.Study) space.Key {
+	hash := fnv.New64a()
+	// It has been read from JSON, so it can be written.
+	_ = json.MarshalWrite(hash, []any{s.Algorithm, s.Parameters, s.Constraints, s.Objectives, s.OutcomeConstraints}, json.Deterministic(true))
+	return space.Key(hash.Sum64())
+}

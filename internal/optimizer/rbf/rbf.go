@@ -1,0 +1,171 @@
+// Package rbf is the algorithm of that name: it fits a cubic radial basis surface,
+// and picks among perturbations of the best point by the surface's value and the
+// distance from the trials, as Regis and Shoemaker's DYCORS does.
+package rbf
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"asktell/internal/design"
+	"asktell/internal/optimizer"
+	"asktell/internal/optimizer/stepwise"
+	"asktell/internal/space"
+	"asktell/internal/study"
+)
+
+const (
+	// The surface sees so many of the best results, and of the latest.
+	bestRows, latestRows = 80, 40
+	candidates           = 300
+	// maxLevels bounds the columns that categories add.
+	maxLevels = 24
+)
+
+// greed is the weight of the surface against distance, in turn.
+var greed = []float64{0.3, 0.5, 0.8, 0.95, 1}
+
+type algorithm struct {
+	plan *design.Plan
+	// size is that of the initial design.
+	size int
+}
+
+// New is the algorithm's constructor.
+func New(s *study.Study, plan *design.Plan) (optimizer.Optimizer, error) {
+	size := *cmp.Or(s.InitialDesign.Size, new(max(plan.Size, len(s.Space.Dims)+2)))
+	return algorithm{plan, size}, optimizer.ReadOptions(s, new(optimizer.Named))
+}
+
+func (a algorithm) Suggest(ctx context.Context, r optimizer.Request) (optimizer.Result, error) {
+	p := &picker{Request: r, designLeft: a.size - r.Campaign.Placed(), turn: r.Campaign.Placed()}
+	if r.Campaign.Ranked.Len() < 2 {
+		p.designLeft = r.Count
+	}
+	p.explorer = optimizer.NewExplorer(a.plan, r, max(p.designLeft, 0))
+	for e := range r.Campaign.Running.Backward() {
+		if p.pending = append(p.pending, inputs(r.Campaign.Space, e.Point)); len(p.pending) == latestRows {
+			break
+		}
+	}
+	proposals, err := optimizer.Fill(ctx, r, p)
+	return optimizer.Result{Proposals: proposals, Warnings: p.explorer.Warnings()}, err
+}
+
+type picker struct {
+	optimizer.Request
+	explorer         *optimizer.Explorer
+	designLeft, turn int
+	surface          surface
+	pending          [][]float64
+}
+
+func (p *picker) Pick(ctx context.Context, region *space.Region, allowed func(space.Point) bool) (optimizer.Proposal, bool) {
+	if p.designLeft > 0 {
+		return p.explorer.Pick(ctx, region, allowed)
+	}
+	if p.surface.centres == nil {
+		p.fit()
+	}
+	var points []space.Point
+	var values, gaps []float64
+	for _, point := range p.candidates(region) {
+		x, gap := inputs(region.Space, point), math.Inf(1)
+		for _, other := range slices.Concat(p.surface.centres, p.pending) {
+			gap = min(gap, floats.Distance(x, other, 2))
+		}
+		if allowed(point) && (gap > 1e-9 || p.Campaign.AllowRepeats) {
+			points, values, gaps = append(points, point), append(values, p.surface.at(x)), append(gaps, -gap)
+		}
+	}
+	if points == nil {
+		return p.explorer.Pick(ctx, region, allowed)
+	}
+	weight := greed[p.turn%len(greed)]
+	scores := make([]float64, len(points))
+	floats.AddScaled(scores, weight, spanned(values))
+	floats.AddScaled(scores, 1-weight, spanned(gaps))
+	return optimizer.Proposal{Point: points[floats.MinIdx(scores)], Source: study.FromSearch}, true
+}
+
+func (p *picker) Accept(proposal optimizer.Proposal) {
+	p.designLeft, p.turn, p.pending = p.designLeft-1, p.turn+1, append(p.pending, inputs(p.Campaign.Space, proposal.Point))
+	p.explorer.Accept(proposal)
+}
+
+// fit caps the poor results, and those that did not work, so that they do not bend the surface near the good ones.
+func (p *picker) fit() {
+	c := p.Campaign
+	var entries []*study.Entry
+	for i := range min(bestRows, c.Ranked.Len()) {
+		entries = append(entries, c.Ranked.At(i))
+	}
+	for i := max(0, c.Arrived.Len()-latestRows); i < c.Arrived.Len(); i++ {
+		if e := c.Arrived.At(i); (c.MeasuredInFull(e) || e.State == study.Infeasible && !e.Excluded) && !slices.Contains(entries, e) {
+			entries = append(entries, e)
+		}
+	}
+	var xs [][]float64
+	var costs []float64
+	limit := stepwise.Cost(c.Study, c.Ranked.At(min(bestRows, c.Ranked.Len())*3/4))
+	for _, e := range entries {
+		cost := limit
+		if e.Measured() {
+			cost = min(stepwise.Cost(c.Study, e), limit)
+		}
+		xs, costs = append(xs, inputs(c.Space, e.Point)), append(costs, cost)
+	}
+	p.surface = fitSurface(xs, spanned(costs))
+}
+
+// candidates are a sample of a list, or else perturbations of the best point, at
+// scales from a third of the range down to well within its nearest rivals.
+func (p *picker) candidates(region *space.Region) (points []space.Point) {
+	if list, ok := region.List(); ok {
+		for k := range min(len(list), 10*candidates) {
+			points = append(points, list[(p.turn+k*max(1, len(list)/(10*candidates)))%len(list)])
+		}
+		return points
+	}
+	best := p.Campaign.Ranked.At(0).Point
+	rival := p.Campaign.Ranked.At(min(len(best), p.Campaign.Ranked.Len()-1)).Point
+	shortest := min(max(math.Sqrt(region.SquaredDistance(best, rival))/10, 1e-7), 0.1)
+	longest := 0.3 * math.Pow(shortest/0.03, max(0, 2*greed[p.turn%len(greed)]-1))
+	for range candidates {
+		size := shortest * math.Pow(longest/shortest, p.Rand.Float64())
+		if point := region.Perturb(best, func(int) float64 { return size }, p.Rand); region.Settle(point, p.Rand) {
+			points = append(points, point)
+		}
+	}
+	return points
+}
+
+// inputs places a point in the unit cube, where a category is a corner of a simplex.
+func inputs(s *space.Space, p space.Point) (x []float64) {
+	encoding := s.Encoding()
+	for c, v := range encoding.Encode(p) {
+		if column := encoding.Columns[c]; column.Categorical {
+			corner := make([]float64, min(len(s.Dims[column.Parameter].Values), maxLevels))
+			if v >= 0 {
+				corner[int(v)%len(corner)] = 0.5
+			}
+			x = append(x, corner...)
+		} else {
+			x = append(x, v)
+		}
+	}
+	return x
+}
+
+// spanned scales values to run from 0 to 1.
+func spanned(values []float64) []float64 {
+	low, high := floats.Min(values), floats.Max(values)
+	for i, v := range values {
+		values[i] = (v - low) / max(high-low, 1e-300)
+	}
+	return values
+}
