@@ -95,9 +95,11 @@ func TestTheGreetingWorksAsPrinted(t *testing.T) {
 
 func TestTheDocsWorkAsPrinted(t *testing.T) {
 	for page, want := range map[string]string{
-		"README.md":         `"observed":{"id":1,`,
-		"docs/studies.md":   `"revision":2`,
-		"docs/campaigns.md": `"leave_one_out"`,
+		"README.md":          `"observed":{"id":1,`,
+		"docs/studies.md":    `"revision":2`,
+		"docs/gradients.md":  `"gradients":{"trials":2,`,
+		"docs/algorithms.md": `"source":"search"`,
+		"docs/campaigns.md":  `"leave_one_out"`,
 	} {
 		text, err := os.ReadFile(filepath.Join("..", "..", page))
 		check(t, err)

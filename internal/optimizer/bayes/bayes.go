@@ -123,7 +123,7 @@ func (p *picker) pickByModel(ctx context.Context, region *space.Region, allowed 
 		}
 		p.guide = newGuide(model, p.request, cmp.Or(model.saved.Trust, &trust{}).Since)
 	}
-	if p.guide.since > 0 && len(p.guide.standings) == 0 && len(p.accepted) == 0 { // a restart begins far from all trials
+	if p.guide.since > 0 && len(p.guide.standings)+len(p.accepted) < minRun { // a restart begins far from all trials
 		if proposal, ok := p.explorer.Pick(ctx, region, allowed); ok {
 			return proposal, nil
 		}

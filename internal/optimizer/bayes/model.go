@@ -114,6 +114,9 @@ func (m *Model) fit(ctx context.Context, saved *map[string]savedFits, within sco
 			continue
 		}
 		if within.nearest > 0 {
+			if run := slices.DeleteFunc(slices.Clone(entries), func(e *study.Entry) bool { return e.ID <= m.saved.Trust.Since }); len(run) >= minRun {
+				entries = run // the earlier ones would lead straight back
+			}
 			entries = near(c.Space, entries, within.centre, within.nearest)
 		}
 		m.outcomes, fits = append(m.outcomes, m.newOutcome(declared, entries, c.Giving[j].Len())), append(fits, (*saved)[declared.Name])

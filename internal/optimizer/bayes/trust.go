@@ -16,7 +16,11 @@ const (
 	// The sides of a trust region, in the unit cube. Below the least it restarts.
 	firstSide, maxSide            = 0.8, 1.6
 	minSide, minSideWithGradients = 1.0 / (1 << 7), 1.0 / (1 << 14)
-	successesToGrow               = 3
+	// With gradients the moves soon get short, and the side follows them, so that a run that has converged ends.
+	sidePerMove = 100
+	// minRun is how many points of the design a restart begins with.
+	minRun          = 2
+	successesToGrow = 3
 )
 
 // trust is a trust region, as far as the results up to Seen have moved it.
@@ -49,11 +53,14 @@ func (t *trust) followed(c *study.Campaign, guided bool) *trust {
 			continue
 		}
 		success := t.beats(c, e)
-		if success {
-			t.Centre = e.ID
-		}
 		if e.Source == study.FromModel { // the others were not the region's choice
 			t.resize(success, patience)
+			if centre := c.Entries.At(t.Centre - 1); guided && success && centre != nil {
+				t.Side = min(t.Side, sidePerMove*math.Sqrt(c.Space.SquaredDistance(centre.Point, e.Point)))
+			}
+		}
+		if success {
+			t.Centre = e.ID
 		}
 	}
 	if t.Side < least {
