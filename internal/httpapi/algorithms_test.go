@@ -24,17 +24,45 @@ func TestASequentialMethodOffersWhatItCanAndThenWaits(t *testing.T) {
 }
 
 func TestAPointThatKeepsFailingIsGivenUp(t *testing.T) {
+	for _, name := range []string{"nelder-mead", "rbf", "grid"} {
+		c := newClient(t)
+		c.create(landscape + `, "algorithm": {"name": "` + name + `"}`)
+		var points []string
+		for range 4 {
+			trial := c.suggest(nil)[0]
+			points = append(points, trial.at("parameters").String())
+			c.observe(object{"trial": trial.at("id").value, "state": "failed"})
+		}
+		if points[0] != points[2] || points[0] == points[3] {
+			t.Error(name, points)
+		}
+	}
+}
+
+func TestAPollDoesNotShrinkOntoAStartThatDoesNotWork(t *testing.T) {
+	for _, name := range []string{"hooke-jeeves", "mads"} {
+		c := newClient(t)
+		c.create(landscape + `, "algorithm": {"name": "` + name + `"}`)
+		least := c.pursue(60, 100, func(trial reply) object {
+			if trial.number("parameters", "a") < 1.5 {
+				return object{"state": "infeasible"}
+			}
+			return measuring(hollow)(trial)
+		})
+		if least > 100 {
+			t.Errorf("%s found nothing that works", name)
+		}
+	}
+}
+
+func TestWaitingForALateOutcomeNamesTheTrial(t *testing.T) {
 	c := newClient(t)
-	c.create(landscape + `, "algorithm": {"name": "nelder-mead"}`)
-	var points []string
-	for range 4 {
-		trial := c.suggest(nil)[0]
-		points = append(points, trial.at("parameters").String())
-		c.observe(object{"trial": trial.at("id").value, "state": "failed"})
-	}
-	if len(slices.Compact(points)) != 2 || points[0] == points[1] {
-		t.Error(points)
-	}
+	c.create(`"algorithm": {"name": "nelder-mead"}, "outcome_constraints": [{"name": "z", "max": 1}]`)
+	c.suggest(`{"count": 2}`)
+	c.observe(`{"observations": [{"trial": 1, "values": {"y": 1, "z": 0}}, {"trial": 2, "values": {"y": 2}}]}`)
+	c.mentions(c.ok("POST /studies/s/suggest", nil).at("warnings"), "trial 2")
+	c.observe(`{"trial": 2, "values": {"z": 0}}`)
+	c.has(c.ok("POST /studies/s/suggest", nil), `{"trials": [{"id": 3}], "warnings": []}`)
 }
 
 func TestADesignThatIsAskedForComesFirst(t *testing.T) {

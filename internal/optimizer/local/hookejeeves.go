@@ -1,5 +1,7 @@
 package local
 
+import "math"
+
 // hookeJeeves keeps going in a direction that has paid, and corrects it by a
 // poll along the axes. If a poll around the best point finds nothing, it halves its step.
 type hookeJeeves struct {
@@ -26,7 +28,7 @@ func (m *hookeJeeves) Step(lab *lab) bool {
 	default:
 		m.Length /= 2
 	}
-	return m.Length < finest(lab)
+	return m.Length < finest(lab) || math.IsInf(lab.Cost(m.Base), 1)
 }
 
 // explore polls both ways along each axis, all at once so that they can run in

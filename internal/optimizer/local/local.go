@@ -67,7 +67,9 @@ func (o options) readStart(s *space.Space) (space.Point, error) {
 	}
 	p, err := s.Read(o.Start)
 	if err == nil {
-		err = s.CheckPlanned(p)
+		if err = s.CheckPlanned(p); err != nil {
+			err = fault.Invalidf("", "the algorithm's start does not fit the study, so send algorithm with another start or none (%v)", err)
+		}
 	}
 	return p, err
 }

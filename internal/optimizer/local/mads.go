@@ -43,7 +43,7 @@ func (m *mads) Step(lab *lab) bool {
 	} else {
 		m.Frame /= 2
 	}
-	return m.Frame < finest(lab)
+	return m.Frame < finest(lab) || !m.Fresh && math.IsInf(incumbent, 1)
 }
 
 // poll returns the columns of a random Householder reflection, both ways and on

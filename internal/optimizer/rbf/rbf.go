@@ -65,6 +65,8 @@ type picker struct {
 }
 
 func (p *picker) Pick(ctx context.Context, region *space.Region, allowed func(space.Point) bool) (optimizer.Proposal, bool) {
+	free := allowed
+	allowed = func(point space.Point) bool { return free(point) && !p.Campaign.GivenUp(point) }
 	if p.designLeft > 0 {
 		return p.explorer.Pick(ctx, region, allowed)
 	}

@@ -21,6 +21,8 @@ type Lab struct {
 	campaign *study.Campaign
 	// wanted has the points that the step waits for and that are not running.
 	wanted []space.Point
+	// partial has the trials that it waits for although they are completed.
+	partial []int
 }
 
 // interrupted is the panic that ends a step, so that a method needs no code for waiting.
@@ -55,7 +57,7 @@ func (l *Lab) First(xs []Vector, accept func(i int, cost float64) bool) int {
 	for i, x := range xs {
 		e, known := l.result(x)
 		if complete = complete && known; known && accept(i, Cost(l.campaign.Study, e)) {
-			l.wanted = nil
+			l.wanted, l.partial = nil, nil
 			return i
 		}
 	}
@@ -92,6 +94,8 @@ func (l *Lab) result(x Vector) (_ *study.Entry, known bool) {
 		case e.State.Freed():
 		case e.Excluded || e.State == study.Infeasible || e.State == study.Stopped:
 			closed = true
+		case e.State == study.Completed:
+			due, l.partial = true, append(l.partial, e.ID)
 		default:
 			due = true
 		}

@@ -10,6 +10,7 @@ package stepwise
 
 import (
 	"context"
+	"fmt"
 	"maps"
 	"math/rand/v2"
 
@@ -86,10 +87,11 @@ func (o *Optimizer) Suggest(ctx context.Context, r optimizer.Request) (optimizer
 		return result, err
 	}
 	run := &runner{Optimizer: o, Lab: Lab{cube: newCube(r.Region), campaign: r.Campaign}}
-	if run.N > 0 {
-		if result, ok := run.suggest(ctx, r); ok || ctx.Err() != nil {
-			return result, ctx.Err()
-		}
+	if run.N == 0 { // the fixed values leave nothing to choose
+		return optimizer.Explore(ctx, o.plan, r, study.FromSearch)
+	}
+	if result, ok := run.suggest(ctx, r); ok || ctx.Err() != nil {
+		return result, ctx.Err()
 	}
 	result, err := optimizer.Explore(ctx, o.plan, r, study.FromFallback)
 	if len(result.Proposals) > 0 {
@@ -145,8 +147,10 @@ func (r *runner) resume(state []byte) bool {
 func (r *runner) firstStart() Vector {
 	if r.family.Start != nil {
 		start, used := r.vector(r.family.Start), false
-		for e := range r.campaign.TrialsAt(r.point(start)) {
-			used = used || e.Source == study.FromSearch && e.Measured()
+		for _, p := range []space.Point{r.family.Start, r.point(start)} { // fixed values may have moved it
+			for e := range r.campaign.TrialsAt(p) {
+				used = used || e.Source == study.FromSearch && e.Measured()
+			}
 		}
 		if !used {
 			return start
@@ -181,7 +185,8 @@ func (r *runner) begin(from Vector) {
 func (r *runner) seed() {
 	c := r.checkpoint
 	mixer := rand.NewPCG(uint64(*r.campaign.Seed), uint64(c.Run))
-	r.Rand, r.Run, r.wanted = rand.New(rand.NewPCG(mixer.Uint64(), mixer.Uint64()+c.Steps*0xbf58476d1ce4e5b9)), c.Run, nil
+	r.Rand, r.Run = rand.New(rand.NewPCG(mixer.Uint64(), mixer.Uint64()+c.Steps*0xbf58476d1ce4e5b9)), c.Run
+	r.wanted, r.partial = nil, nil
 }
 
 // save reports false for a state that has overflowed.
@@ -224,6 +229,9 @@ func (r *runner) result(count int) optimizer.Result {
 			seen.Add(p)
 			result.Proposals = append(result.Proposals, optimizer.Proposal{Point: p, Source: study.FromSearch})
 		}
+	}
+	for _, id := range r.partial {
+		result.Warnings = append(result.Warnings, fmt.Sprintf("the algorithm waits for trial %d, which lacks an outcome: observe that, or exclude the trial with PATCH", id))
 	}
 	if best := r.campaign.Ranked.At(0); best != nil {
 		r.checkpoint.Best, r.checkpoint.Worth = best.ID, best.Worths[0]
