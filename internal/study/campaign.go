@@ -147,6 +147,14 @@ type Place struct {
 // Place returns the trial's.
 func (t *Trial) Place() Place { return Place{t.Arrival, t.ID} }
 
+// LastPlace returns that of the latest trial in Arrived, or the zero value.
+func (c *Campaign) LastPlace() Place {
+	if last := c.Arrived.At(c.Arrived.Len() - 1); last != nil {
+		return last.Place()
+	}
+	return Place{}
+}
+
 // ArrivedAfter yields the entries that come after a place in Arrived.
 func (c *Campaign) ArrivedAfter(p Place) iter.Seq[*Entry] {
 	return c.Arrived.from(&Trial{Arrival: p.Arrival, ID: p.Trial + 1})

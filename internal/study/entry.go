@@ -61,3 +61,8 @@ func (s *Study) MeasuredInFull(e *Entry) bool {
 	}
 	return true
 }
+
+// Conclusive reports whether the trial is measured in full, or shows that its point does not work.
+func (s *Study) Conclusive(e *Entry) bool {
+	return s.MeasuredInFull(e) || e.State == Infeasible && !e.Excluded
+}

@@ -143,7 +143,7 @@ func (c *Campaign) stalledFor(results int) bool {
 		if c.OnFront(e) {
 			break
 		}
-		if c.MeasuredInFull(e) || e.State == Infeasible && !e.Excluded {
+		if c.Conclusive(e) {
 			if results--; results == 0 {
 				return c.Ranked.Len() > 0
 			}

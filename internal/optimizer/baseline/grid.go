@@ -99,10 +99,7 @@ type walk struct {
 func (o grid) resume(c *study.Campaign, region *space.Region, state []byte) *walk {
 	w := &walk{grid: o, campaign: c, region: region, picked: space.Set{}}
 	if identity := o.identity ^ region.Key(); json.Unmarshal(state, &w.cursor) != nil || w.Identity != identity || w.Stage < 0 {
-		w.cursor = cursor{Identity: identity}
-		if last := c.Arrived.At(c.Arrived.Len() - 1); last != nil {
-			w.Seen = last.Place()
-		}
+		w.cursor = cursor{Identity: identity, Seen: c.LastPlace()}
 	}
 	return w
 }

@@ -59,14 +59,14 @@ func (o *Optimizer) newModel(c *study.Campaign, state []byte) *Model {
 // Fit fits every outcome that has results. state is that of the last suggestion.
 func (o *Optimizer) Fit(ctx context.Context, c *study.Campaign, state []byte) (*Model, error) {
 	m := o.newModel(c, state)
-	return m, m.fit(ctx, &m.saved.Whole, scope{centre: m.centre(nil), gradients: true})
+	return m, m.fit(ctx, &m.saved.Whole, scope{centre: m.centre(nil), gradients: m.guided()})
 }
 
 // fitForSearch is Fit, unless there are gradients that suit the results near the
 // best. Then it is on those results alone, and has a trust region.
 func (o *Optimizer) fitForSearch(ctx context.Context, r optimizer.Request) (*Model, error) {
 	c, m := r.Campaign, o.newModel(r.Campaign, r.State)
-	guided := c.HasGradients() && o.UsesGradients()
+	guided := m.guided()
 	local := guided && o.options.TrustRegion != off && len(c.Objectives) == 1
 	if trials := c.Entries.Len(); local && (trials >= m.saved.Retry || trials < m.saved.Retry/2) {
 		before := m.saved.Trust
@@ -84,6 +84,9 @@ func (o *Optimizer) fitForSearch(ctx context.Context, r optimizer.Request) (*Mod
 	}
 	return m, m.fit(ctx, &m.saved.Whole, scope{centre: m.centre(m.saved.Trust), gradients: guided && !local})
 }
+
+// guided reports whether there are gradients that the kernel can use.
+func (m *Model) guided() bool { return m.campaign.HasGradients() && m.UsesGradients() }
 
 // centre returns a copy of the best point, that of a trust region if there is one, or else of the latest.
 func (m *Model) centre(t *trust) space.Point {

@@ -40,7 +40,7 @@ func (t *trust) followed(c *study.Campaign, guided bool) *trust {
 	if t == nil || !(t.Side > 0 && t.Side <= maxSide) || t.Since > c.Entries.Len() {
 		t = &trust{Side: firstSide}
 		if best := c.Ranked.At(0); best != nil {
-			t.Centre, t.Seen = best.ID, c.Arrived.At(c.Arrived.Len()-1).Place()
+			t.Centre, t.Seen = best.ID, c.LastPlace()
 		}
 	}
 	t = new(*t)

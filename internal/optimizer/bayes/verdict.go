@@ -28,7 +28,7 @@ func (o *outcome) fitBest(ctx context.Context, m *Model, saved *savedFits, withi
 		return err
 	}
 	saved.Plain = o.saved
-	if !within.gradients || !m.campaign.HasGradients() || !m.UsesGradients() {
+	if !within.gradients {
 		return nil
 	}
 	twinned := *o

@@ -75,9 +75,10 @@ func (p *picker) Pick(ctx context.Context, region *space.Region, allowed func(sp
 	}
 	var points []space.Point
 	var values, gaps []float64
+	tried := slices.Concat(p.surface.centres, p.pending)
 	for _, point := range p.candidates(region) {
 		x, gap := inputs(region.Space, point), math.Inf(1)
-		for _, other := range slices.Concat(p.surface.centres, p.pending) {
+		for _, other := range tried {
 			gap = min(gap, floats.Distance(x, other, 2))
 		}
 		if allowed(point) && (gap > 1e-9 || p.Campaign.AllowRepeats) {
@@ -107,7 +108,7 @@ func (p *picker) fit() {
 		entries = append(entries, c.Ranked.At(i))
 	}
 	for i := max(0, c.Arrived.Len()-latestRows); i < c.Arrived.Len(); i++ {
-		if e := c.Arrived.At(i); (c.MeasuredInFull(e) || e.State == study.Infeasible && !e.Excluded) && !slices.Contains(entries, e) {
+		if e := c.Arrived.At(i); c.Conclusive(e) && !slices.Contains(entries, e) {
 			entries = append(entries, e)
 		}
 	}

@@ -12,7 +12,6 @@ import (
 	"context"
 	"fmt"
 	"maps"
-	"math/rand/v2"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
@@ -184,8 +183,7 @@ func (r *runner) begin(from Vector) {
 
 func (r *runner) seed() {
 	c := r.checkpoint
-	mixer := rand.NewPCG(uint64(*r.campaign.Seed), uint64(c.Run))
-	r.Rand, r.Run = rand.New(rand.NewPCG(mixer.Uint64(), mixer.Uint64()+c.Steps*0xbf58476d1ce4e5b9)), c.Run
+	r.Rand, r.Run = optimizer.RandAt(r.campaign.Study, uint64(c.Run), c.Steps), c.Run
 	r.wanted, r.partial = nil, nil
 }
 
