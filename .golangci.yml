@@ -13,7 +13,7 @@ linters:
         httpapi:
           list-mode: lax
           files: ["**/internal/httpapi/*", "!$test"]
-          allow: [asktell/internal/service, asktell/internal/study, asktell/internal/space, asktell/internal/strictjson, asktell/internal/fault]
+          allow: [asktell/internal/service, asktell/internal/access, asktell/internal/study, asktell/internal/space, asktell/internal/strictjson, asktell/internal/fault]
           deny: &inward
             - {pkg: asktell/internal, desc: see docs/architecture.md}
             - {pkg: asktell/bench, desc: the product knows nothing of the benchmarks}
@@ -23,10 +23,10 @@ linters:
           deny:
             - {pkg: asktell/internal/httpapi, desc: see docs/architecture.md}
             - {pkg: asktell/bench, desc: the product knows nothing of the benchmarks}
-        store:
+        store-access:
           list-mode: lax
-          files: ["**/internal/store/*", "!$test"]
-          allow: [asktell/internal/study, asktell/internal/fault]
+          files: ["**/internal/store/*", "**/internal/access/*", "!$test"]
+          allow: [asktell/internal/access, asktell/internal/study, asktell/internal/fault]
           deny: *inward
         optimizer:
           list-mode: lax

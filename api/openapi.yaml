@@ -8,12 +8,20 @@ info:
     A request body is read as JSON whatever its `Content-Type`, in UTF-8 or UTF-16, with or without
     a byte-order mark. An empty body is `{}`. Unknown fields and query parameters are refused. A
     request that is refused changes nothing. Responses may gain fields.
+
+    Once the server has an admin key, an operation needs a key with at least its `x-role`: viewer,
+    then worker, then admin. Every response has an `X-Request-Id`, which is also in the log.
 servers:
   - url: /
+security:
+  - {}
+  - key: []
 paths:
   /studies:
     post:
       operationId: createStudy
+      x-role: admin
+      parameters: [{$ref: "#/components/parameters/idempotencyKey"}]
       summary: Create a study
       description: >-
         The same name and definition again, as first sent or as it now is, returns the study.
@@ -29,6 +37,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
     get:
       operationId: listStudies
+      x-role: viewer
       summary: List studies by name, without their candidates
       parameters:
         - $ref: "#/components/parameters/limit"
@@ -50,12 +59,15 @@ paths:
       - $ref: "#/components/parameters/study"
     get:
       operationId: getStudy
+      x-role: viewer
       summary: Read a study
       responses:
         "200": {$ref: "#/components/responses/Study"}
         default: {$ref: "#/components/responses/Problem"}
     patch:
       operationId: changeStudy
+      x-role: admin
+      parameters: [{$ref: "#/components/parameters/idempotencyKey"}]
       summary: Replace top-level fields of the definition
       description: >-
         A field is replaced whole, and `null` removes it. All trials stay. Queued trials that break
@@ -69,8 +81,10 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
     delete:
       operationId: deleteStudy
+      x-role: admin
       summary: Delete a study and its trials
       parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
         - {name: confirm, in: query, required: true, description: The study's name., schema: {type: string}}
       responses:
         "204": {description: Deleted.}
@@ -78,6 +92,8 @@ paths:
   /suggest:
     post:
       operationId: suggest
+      x-role: worker
+      parameters: [{$ref: "#/components/parameters/idempotencyKey"}]
       summary: Get the next points of the study that the body names
       requestBody: {$ref: "#/components/requestBodies/Suggest"}
       responses:
@@ -88,6 +104,8 @@ paths:
       - $ref: "#/components/parameters/study"
     post:
       operationId: suggestInStudy
+      x-role: worker
+      parameters: [{$ref: "#/components/parameters/idempotencyKey"}]
       summary: Get the next points
       requestBody: {$ref: "#/components/requestBodies/Suggest"}
       responses:
@@ -96,6 +114,8 @@ paths:
   /observe:
     post:
       operationId: observe
+      x-role: worker
+      parameters: [{$ref: "#/components/parameters/idempotencyKey"}]
       summary: Record results in the study that the body names
       requestBody: {$ref: "#/components/requestBodies/Observe"}
       responses:
@@ -106,6 +126,8 @@ paths:
       - $ref: "#/components/parameters/study"
     post:
       operationId: observeInStudy
+      x-role: worker
+      parameters: [{$ref: "#/components/parameters/idempotencyKey"}]
       summary: Record results
       requestBody: {$ref: "#/components/requestBodies/Observe"}
       responses:
@@ -116,6 +138,7 @@ paths:
       - $ref: "#/components/parameters/study"
     get:
       operationId: listTrials
+      x-role: viewer
       summary: List trials by id
       parameters:
         - $ref: "#/components/parameters/limit"
@@ -135,6 +158,8 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
     post:
       operationId: queueTrials
+      x-role: admin
+      parameters: [{$ref: "#/components/parameters/idempotencyKey"}]
       summary: Queue points to be suggested first
       description: Each must be fit to be a suggestion. Context may be left out; suggest fills it in.
       requestBody:
@@ -160,15 +185,18 @@ paths:
   /studies/{study}/trials/{id}:
     parameters:
       - $ref: "#/components/parameters/study"
-      - {name: id, in: path, required: true, schema: {type: integer, minimum: 1}}
+      - $ref: "#/components/parameters/trial"
     get:
       operationId: getTrial
+      x-role: viewer
       summary: Read a trial
       responses:
         "200": {$ref: "#/components/responses/Trial"}
         default: {$ref: "#/components/responses/Problem"}
     patch:
       operationId: correctTrial
+      x-role: admin
+      parameters: [{$ref: "#/components/parameters/idempotencyKey"}]
       summary: Correct or exclude a trial
       description: Only what is named changes. The earlier record stays in `history`.
       requestBody:
@@ -195,11 +223,49 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/Trial"}
         default: {$ref: "#/components/responses/Problem"}
+  /studies/{study}/trials/{id}/report:
+    parameters:
+      - $ref: "#/components/parameters/study"
+      - $ref: "#/components/parameters/trial"
+    post:
+      operationId: report
+      x-role: worker
+      parameters: [{$ref: "#/components/parameters/idempotencyKey"}]
+      summary: Renew a trial's lease, and report its values so far
+      description: >-
+        An expired trial becomes pending again, unless another has taken its place. A step below
+        the last one drops the later reports.
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                step: {type: number, minimum: 0, description: "How far the trial is, such as its epoch. Values need it."}
+                values: {$ref: "#/components/schemas/ByOutcome"}
+                value: {type: number, description: "Instead of `values`, in a study with one outcome."}
+      responses:
+        "200":
+          description: Whether to go on.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [should_stop, state, warnings]
+                properties:
+                  should_stop:
+                    type: boolean
+                    description: The rule of `early_stopping` is against the trial, so observe it as `stopped`; or it is over already.
+                  state: {$ref: "#/components/schemas/State"}
+                  expires_at: {type: string, format: date-time}
+                  warnings: {$ref: "#/components/schemas/Warnings"}
+        default: {$ref: "#/components/responses/Problem"}
   /studies/{study}/best:
     parameters:
       - $ref: "#/components/parameters/study"
     get:
       operationId: getBest
+      x-role: viewer
       summary: The best trials, and the model's optimum
       responses:
         "200":
@@ -231,6 +297,7 @@ paths:
       - $ref: "#/components/parameters/study"
     post:
       operationId: predict
+      x-role: viewer
       summary: What the models expect at given points
       description: A study with no results answers 409. An outcome with none is left out.
       requestBody:
@@ -259,6 +326,7 @@ paths:
       - $ref: "#/components/parameters/study"
     get:
       operationId: getDiagnostics
+      x-role: viewer
       summary: How far each outcome's model can be trusted
       responses:
         "200":
@@ -271,15 +339,69 @@ paths:
                 properties:
                   outcomes: {type: object, additionalProperties: {$ref: "#/components/schemas/Diagnosis"}}
         default: {$ref: "#/components/responses/Problem"}
+  /keys:
+    post:
+      operationId: createKey
+      x-role: admin
+      parameters: [{$ref: "#/components/parameters/idempotencyKey"}]
+      summary: Make a key
+      description: The routes of keys need authentication to be on, and a key that is not limited to some studies.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Grant"}
+      responses:
+        "201":
+          description: The key.
+          content:
+            application/json:
+              schema:
+                allOf:
+                  - $ref: "#/components/schemas/Key"
+                  - type: object
+                    required: [warnings]
+                    properties:
+                      key: {type: string, description: "The secret. It is not stored, so a replay lacks it."}
+                      warnings: {$ref: "#/components/schemas/Warnings"}
+        default: {$ref: "#/components/responses/Problem"}
+    get:
+      operationId: listKeys
+      x-role: admin
+      summary: List keys by name, without their secrets
+      responses:
+        "200":
+          description: All keys, the revoked ones too.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [keys]
+                properties:
+                  keys: {type: array, items: {$ref: "#/components/schemas/Key"}}
+        default: {$ref: "#/components/responses/Problem"}
+  /keys/{name}:
+    delete:
+      operationId: revokeKey
+      x-role: admin
+      summary: Revoke a key
+      parameters:
+        - {name: name, in: path, required: true, schema: {type: string}}
+        - $ref: "#/components/parameters/idempotencyKey"
+      responses:
+        "204": {description: Revoked.}
+        default: {$ref: "#/components/responses/Problem"}
   /healthz:
     get:
       operationId: getHealth
+      security: []
       summary: Whether the process is alive
       responses:
         "200": {$ref: "#/components/responses/Healthy"}
   /readyz:
     get:
       operationId: getReadiness
+      security: []
       summary: Whether the database answers
       responses:
         "200": {$ref: "#/components/responses/Healthy"}
@@ -287,6 +409,7 @@ paths:
   /metrics:
     get:
       operationId: getMetrics
+      x-role: viewer
       summary: Prometheus metrics
       responses:
         "200":
@@ -294,9 +417,11 @@ paths:
           content:
             text/plain:
               schema: {type: string}
+        default: {$ref: "#/components/responses/Problem"}
   /openapi.yaml:
     get:
       operationId: getSpec
+      x-role: viewer
       summary: This document
       responses:
         "200":
@@ -304,8 +429,19 @@ paths:
           content:
             application/yaml:
               schema: {type: object, additionalProperties: true}
+        default: {$ref: "#/components/responses/Problem"}
 components:
+  securitySchemes:
+    key: {type: http, scheme: bearer}
   parameters:
+    idempotencyKey:
+      name: Idempotency-Key
+      in: header
+      description: >-
+        For 7 days, the same request with this key gets the first success again, with the header
+        `Idempotent-Replayed`, and has no further effect. Another request with it is refused.
+      schema: {type: string, maxLength: 255}
+    trial: {name: id, in: path, required: true, schema: {type: integer, minimum: 1}}
     study: {name: study, in: path, required: true, description: The study's name or id., schema: {type: string}}
     limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 10000, default: 100}}
   requestBodies:
@@ -327,6 +463,12 @@ components:
                 type: array
                 description: Parameters that take one value, which the optimizer picks, across the batch.
                 items: {type: string}
+              lease_seconds:
+                type: number
+                minimum: 0
+                exclusiveMinimum: true
+                maximum: 31622400
+                description: With no report or result for so long, a trial expires. There is no lease by default.
               dry_run: {type: boolean, description: Show the points and store nothing. New trials have no `id`.}
     Observe:
       required: true
@@ -384,8 +526,9 @@ components:
               status: {type: string, enum: [ok]}
     Problem:
       description: >-
-        An RFC 9457 problem: 400 unreadable, 404 not found, 405 wrong method, 409 conflict, 413 too
-        large, 422 invalid, 500 the server's own fault, or 503 with `Retry-After`.
+        An RFC 9457 problem: 400 unreadable, 401 no valid key, 403 forbidden, 404 not found, 405 wrong
+        method, 409 conflict, 413 too large, 422 invalid, 500 the server's own fault, or, with
+        `Retry-After`, 429 busy and 503 no database.
       content:
         application/problem+json:
           schema:
@@ -396,6 +539,9 @@ components:
                 type: string
                 enum:
                   - urn:asktell:problem:unreadable
+                  - urn:asktell:problem:unauthenticated
+                  - urn:asktell:problem:forbidden
+                  - urn:asktell:problem:busy
                   - urn:asktell:problem:not-found
                   - urn:asktell:problem:method-not-allowed
                   - urn:asktell:problem:conflict
@@ -565,6 +711,16 @@ components:
               description: A result that is good enough; by name, with several objectives.
               oneOf: [{type: number}, {$ref: "#/components/schemas/ByOutcome"}]
             patience: {type: integer, minimum: 1, description: Results in a row without improvement.}
+        early_stopping:
+          type: object
+          nullable: true
+          required: [rule]
+          properties:
+            rule: {type: string, enum: [median, halving]}
+            objective: {type: string, description: The one that is judged. Required with several.}
+            min_step: {type: number, minimum: 0, default: 1, description: The first step to be judged.}
+            min_trials: {type: integer, minimum: 1, maximum: 500, default: 3, description: How many other trials must have got as far.}
+            reduction: {type: number, minimum: 1.5, description: "For halving: one trial in so many passes each rung. 3 by default."}
         allow_repeats: {type: boolean, nullable: true}
         seed: {type: integer, format: int64, description: Drawn and stored when absent.}
         metadata: {$ref: "#/components/schemas/Metadata"}
@@ -639,6 +795,19 @@ components:
             updated_at: {type: string, format: date-time}
             suggested_at: {type: string, format: date-time}
             observed_at: {type: string, format: date-time}
+            lease_seconds: {type: number}
+            expires_at: {type: string, format: date-time}
+            reports:
+              type: array
+              description: The values so far, by step. At most 500 are kept.
+              items:
+                type: object
+                required: [step, values]
+                properties:
+                  step: {type: number}
+                  values: {$ref: "#/components/schemas/ByOutcome"}
+            should_stop: {type: boolean, description: The rule of `early_stopping` has turned against it.}
+            written_by: {type: array, description: The names of the keys that wrote to it., items: {type: string}}
             history:
               type: array
               description: Earlier records, oldest first.
@@ -649,10 +818,26 @@ components:
                     required: [replaced_at, reason]
                     properties:
                       replaced_at: {type: string, format: date-time}
+                      replaced_by: {type: string, description: The name of the key.}
                       reason: {type: string}
     Trials:
       type: array
       items: {$ref: "#/components/schemas/Trial"}
+    Grant:
+      type: object
+      required: [name, role]
+      properties:
+        name: {type: string, pattern: "^[A-Za-z0-9._-]{1,128}$"}
+        role: {type: string, enum: [viewer, worker, admin]}
+        studies: {type: array, minItems: 1, maxItems: 1000, description: Names. Leave it out for all., items: {type: string}}
+    Key:
+      allOf:
+        - $ref: "#/components/schemas/Grant"
+        - type: object
+          required: [created_at]
+          properties:
+            created_at: {type: string, format: date-time}
+            revoked_at: {type: string, format: date-time}
     Diagnosis:
       type: object
       description: All but `trials` is absent until the outcome has three results.

@@ -6,8 +6,11 @@ services:
     environment:
       ASKTELL_DATABASE: postgres://asktell@postgres:5432/asktell?sslmode=disable
       PGPASSWORD: ${POSTGRES_PASSWORD:-asktell}
+      ASKTELL_ADMIN_KEY: ${ASKTELL_ADMIN_KEY:-}
+      ASKTELL_ALLOW_UNAUTHENTICATED: "true"
+      ASKTELL_ALLOWED_HOSTS: asktell
     ports:
-      - 127.0.0.1:8080:8080 # the server has no authentication
+      - 127.0.0.1:8080:8080 # set ASKTELL_ADMIN_KEY before you publish it further
     depends_on:
       postgres:
         condition: service_healthy

@@ -33,7 +33,7 @@ func (p *Product) Start(_ context.Context, instance problems.Instance) error {
 
 func (p *Product) draft() *study.Draft {
 	p.version++
-	return p.campaign.Draft(time.Unix(1, 0), p.version)
+	return p.campaign.Draft(study.Stamp{At: time.Unix(1, 0)}, p.version)
 }
 
 // Ask suggests points.

@@ -21,15 +21,33 @@ func NewClient(url string) *Client {
 	return &Client{url, &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 256}}}
 }
 
+// Refusal is an answer with a status of 300 or more.
+type Refusal struct {
+	Status int
+	Text   string
+}
+
+func (r Refusal) Error() string { return fmt.Sprintf("status %d: %.500s", r.Status, r.Text) }
+
 // Post sends body as JSON, and reads the response into answer unless that is nil.
 func (c *Client) Post(ctx context.Context, path string, body, answer any) error {
-	text, err := json.Marshal(body)
+	return c.Call(ctx, http.MethodPost, path, "", body, answer)
+}
+
+// Call is Post for any method, with an idempotency key unless that is "".
+func (c *Client) Call(ctx context.Context, method, path, key string, body, answer any) (err error) {
+	var text []byte
+	if body != nil {
+		if text, err = json.Marshal(body); err != nil {
+			return err
+		}
+	}
+	request, err := http.NewRequestWithContext(ctx, method, c.URL+path, bytes.NewReader(text))
 	if err != nil {
 		return err
 	}
-	request, err := http.NewRequestWithContext(ctx, http.MethodPost, c.URL+path, bytes.NewReader(text))
-	if err != nil {
-		return err
+	if key != "" {
+		request.Header.Set("Idempotency-Key", key)
 	}
 	response, err := c.http.Do(request)
 	if err != nil {
@@ -37,7 +55,7 @@ func (c *Client) Post(ctx context.Context, path string, body, answer any) error 
 	}
 	defer response.Body.Close()
 	if text, err = io.ReadAll(response.Body); err == nil && response.StatusCode >= 300 {
-		err = fmt.Errorf("%s: %s: %.500s", path, response.Status, text)
+		err = fmt.Errorf("%s: %w", path, Refusal{response.StatusCode, string(text)})
 	}
 	if err != nil || answer == nil {
 		return err

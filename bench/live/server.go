@@ -27,10 +27,9 @@ type Server struct {
 	process *exec.Cmd
 }
 
-// Start returns once the server listens.
+// Start returns once the server listens. Its log is thrown away.
 func Start(ctx context.Context, binary, database string) (*Server, error) {
 	process := exec.CommandContext(ctx, binary, "--listen", "127.0.0.1:0", "--database", database)
-	process.Stderr = os.Stderr
 	output, err := process.StdoutPipe()
 	if err == nil {
 		err = process.Start()
@@ -40,7 +39,7 @@ func Start(ctx context.Context, binary, database string) (*Server, error) {
 	}
 	greeting, err := bufio.NewReader(output).ReadString('\n')
 	if err != nil {
-		return nil, errors.Join(errors.New("the server did not start"), process.Wait())
+		return nil, errors.Join(fmt.Errorf("the server did not start: run it with --database %s to see why", database), process.Wait())
 	}
 	words := strings.Fields(greeting)
 	return &Server{NewClient(words[len(words)-1]), process}, nil
@@ -53,13 +52,18 @@ func (s *Server) Kill() {
 }
 
 // PeakMiB returns the most memory that the server has held. It needs Linux.
-func (s *Server) PeakMiB() (int, error) {
+func (s *Server) PeakMiB() (int, error) { return s.memory("VmHWM:") }
+
+// MiB returns the memory that it holds now.
+func (s *Server) MiB() (int, error) { return s.memory("VmRSS:") }
+
+func (s *Server) memory(field string) (int, error) {
 	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", s.process.Process.Pid))
 	if err != nil {
 		return 0, err
 	}
 	var kib int
-	_, rest, _ := strings.Cut(string(status), "VmHWM:")
+	_, rest, _ := strings.Cut(string(status), field)
 	_, err = fmt.Sscan(rest, &kib)
 	return kib >> 10, err
 }

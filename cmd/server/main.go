@@ -22,14 +22,9 @@ import (
 
 const drainTimeout = 25 * time.Second
 
-type flags struct {
-	Listen   string `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Address to serve on (default: ${default})."`
-	Database string `default:"asktell.db" placeholder:"PATH|URL" help:"A SQLite file, or a postgres:// URL (default: ${default})."`
-}
-
 func main() {
 	var f flags
-	kong.Parse(&f, kong.Name("asktell"), kong.DefaultEnvars("ASKTELL"),
+	kong.Parse(&f, kong.Name("asktell"), kong.DefaultEnvars("ASKTELL"), kong.Vars{"version": "asktell " + release()},
 		kong.Description("Suggests the next experiment, and records what it measured."))
 	tuneRuntime()
 	if err := run(f); err != nil {
@@ -41,9 +36,14 @@ func main() {
 func run(f flags) (err error) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", f.Listen)
+	log := f.logger()
+	encryption, err := f.tls()
 	if err != nil {
-		return fmt.Errorf("cannot listen; choose another address with --listen HOST:PORT: %w", err)
+		return err
+	}
+	listener, err := f.listen(ctx, log)
+	if err != nil {
+		return err
 	}
 	db, err := store.Open(ctx, f.Database)
 	if err != nil {
@@ -51,15 +51,23 @@ func run(f flags) (err error) {
 	}
 	defer func() { err = errors.Join(err, db.Close()) }()
 
-	log := slog.New(slog.NewTextHandler(os.Stderr, nil))
+	svc := service.New(db)
+	go svc.Tidy(ctx, log)
 	server := &http.Server{
-		Handler: httpapi.New(service.New(db), log), ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 5 * time.Minute,
+		Handler:           httpapi.New(svc, httpapi.Options{Log: log, AdminKey: f.AdminKey, AllowedHosts: f.AllowedHosts}),
+		ReadHeaderTimeout: 10 * time.Second, ReadTimeout: httpapi.DefaultGrace, MaxHeaderBytes: 64 << 10,
 		IdleTimeout: -1, // a robot may keep one connection across an experiment of hours
-		ErrorLog:    slog.NewLogLogger(log.Handler(), slog.LevelWarn),
+		ErrorLog:    slog.NewLogLogger(log.Handler(), slog.LevelWarn), TLSConfig: encryption,
 	}
 	failed := make(chan error, 1)
-	go func() { failed <- server.Serve(listener) }()
-	greet(listener.Addr().(*net.TCPAddr))
+	go func() {
+		if encryption != nil {
+			failed <- server.ServeTLS(listener, "", "")
+		} else {
+			failed <- server.Serve(listener)
+		}
+	}()
+	f.greet(listener.Addr().(*net.TCPAddr))
 	select {
 	case err := <-failed:
 		return err
@@ -72,14 +80,20 @@ func run(f flags) (err error) {
 	return server.Shutdown(drain)
 }
 
-func greet(address *net.TCPAddr) {
-	reachable := *address
+func (f flags) greet(address *net.TCPAddr) {
+	reachable, scheme, curl := *address, "http", "curl"
 	if address.IP.IsUnspecified() {
 		reachable.IP = net.IPv4(127, 0, 0, 1)
 	}
-	fmt.Printf(`asktell is listening on http://%s
+	if f.TLSCert != "" {
+		scheme = "https"
+	}
+	if f.AdminKey != "" {
+		curl += ` -H "Authorization: Bearer $ASKTELL_ADMIN_KEY"`
+	}
+	fmt.Printf(`asktell is listening on %[1]s://%[2]s
 Create a study, and ask what to try first:
-  curl http://%[2]s/studies -d '{"name": "hello", "parameters": [{"name": "x", "type": "float", "min": 0, "max": 1}], "objectives": [{"name": "y", "goal": "maximize"}]}'
-  curl http://%[2]s/suggest -d '{"study": "hello"}'
-`, address, &reachable)
+  %[4]s %[1]s://%[3]s/studies -d '{"name": "hello", "parameters": [{"name": "x", "type": "float", "min": 0, "max": 1}], "objectives": [{"name": "y", "goal": "maximize"}]}'
+  %[4]s %[1]s://%[3]s/suggest -d '{"study": "hello"}'
+`, scheme, address, &reachable, curl)
 }

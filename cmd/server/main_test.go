@@ -46,13 +46,13 @@ type process struct {
 }
 
 // start runs a server in a new folder. An empty database leaves the default.
-func start(t *testing.T, database string) *process {
+func start(t *testing.T, database string, flags ...string) *process {
 	t.Helper()
-	p := &process{Cmd: exec.Command(os.Args[0])}
+	p := &process{Cmd: exec.Command(os.Args[0], flags...)}
 	if database != "" {
 		p.Args = append(p.Args, "--database", database)
 	}
-	p.Dir, p.Env = t.TempDir(), []string{"RUN_AS_SERVER=1", "ASKTELL_LISTEN=127.0.0.1:0"}
+	p.Dir, p.Env = t.TempDir(), []string{"RUN_AS_SERVER=1", "ASKTELL_LISTEN=127.0.0.1:0", "ASKTELL_LOG_LEVEL=warn"}
 	output, err := p.StdoutPipe()
 	check(t, err)
 	p.Stderr = p.Stdout
@@ -64,9 +64,11 @@ func start(t *testing.T, database string) *process {
 	if len(p.greeting) < 4 {
 		t.Fatalf("the server said only %q", p.greeting)
 	}
-	_, p.address, _ = strings.Cut(p.greeting[0], "http://")
+	_, p.address, _ = strings.Cut(p.greeting[0], "://")
 	return p
 }
+
+func (p *process) examples() string { return strings.Join(p.greeting[2:4], "\n") }
 
 func (p *process) kill() {
 	_ = p.Process.Kill()
@@ -86,7 +88,7 @@ func (p *process) shell(t *testing.T, script string) string {
 
 func TestTheGreetingWorksAsPrinted(t *testing.T) {
 	p := start(t, "")
-	if output := p.shell(t, strings.Join(p.greeting[2:], "\n")); !strings.Contains(output, `"state":"pending"`) {
+	if output := p.shell(t, p.examples()); !strings.Contains(output, `"state":"pending"`) {
 		t.Error(output)
 	}
 	_, err := os.Stat(filepath.Join(p.Dir, "asktell.db"))
@@ -99,6 +101,8 @@ func TestTheDocsWorkAsPrinted(t *testing.T) {
 		"docs/studies.md":    `"revision":2`,
 		"docs/gradients.md":  `"gradients":{"trials":2,`,
 		"docs/algorithms.md": `"source":"search"`,
+		"docs/unattended.md": `"should_stop":false`,
+		"docs/access.md":     `"key":"asktell_`,
 		"docs/campaigns.md":  `"leave_one_out"`,
 	} {
 		text, err := os.ReadFile(filepath.Join("..", "..", page))
@@ -107,7 +111,11 @@ func TestTheDocsWorkAsPrinted(t *testing.T) {
 		for _, block := range regexp.MustCompile("(?s)```sh\n(curl .*?)```").FindAllStringSubmatch(string(text), -1) {
 			script += block[1]
 		}
-		if output := start(t, "").shell(t, script); !strings.Contains(output, want) {
+		var flags []string
+		if strings.Contains(script, "$ASKTELL_ADMIN_KEY") {
+			flags, script = []string{"--admin-key", "k"}, "ASKTELL_ADMIN_KEY=k\n"+script
+		}
+		if output := start(t, "", flags...).shell(t, script); !strings.Contains(output, want) {
 			t.Errorf("%s: no %s in %s", page, want, output)
 		}
 	}
@@ -152,7 +160,7 @@ func TestAKilledServerGoesOnWithTheSameSuggestions(t *testing.T) {
 }
 
 func TestSIGTERMLetsARequestFinish(t *testing.T) {
-	p := start(t, "")
+	p := start(t, "", "--log-level", "info")
 	p.shell(t, createStudy)
 	conn, err := net.Dial("tcp", p.address)
 	check(t, err)
@@ -170,7 +178,8 @@ func TestSIGTERMLetsARequestFinish(t *testing.T) {
 	// The 100 shows that the handler is running, and the log that the drain has begun.
 	begun := exchange(fmt.Sprintf("POST /observe HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Length: %d\r\n\r\n", len(body)))
 	check(t, p.Process.Signal(syscall.SIGTERM))
-	p.log.Scan()
+	for p.log.Scan() && !strings.Contains(p.log.Text(), "finishing") {
+	}
 	if ended := exchange(body); begun != http.StatusContinue || ended != http.StatusOK {
 		t.Errorf("statuses %d and %d, after %q", begun, ended, p.log.Text())
 	}

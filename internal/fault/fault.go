@@ -18,6 +18,9 @@ const (
 	NotFound
 	Conflict
 	TooLarge
+	Unauthenticated
+	Forbidden
+	Busy
 	Unavailable
 )
 

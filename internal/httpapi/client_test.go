@@ -1,14 +1,19 @@
 package httpapi
 
 import (
+	"cmp"
 	"fmt"
 	"log/slog"
+	"maps"
 	"net/http"
 	"net/http/httptest"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/getkin/kin-openapi/openapi3"
 	"github.com/getkin/kin-openapi/openapi3filter"
@@ -51,16 +56,43 @@ type client struct {
 	t      reporter
 	router chi.Router
 	store  *store.Store
+	// header is added to every call, and ahead to the server's clock.
+	header http.Header
+	ahead  *atomic.Int64
 }
 
-func serve(t *testing.T, database string) client {
+func serve(t *testing.T, database string) client { return serveWith(t, database, Options{}) }
+
+func serveWith(t *testing.T, database string, options Options) client {
 	t.Helper()
-	db := must(store.Open(t.Context(), database))
-	t.Cleanup(func() { _ = db.Close() })
-	return client{t, New(service.New(db), slog.New(slog.NewTextHandler(t.Output(), nil))), db}
+	c := client{t: t, store: must(store.Open(t.Context(), database)), header: http.Header{}, ahead: new(atomic.Int64)}
+	t.Cleanup(func() { _ = c.store.Close() })
+	svc := service.New(c.store)
+	svc.Clock = func() time.Time { return time.Now().Add(time.Duration(c.ahead.Load())) }
+	options.Log = cmp.Or(options.Log, quietLog(t))
+	c.router = New(svc, options)
+	return c
 }
 
-func newClient(t *testing.T) client { return serve(t, filepath.Join(t.TempDir(), "test.db")) }
+func quietLog(t *testing.T) *slog.Logger {
+	return slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelWarn}))
+}
+
+// with returns a client that sends more headers, given as names and values.
+func (c client) with(header ...string) client {
+	c.header = c.header.Clone()
+	for pair := range slices.Chunk(header, 2) {
+		c.header.Set(pair[0], pair[1])
+	}
+	return c
+}
+
+// wait moves the server's clock on.
+func (c client) wait(d time.Duration) { c.ahead.Add(int64(d)) }
+
+func newFile(t *testing.T) string { return filepath.Join(t.TempDir(), "test.db") }
+
+func newClient(t *testing.T) client { return serve(t, newFile(t)) }
 
 // call sends "METHOD /path" with a body that is text, or is to be written as JSON.
 func (c client) call(line string, body any) (int, reply) {
@@ -78,8 +110,10 @@ func (c client) call(line string, body any) (int, reply) {
 func (c client) send(request *http.Request) (int, reply) {
 	c.t.Helper()
 	recorder := httptest.NewRecorder()
+	maps.Copy(request.Header, c.header)
+	request.Host = cmp.Or(c.header.Get("Host"), "localhost:8080")
 	c.router.ServeHTTP(recorder, request)
-	r := reply{value: recorder.Body.String()}
+	r := reply{value: recorder.Body.String(), header: recorder.Header()}
 	if strings.HasSuffix(recorder.Header().Get("Content-Type"), "json") {
 		r.value = nil
 		if err := json.Unmarshal(recorder.Body.Bytes(), &r.value); err != nil {
@@ -201,7 +235,10 @@ func (c client) run(n int, y func(p reply) float64) (trials []reply) {
 }
 
 // reply is any part of a JSON response.
-type reply struct{ value any }
+type reply struct {
+	value  any
+	header http.Header
+}
 
 // at follows names and indices; what is not there is null.
 func (r reply) at(path ...any) reply {
@@ -221,7 +258,7 @@ func (r reply) number(path ...any) float64 { return r.at(path...).value.(float64
 
 func (r reply) list() (items []reply) {
 	for _, item := range r.value.([]any) {
-		items = append(items, reply{item})
+		items = append(items, reply{value: item})
 	}
 	return items
 }

@@ -7,7 +7,9 @@ import (
 	"net/http"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
+	"time"
 
 	"asktell/internal/service"
 )
@@ -99,6 +101,19 @@ func TestEveryAlgorithmDescendsDespiteFailuresAndDisorder(t *testing.T) {
 				o["value"], least = hollow(p), min(least, hollow(p))
 			}
 			c.observe(o)
+		}
+	})
+}
+
+func TestEveryAlgorithmOutlivesADeadWorker(t *testing.T) {
+	eachAlgorithm(t, func(t *testing.T, name, algorithm string) {
+		c := newClient(t)
+		c.create(landscape + `, ` + algorithm)
+		c.pursue(8, -1, measuring(hollow))
+		c.suggest(`{"count": 3, "lease_seconds": 60}`)
+		c.wait(time.Hour)
+		if trials, goal := budget(name); c.pursue(2*trials, goal, measuring(hollow)) > goal {
+			t.Error("it did not reach the optimum")
 		}
 	})
 }
@@ -253,9 +268,10 @@ func TestEveryAlgorithmWorksWithAFeatureOrNamesOneThatDoes(t *testing.T) {
 	})
 }
 
-func numbered(format string, n int) (list string) {
-	for i := range n {
-		list += "," + fmt.Sprintf(format, i)
+func numbered(format string, n int) string {
+	items := make([]string, n)
+	for i := range items {
+		items[i] = fmt.Sprintf(format, i)
 	}
-	return list[1:]
+	return strings.Join(items, ",")
 }

@@ -45,7 +45,7 @@ func TestGradientsAreInTheUsersUnits(t *testing.T) {
 		}
 		c.guide(1, 14, f)
 		at := func(a, b float64) object { return object{"a": a, "b": b} }
-		_, truth := f(reply{at(12, 0.5)})
+		_, truth := f(reply{value: at(12, 0.5)})
 		predictions := c.ok("POST /studies/s/predict", object{
 			"points": []object{at(12, 0.5), at(12.01, 0.5), at(11.99, 0.5), at(12, 0.501), at(12, 0.499)}, "gradient": true,
 		}).at("predictions")

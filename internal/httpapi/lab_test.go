@@ -86,7 +86,7 @@ func TestManyObjectivesApproachTheFront(t *testing.T) {
 		for j := range c.objectives {
 			objectives = append(objectives, object{"name": fmt.Sprint("y", j), "goal": "minimize"})
 		}
-		client.create(fmt.Sprintf(`%s, "objectives": %v, "algorithm": {"acquisition": %q}`, plane, reply{objectives}, c.acquisition))
+		client.create(fmt.Sprintf(`%s, "objectives": %v, "algorithm": {"acquisition": %q}`, plane, reply{value: objectives}, c.acquisition))
 		trials := client.measure(26, nil, func(p reply) object {
 			values := object{}
 			for j := range c.objectives {
@@ -207,7 +207,7 @@ func TestDescriptorsPredictAnUntriedLevel(t *testing.T) {
 		name := fmt.Sprint("ligand", level)
 		values, descriptors[name] = append(values, name), []any{level, 1000 - 3*level, 5}
 	}
-	c.create(`"parameters": ` + reply{[]any{object{"name": "l", "type": "categorical", "values": values, "descriptors": descriptors}}}.String())
+	c.create(`"parameters": ` + reply{value: []any{object{"name": "l", "type": "categorical", "values": values, "descriptors": descriptors}}}.String())
 	for level := 0; level < 15; level += 2 {
 		c.observe(object{"parameters": object{"l": values[level]}, "value": -square(float64(level - 9))})
 	}

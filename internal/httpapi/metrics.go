@@ -18,7 +18,7 @@ type metrics struct {
 	handler   http.Handler
 }
 
-func newMetrics() *metrics {
+func newMetrics(others prometheus.Gatherer) *metrics {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	return &metrics{
@@ -29,14 +29,16 @@ func newMetrics() *metrics {
 			Name: "asktell_http_request_duration_seconds", Help: "Time taken to answer a request.",
 			Buckets: prometheus.ExponentialBuckets(0.001, 3, 11),
 		}, []string{"route", "method"}),
-		handler: promhttp.HandlerFor(registry, promhttp.HandlerOpts{}),
+		handler: promhttp.HandlerFor(prometheus.Gatherers{registry, others}, promhttp.HandlerOpts{}),
 	}
 }
 
 // measure labels by the route's pattern, so that studies add no series.
 func (m *metrics) measure(next http.Handler) http.Handler {
-	route := promhttp.WithLabelFromCtx("route", func(ctx context.Context) string {
-		return cmp.Or(chi.RouteContext(ctx).RoutePattern(), "none")
-	})
+	route := promhttp.WithLabelFromCtx("route", routePattern)
 	return promhttp.InstrumentHandlerCounter(m.requests, promhttp.InstrumentHandlerDuration(m.durations, next, route), route)
+}
+
+func routePattern(ctx context.Context) string {
+	return cmp.Or(chi.RouteContext(ctx).RoutePattern(), "none")
 }

@@ -120,7 +120,7 @@ func drawStudy(t *rapid.T, c client, name string) *drawnStudy {
 		limits, s.outcomes = []any{object{"name": "purity", "min": 0, "max": 0.9}}, append(s.outcomes, "purity")
 	}
 	s.create(fmt.Sprintf(`"name": %q, %s, "objectives": %v, "outcome_constraints": %v, "allow_repeats": %v, "algorithm": {"acquisition": %q}`,
-		name, s.space(), reply{objectives}, reply{limits}, s.repeats, rapid.SampledFrom([]string{"ei", "ei", "pi", "ucb", "thompson"}).Draw(t, "acquisition")))
+		name, s.space(), reply{value: objectives}, reply{value: limits}, s.repeats, rapid.SampledFrom([]string{"ei", "ei", "pi", "ucb", "thompson"}).Draw(t, "acquisition")))
 	return s
 }
 
@@ -160,7 +160,7 @@ func (s *drawnStudy) batch() []reply {
 	}
 	for _, trial := range trials {
 		p := trial.at("parameters")
-		s.has(p, reply{fixed}.String())
+		s.has(p, reply{value: fixed}.String())
 		_, repeated := s.taken[p.String()]
 		if !within(p.number("x"), 0.1, s.ceiling) || repeated && !s.repeats ||
 			slices.ContainsFunc(s.features, func(f feature) bool { return !f.holds(p) }) ||

@@ -2,7 +2,7 @@ package httpapi
 
 import (
 	"bytes"
-	"errors"
+	"hash"
 	"io"
 	"maps"
 	"net/http"
@@ -10,73 +10,48 @@ import (
 	"strconv"
 
 	"github.com/go-chi/chi/v5"
-	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
 	"golang.org/x/text/encoding/unicode"
 
 	"asktell/internal/fault"
 	"asktell/internal/strictjson"
 )
 
-const maxBody = 32 << 20
+const (
+	maxBody = 32 << 20
+	// A body takes many times its size once decoded, so only a few large ones are let in at a time.
+	largeBody, maxLargeBodies = 1 << 20, 8
+)
 
-// anyQuery, as the only query parameter of a route, lets all through.
-const anyQuery = "*"
+var (
+	// anyQuery, as the query parameters of a route, lets all through.
+	anyQuery = []string{"*"}
 
-var errTooLarge = fault.New(fault.TooLarge, "the body is over the limit of 32 MiB: send it in several requests")
+	errTooLarge = fault.New(fault.TooLarge, "the body is over the limit of 32 MiB: send it in several requests")
+	errCrowded  = fault.New(fault.Busy, "the server is at its limit of %d bodies over 1 MiB at a time: try again shortly", maxLargeBodies)
+)
 
 type request struct {
 	*http.Request
 	responseHeader http.Header
+	// status is that of a success.
+	status int
+	// digest is nil without an idempotency key. bodyLost is whether it lacks part of the body.
+	digest   hash.Hash
+	bodyLost bool
+
+	largeBodies chan struct{}
+	large       bool
 }
 
-// handler returns a status and a body to be sent as JSON, or an error.
-type handler func(*request) (status int, body any, err error)
-
-// handle serves h, which knows the named query parameters.
-func (s *server) handle(h handler, query ...string) http.HandlerFunc {
-	return func(w http.ResponseWriter, r *http.Request) {
-		r.Body = http.MaxBytesReader(w, r.Body, maxBody)
-		req := &request{r, w.Header()}
-		if err := req.check(query); err != nil {
-			s.fail(w, r, err)
-			return
-		}
-		status, body, err := h(req)
-		var text []byte
-		if err == nil && body != nil {
-			text, err = json.Marshal(body, json.Deterministic(true))
-		}
-		if err != nil {
-			s.fail(w, r, err)
-			return
-		}
-		writeBody(w, status, "application/json", text)
-	}
-}
-
-func writeBody(w http.ResponseWriter, status int, contentType string, text []byte) {
-	if text != nil {
-		text = append(text, '\n')
-		w.Header().Set("Content-Type", contentType)
-		w.Header().Set("Content-Length", strconv.Itoa(len(text)))
-		w.Header().Set("X-Content-Type-Options", "nosniff")
-	}
-	w.WriteHeader(status)
-	_, _ = w.Write(text) // if the caller has left, there is no one to tell
-}
-
-// check refuses what would otherwise be ignored in silence.
-func (r *request) check(query []string) error {
-	if r.Header.Get("Idempotency-Key") != "" && r.Method != http.MethodGet {
-		return fault.Invalidf("", "this server does not support Idempotency-Key: remove the header. "+
-			"An observe with trial, and a suggest with worker, are safe to repeat without it")
-	}
-	if slices.Contains(query, anyQuery) {
+// checkQuery refuses what would otherwise be ignored in silence.
+func (r *request) checkQuery(known []string) error {
+	if slices.Equal(known, anyQuery) {
 		return nil
 	}
 	for _, name := range slices.Sorted(maps.Keys(r.URL.Query())) {
-		if !slices.Contains(query, name) {
-			return fault.Unknown("", "query parameter", name, query)
+		if !slices.Contains(known, name) {
+			return fault.Unknown("", "query parameter", name, known)
 		}
 	}
 	return nil
@@ -96,23 +71,66 @@ func (r *request) queryInt(name string, fallback, least, most int) (int, error) 
 	return n, nil
 }
 
-// decode reads the body as JSON, whatever its Content-Type.
-func (r *request) decode(v any) error {
-	if r.ContentLength > maxBody {
-		return errTooLarge
+// takeRoom counts the request among those with a large body, until release.
+func (r *request) takeRoom() error {
+	select {
+	case r.largeBodies <- struct{}{}:
+		r.large = true
+		return nil
+	default:
+		return errCrowded
 	}
-	data, err := io.ReadAll(r.Body)
-	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
-		return errTooLarge
+}
+
+func (r *request) release() {
+	if r.large {
+		<-r.largeBodies
 	}
-	if err == nil {
-		data, err = toUTF8(data)
+}
+
+// read returns the whole body.
+func (r *request) read() ([]byte, error) {
+	if r.bodyLost = true; r.ContentLength > maxBody {
+		return nil, errTooLarge
+	}
+	var body bytes.Buffer
+	_, err := body.ReadFrom(io.LimitReader(r.Body, largeBody))
+	if err == nil && body.Len() == largeBody {
+		if err := r.takeRoom(); err != nil {
+			return nil, err
+		}
+		_, err = body.ReadFrom(io.LimitReader(r.Body, maxBody-largeBody+1))
 	}
 	if err != nil {
-		return fault.New(fault.Unreadable, "the body did not arrive whole (%v): send it again", err)
+		return nil, errBroken(err)
+	} else if body.Len() > maxBody {
+		return nil, errTooLarge
+	}
+	r.bodyLost = false
+	return body.Bytes(), nil
+}
+
+func errBroken(cause error) error {
+	return fault.New(fault.Unreadable, "the body did not arrive whole (%v): send it again", cause)
+}
+
+// decode reads the body as JSON, whatever its Content-Type.
+func (r *request) decode(v any) error {
+	data, err := r.read()
+	if err != nil {
+		return err
+	}
+	if data, err = toUTF8(data); err != nil {
+		return errBroken(err)
 	}
 	if len(bytes.TrimSpace(data)) == 0 {
 		data = []byte("{}")
+	}
+	if r.digest != nil {
+		// A retry may have its fields in another order. What is not JSON stays as it is, and is refused below.
+		canonical := jsontext.Value(data).Clone()
+		_ = canonical.Canonicalize(jsontext.CanonicalizeRawInts(false))
+		r.digest.Write(canonical)
 	}
 	return strictjson.Decode(data, v)
 }

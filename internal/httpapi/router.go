@@ -2,60 +2,107 @@
 package httpapi
 
 import (
+	"cmp"
 	"log/slog"
 	"net/http"
 	"strings"
+	"time"
 
 	"github.com/go-chi/chi/v5"
 	"github.com/go-chi/chi/v5/middleware"
 
 	"asktell/api"
+	"asktell/internal/access"
 	"asktell/internal/fault"
 	"asktell/internal/service"
 )
 
+// DefaultGrace is how long a caller may keep a transfer waiting.
+const DefaultGrace = 30 * time.Second
+
+// Options are the server's settings.
+type Options struct {
+	Log *slog.Logger
+	// AdminKey turns authentication on.
+	AdminKey string
+	// AllowedHosts are the names, besides localhost, that it answers under without authentication.
+	AllowedHosts []string
+	// Grace is DefaultGrace if it is 0.
+	Grace time.Duration
+}
+
 type server struct {
+	Options
 	service *service.Service
-	log     *slog.Logger
+	// largeBodies has an item for each that is being read or worked on.
+	largeBodies chan struct{}
+}
+
+// route is one operation of the spec.
+type route struct {
+	line string
+	// role is the least that may call it; "" needs no key.
+	role access.Role
+	// write is the status of a write's success, and 0 for a read.
+	write   int
+	handler handler
+	query   []string
+}
+
+func (s *server) routes() []route {
+	const read, done, created, deleted = 0, http.StatusOK, http.StatusCreated, http.StatusNoContent
+	return []route{
+		{"POST /studies", access.Admin, created, s.createStudy, nil},
+		{"GET /studies", access.Viewer, read, s.listStudies, []string{"after", "limit"}},
+		{"GET /studies/{study}", access.Viewer, read, s.getStudy, nil},
+		{"PATCH /studies/{study}", access.Admin, done, s.changeStudy, nil},
+		{"DELETE /studies/{study}", access.Admin, deleted, s.deleteStudy, []string{"confirm"}},
+
+		{"POST /suggest", access.Worker, done, s.suggest, nil},
+		{"POST /observe", access.Worker, done, s.observe, nil},
+		{"POST /studies/{study}/suggest", access.Worker, done, s.suggest, nil},
+		{"POST /studies/{study}/observe", access.Worker, done, s.observe, nil},
+
+		{"GET /studies/{study}/trials", access.Viewer, read, s.listTrials, []string{"state", "after", "limit"}},
+		{"POST /studies/{study}/trials", access.Admin, created, s.queueTrials, nil},
+		{"GET /studies/{study}/trials/{id}", access.Viewer, read, s.getTrial, nil},
+		{"PATCH /studies/{study}/trials/{id}", access.Admin, done, s.correctTrial, nil},
+		{"POST /studies/{study}/trials/{id}/report", access.Worker, done, s.report, nil},
+
+		{"GET /studies/{study}/best", access.Viewer, read, s.best, nil},
+		{"POST /studies/{study}/predict", access.Viewer, read, s.predict, nil},
+		{"GET /studies/{study}/diagnostics", access.Viewer, read, s.diagnostics, nil},
+
+		{"POST /keys", access.Admin, created, s.createKey, nil},
+		{"GET /keys", access.Admin, read, s.listKeys, nil},
+		{"DELETE /keys/{name}", access.Admin, deleted, s.revokeKey, nil},
+
+		{"GET /healthz", "", read, s.health, anyQuery},
+		{"GET /readyz", "", read, s.ready, anyQuery},
+		{"GET /openapi.yaml", access.Viewer, read, serving(http.HandlerFunc(serveSpec)), anyQuery},
+	}
 }
 
 // New returns the handler of every route.
-func New(svc *service.Service, log *slog.Logger) chi.Router {
-	s, metrics, r := &server{svc, log}, newMetrics(), chi.NewRouter()
-	r.Use(metrics.measure, s.recoverPanics, middleware.StripSlashes, middleware.GetHead)
-	r.NotFound(s.handle(func(req *request) (int, any, error) {
-		return 0, nil, fault.New(fault.NotFound, "there is no route %s: GET /openapi.yaml lists the routes, and GET /studies the studies", fault.Quote(req.URL.Path))
-	}, anyQuery))
-	r.MethodNotAllowed(methodNotAllowed(r))
-
-	r.Post("/studies", s.handle(s.createStudy))
-	r.Get("/studies", s.handle(s.listStudies, "after", "limit"))
-	r.Get("/studies/{study}", s.handle(s.getStudy))
-	r.Patch("/studies/{study}", s.handle(s.changeStudy))
-	r.Delete("/studies/{study}", s.handle(s.deleteStudy, "confirm"))
-
-	r.Post("/suggest", s.handle(s.suggest))
-	r.Post("/observe", s.handle(s.observe))
-	r.Post("/studies/{study}/suggest", s.handle(s.suggest))
-	r.Post("/studies/{study}/observe", s.handle(s.observe))
-
-	r.Get("/studies/{study}/trials", s.handle(s.listTrials, "state", "after", "limit"))
-	r.Post("/studies/{study}/trials", s.handle(s.queueTrials))
-	r.Get("/studies/{study}/trials/{id}", s.handle(s.getTrial))
-	r.Patch("/studies/{study}/trials/{id}", s.handle(s.correctTrial))
-
-	r.Get("/studies/{study}/best", s.handle(s.best))
-	r.Post("/studies/{study}/predict", s.handle(s.predict))
-	r.Get("/studies/{study}/diagnostics", s.handle(s.diagnostics))
-
-	r.Get("/healthz", s.handle(s.health, anyQuery))
-	r.Get("/readyz", s.handle(s.ready, anyQuery))
-	r.Get("/metrics", metrics.handler.ServeHTTP)
-	r.Get("/openapi.yaml", func(w http.ResponseWriter, _ *http.Request) {
-		w.Header().Set("Content-Type", "application/yaml")
-		_, _ = w.Write(api.Spec)
+func New(svc *service.Service, options Options) chi.Router {
+	options.Grace = cmp.Or(options.Grace, DefaultGrace)
+	s := &server{Options: options, service: svc, largeBodies: make(chan struct{}, maxLargeBodies)}
+	metrics, r := newMetrics(svc.Metrics()), chi.NewRouter()
+	r.Use(s.pace, metrics.measure, s.logRequests, recoverPanics, middleware.StripSlashes, middleware.GetHead)
+	r.NotFound(func(w http.ResponseWriter, r *http.Request) {
+		fail(w, r, fault.New(fault.NotFound, "there is no route %s: GET /openapi.yaml lists the routes, and GET /studies the studies", fault.Quote(r.URL.Path)))
 	})
+	r.MethodNotAllowed(methodNotAllowed(r))
+	for _, route := range append(s.routes(), route{"GET /metrics", access.Viewer, 0, serving(metrics.handler), anyQuery}) {
+		method, pattern, _ := strings.Cut(route.line, " ")
+		r.Method(method, pattern, s.handle(route))
+	}
 	return r
+}
+
+func serveSpec(w http.ResponseWriter, _ *http.Request) {
+	w.Header().Set("Content-Type", "application/yaml")
+	_, _ = w.Write(api.Spec)
 }
 
 func methodNotAllowed(routes chi.Routes) http.HandlerFunc {

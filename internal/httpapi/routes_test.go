@@ -2,7 +2,6 @@ package httpapi
 
 import (
 	"net/http"
-	"net/http/httptest"
 	"slices"
 	"strings"
 	"testing"
@@ -123,6 +122,10 @@ func TestBadDefinitionsAreRefused(t *testing.T) {
 		`"algorithm": {"kernal": "rbf"}`:                                                    {"/algorithm/kernal", `"kernel"`},
 		`"algorithm": {"kernel": "rbf + lineer"}`:                                           {"/algorithm/kernel", `"linear"`},
 		`"algorithm": {"acquisition": "ucb", "xi": 1}`:                                      {"/algorithm/xi", "ei and pi"},
+		`"early_stopping": {"rule": "asha"}`:                                                {"/early_stopping/rule", `"halving"`},
+		`"early_stopping": {"rule": "median", "reduction": 2}`:                              {"/early_stopping/reduction", "halving"},
+		`"early_stopping": {"rule": "halving", "min_step": 0}`:                              {"/early_stopping/min_step", "more than 0"},
+		`"early_stopping": {"rule": "median", "objective": "z"}`:                            {"/early_stopping/objective", `"y"`},
 		`"stop": {"max_trials": 0}`:                                                         {"/stop/max_trials", "from 1"},
 		`"stop": {"target": {"z": 1}}`:                                                      {"/stop/target/z", `"y"`},
 		`"metadata": "` + strings.Repeat("m", 70_000) + `"`:                                 {"/metadata", "64 KiB"},
@@ -177,6 +180,11 @@ func TestBadRequestsChangeNothing(t *testing.T) {
 		{404, observe, `{"observations": [{"trial": 2, "value": 1}, {"trial": 9, "value": 1}]}`, "/observations/1/trial"},
 		{409, observe, `{"observations": [{"trial": 2, "value": 1}, {"trial": 1, "value": 2}]}`, "PATCH"},
 		{409, observe, `{"trial": 1, "state": "failed"}`, "already completed"},
+		{422, suggest, `{"lease_seconds": 0}`, "leave it out"},
+		{422, "POST /studies/s/trials/2/report", `{"value": 1}`, "need the step"},
+		{422, "POST /studies/s/trials/2/report", `{"step": -1, "value": 1}`, "negative"},
+		{422, "POST /studies/s/trials/2/report", `{"step": 1, "values": {"Y": 1}}`, `did you mean "y"`},
+		{404, "POST /studies/s/trials/9/report", ``, "no trial 9"},
 		{422, suggest, `{"count": 0}`, "from 1"},
 		{422, suggest, `{"count": 1537}`, "1536"},
 		{422, suggest, `{"count": "2"}`, "whole number"},
@@ -196,11 +204,6 @@ func TestBadRequestsChangeNothing(t *testing.T) {
 		{422, "GET /studies/s/trials?stat=pending", ``, `"state"`},
 	} {
 		c.mentions(c.want(bad.status, bad.line, bad.body), bad.want)
-	}
-	keyed := httptest.NewRequest(http.MethodPost, "/studies/s/suggest", nil)
-	keyed.Header.Set("Idempotency-Key", "k")
-	if status, _ := c.send(keyed); status != 422 {
-		t.Errorf("an Idempotency-Key, which would be ignored, got status %d", status)
 	}
 	if after := everything(); after != before {
 		t.Errorf("before: %s\nafter: %s", before, after)

@@ -11,18 +11,24 @@ import (
 )
 
 var (
-	// Cores is how many goroutines compute at a time.
+	// Cores is how many goroutines it pays to compute on.
 	Cores = runtime.GOMAXPROCS(0)
-	idle  = semaphore.NewWeighted(int64(Cores))
+	// seats has one more, so that long computations on every core slow a short one but do not stop it.
+	seats = semaphore.NewWeighted(int64(Cores + 1))
+	// busy counts the computations and their helpers.
+	busy atomic.Int64
 )
 
-// Take waits for a core, in the order of asking, and returns the function that frees it.
+// Take waits for a seat, in the order of asking, and returns the function that frees it.
 func Take(ctx context.Context) (free func(), err error) {
-	if err := idle.Acquire(ctx, 1); err != nil {
+	if err := seats.Acquire(ctx, 1); err != nil {
 		return nil, err
 	}
-	return func() { idle.Release(1) }, nil
+	busy.Add(1)
+	return func() { busy.Add(-1); seats.Release(1) }, nil
 }
+
+func crowded() bool { return busy.Load() > int64(Cores) }
 
 // Each runs task(0) to task(n-1), on the caller's core and on any that are idle.
 // So that the number of cores changes no answer, a task may write only what is its
@@ -42,19 +48,24 @@ func Each(n int, task func(i int)) {
 		}()
 		task(i)
 	}
-	work := func() {
-		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+	work := func(giveWay func() bool) {
+		for !giveWay() {
+			i := int(next.Add(1)) - 1
+			if i >= n {
+				return
+			}
 			run(i)
 		}
 	}
 	pending.Add(n)
-	for helpers := min(n, Cores) - 1; helpers > 0 && idle.TryAcquire(1); helpers-- {
+	for helpers := min(n, Cores) - 1; helpers > 0 && busy.Load() < int64(Cores); helpers-- {
+		busy.Add(1)
 		go func() {
-			defer idle.Release(1)
-			work()
+			defer busy.Add(-1)
+			work(crowded)
 		}()
 	}
-	work()
+	work(func() bool { return false })
 	pending.Wait() // for the tasks: a helper that starts late is not waited for
 	if cause := failure.Load(); cause != nil {
 		panic(*cause)

@@ -15,9 +15,11 @@ func TestEveryTaskRunsOnceWhetherOrNotCoresAreIdle(t *testing.T) {
 		if slices.Min(runs) != 1 || slices.Max(runs) != 1 {
 			t.Fatal(runs)
 		}
-		if idle.TryAcquire(1) {
-			t.Cleanup(func() { idle.Release(1) })
+		free, err := Take(t.Context())
+		if err != nil {
+			t.Fatal(err)
 		}
+		t.Cleanup(free)
 	}
 }
 
@@ -31,7 +33,7 @@ func TestAPanicReachesTheCaller(t *testing.T) {
 }
 
 func TestACallerThatLeavesStopsWaiting(t *testing.T) {
-	for range Cores {
+	for range Cores + 1 {
 		free, err := Take(t.Context())
 		if err != nil {
 			t.Fatal(err)
@@ -41,6 +43,6 @@ func TestACallerThatLeavesStopsWaiting(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	go cancel()
 	if _, err := Take(ctx); err == nil {
-		t.Error("there was a core too many")
+		t.Error("there was a seat too many")
 	}
 }

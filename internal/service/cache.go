@@ -25,7 +25,7 @@ func newCache(limit int) *cache {
 // size estimates the memory that a snapshot holds.
 func (old *snapshot) size() int {
 	const perStudy, perStoredByte = 16 << 10, 4
-	size := perStudy + perStoredByte*(old.definitionBytes+old.trialBytes)
+	size := perStudy + perStoredByte*(old.definitionBytes+old.StoredBytes())
 	if old.Space.Finite() { // it may list its points
 		size += 10_000 * 8 * (3 + len(old.Space.Dims))
 	}
@@ -56,6 +56,12 @@ func (c *cache) put(snap *snapshot) {
 	for c.bytes > c.limit && c.snapshots.Len() > 1 {
 		c.snapshots.RemoveOldest()
 	}
+}
+
+func (c *cache) size() int {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.bytes
 }
 
 func (c *cache) drop(id string) {

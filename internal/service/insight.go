@@ -26,14 +26,17 @@ type Optimum struct {
 }
 
 // consult fits the models, and puts a question to them.
-func consult[T any](ctx context.Context, snap *snapshot, question func(*bayes.Model) (T, error)) (T, error) {
-	return onCore(ctx, func() (answer T, err error) {
-		model, err := snap.Modeller.Fit(ctx, snap.Campaign, snap.head.OptimizerState)
-		if err != nil {
-			return answer, err
-		}
-		return question(model)
+func consult[T any](ctx context.Context, s *Service, snap *snapshot, question func(*bayes.Model) (T, error)) (answer T, err error) {
+	err = s.consulting.run(ctx, snap.head.ID, func() error {
+		return s.compute(ctx, snap.head.ID, forRead, func() error {
+			model, err := snap.Modeller.Fit(ctx, snap.Campaign, snap.head.OptimizerState)
+			if err == nil {
+				answer, err = question(model)
+			}
+			return err
+		})
 	})
+	return answer, err
 }
 
 // Best returns the best trials, and the model's optimum.
@@ -54,13 +57,15 @@ func (s *Service) Best(ctx context.Context, ref string) (best Best, err error) {
 	if len(best.Pareto) > 0 {
 		best.Observed = best.Pareto[0]
 	}
-	best.Predicted, err = consult(ctx, snap, func(model *bayes.Model) (optimum *Optimum, _ error) {
+	best.Predicted, err = consult(ctx, s, snap, func(model *bayes.Model) (optimum *Optimum, _ error) {
 		if p := model.Optimum(ctx); p != nil {
 			optimum = &Optimum{Parameters: snap.Space.Settings(p), Predicted: model.Predict(p)}
 		}
 		return optimum, nil
 	})
-	if err != nil {
+	if fault.KindOf(err) == fault.Busy {
+		return best, err
+	} else if err != nil {
 		best.Warnings = append(best.Warnings, fmt.Sprintf("there is no predicted optimum, because the model could not be fitted (%v)", err))
 	}
 	return best, ctx.Err()
@@ -81,7 +86,7 @@ func (s *Service) Predict(ctx context.Context, ref string, settings []space.Sett
 	if err != nil {
 		return result, fault.Under(err, "points")
 	}
-	return consult(ctx, snap, func(model *bayes.Model) (result Predictions, _ error) {
+	return consult(ctx, s, snap, func(model *bayes.Model) (result Predictions, _ error) {
 		if model.Empty() {
 			return result, fault.New(fault.Conflict, "study %q has no results to predict from: observe some first", snap.Name)
 		}
@@ -127,5 +132,5 @@ func (s *Service) Diagnostics(ctx context.Context, ref string) (Diagnostics, err
 	if err != nil {
 		return Diagnostics{}, err
 	}
-	return consult(ctx, snap, func(model *bayes.Model) (Diagnostics, error) { return Diagnostics{model.Diagnose()}, nil })
+	return consult(ctx, s, snap, func(model *bayes.Model) (Diagnostics, error) { return Diagnostics{model.Diagnose()}, nil })
 }

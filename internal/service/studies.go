@@ -13,8 +13,10 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 	"github.com/google/uuid"
 
+	"asktell/internal/access"
 	"asktell/internal/fault"
 	"asktell/internal/space"
+	"asktell/internal/store"
 	"asktell/internal/strictjson"
 	"asktell/internal/study"
 )
@@ -46,42 +48,63 @@ func (old *snapshot) show() Study {
 // CreateStudy returns the study, and whether it is new. Sending a study's
 // definition again, as it first was or as it now is, is no error.
 func (s *Service) CreateStudy(ctx context.Context, definition study.Definition) (_ Study, created bool, err error) {
-	var snap *snapshot
-	var warnings []string
+	if err := access.Caller(ctx).Reach(definition.Name); err != nil {
+		return Study{}, false, err
+	}
 	head, err := s.store.Find(ctx, definition.Name)
 	if fault.KindOf(err) == fault.NotFound || err == nil && head.Name != definition.Name {
-		snap, warnings, created, err = s.create(ctx, definition)
-	} else if err == nil {
-		snap, err = s.reach(ctx, head)
+		if shown, created, err := s.create(ctx, definition); created || err != nil {
+			return shown, created, err
+		}
+	} else if err != nil {
+		return Study{}, false, err
 	}
-	if err == nil && !created {
+	snap, err := s.load(ctx, definition.Name)
+	if err == nil {
 		err = s.checkSame(ctx, snap, definition)
 	}
 	if err != nil {
 		return Study{}, false, err
 	}
-	shown := snap.show()
-	shown.Warnings = append([]string{}, warnings...)
-	return shown, created, nil
+	return snap.show().with(nil), false, nil
 }
 
-// create returns the study that has the name, which another caller may just have taken.
-func (s *Service) create(ctx context.Context, definition study.Definition) (_ *snapshot, warnings []string, created bool, err error) {
+// with is for the answer to a write, which always has warnings.
+func (shown Study) with(warnings []string) Study {
+	shown.Warnings = append([]string{}, warnings...)
+	return shown
+}
+
+// create does nothing if another caller has just taken the name.
+func (s *Service) create(ctx context.Context, definition study.Definition) (_ Study, created bool, err error) {
 	definition.Seed = cmp.Or(definition.Seed, new(rand.Int64N(1<<31)))
 	engine, warnings, err := vet(definition, nil)
 	if err != nil {
-		return nil, nil, false, err
+		return Study{}, false, err
 	}
-	delta, err := s.store.Create(ctx, uuid.NewString(), &engine.Defined.Definition, now())
+	now := s.now()
+	return s.establish(ctx, store.Whole{
+		Head:      store.Head{ID: uuid.NewString(), Name: definition.Name, Cursor: store.Cursor{Revision: 1, Version: 1}, CreatedAt: now, UpdatedAt: now},
+		Revisions: []store.Revision{{Definition: &engine.Defined.Definition, CreatedAt: now}},
+	}, engine, warnings)
+}
+
+// establish stores a study that is new to the database, unless its name or id is taken.
+func (s *Service) establish(ctx context.Context, whole store.Whole, engine *Engine, warnings []string) (shown Study, created bool, err error) {
+	whole.StoredAt = s.now()
+	draft := &snapshot{head: whole.Head, Campaign: study.NewCampaign(engine.Defined).With(whole.Trials...), Engine: engine}
+	shown = draft.at(whole.StoredAt).show().with(warnings)
+	receipt, err := s.receipt(ctx, shown)
 	if err != nil {
-		return nil, nil, false, err
+		return shown, false, err
 	}
-	if delta.Definition == nil {
-		snap, err := s.reach(ctx, delta.Head)
-		return snap, warnings, false, err
+	written, err := s.store.Create(ctx, whole, receipt)
+	if written == nil || err != nil {
+		return shown, false, err
 	}
-	snap, err := s.advance(&snapshot{}, delta, engine)
-	return snap, warnings, true, err
+	s.cache.drop(whole.ID)
+	_, err = s.advance(&snapshot{}, *written, engine)
+	return shown, true, err
 }
 
 // vet checks a definition from a caller. known is the candidates that were vetted before.
@@ -145,7 +168,7 @@ type StudyPage struct {
 
 // Studies lists studies by name, without their candidates.
 func (s *Service) Studies(ctx context.Context, after string, limit int) (page StudyPage, err error) {
-	heads, err := s.store.List(ctx, after, limit+1)
+	heads, err := s.store.List(ctx, after, limit+1, access.Caller(ctx).Studies)
 	if err != nil {
 		return page, err
 	}
@@ -159,7 +182,7 @@ func (s *Service) Studies(ctx context.Context, after string, limit int) (page St
 		} else if err != nil {
 			return page, err
 		}
-		shown := snap.show()
+		shown := snap.at(s.now()).show()
 		shown.Candidates = nil
 		page.Studies = append(page.Studies, shown)
 	}
@@ -168,30 +191,25 @@ func (s *Service) Studies(ctx context.Context, after string, limit int) (page St
 
 // ChangeStudy replaces top-level fields of a definition; null removes one.
 func (s *Service) ChangeStudy(ctx context.Context, ref string, fields map[string]jsontext.Value) (Study, error) {
-	var warnings []string
-	snap, err := s.update(ctx, ref, func(e *edit) error {
+	return update(ctx, s, ref, func(e *edit) (Study, error) {
+		changed := *e.base
 		definition, err := replaceFields(e.Definition, fields)
-		if err != nil || definition.Seed != nil && sameDefinition(definition, e.Definition) {
-			return err
+		if changed.Campaign = e.Campaign; err != nil || definition.Seed != nil && sameDefinition(definition, e.Definition) {
+			return changed.show().with(nil), err
 		}
 		next, unusable, err := vet(definition, e.Candidates)
 		if err == nil {
 			err = e.CheckSuccessor(next.Defined)
 		}
 		if err != nil {
-			return err
+			return Study{}, err
 		}
 		e.Redefine(next.Defined)
 		e.engine, e.change.Definition, e.change.Outdates = next, &next.Defined.Definition, true
-		warnings = slices.Concat(unusable, e.Warnings())
-		return nil
+		changed.Campaign, changed.Engine, changed.head.UpdatedAt = e.Campaign, next, e.change.At
+		changed.head.Revision++
+		return changed.show().with(slices.Concat(unusable, e.Warnings())), nil
 	})
-	if err != nil {
-		return Study{}, err
-	}
-	shown := snap.show()
-	shown.Warnings = append([]string{}, warnings...)
-	return shown, nil
 }
 
 func replaceFields(definition study.Definition, fields map[string]jsontext.Value) (study.Definition, error) {
@@ -215,13 +233,17 @@ func replaceFields(definition study.Definition, fields map[string]jsontext.Value
 
 // DeleteStudy deletes a study and its trials, if confirm is its name.
 func (s *Service) DeleteStudy(ctx context.Context, ref, confirm string) error {
-	head, err := s.store.Find(ctx, ref)
+	head, err := s.find(ctx, ref)
 	if err != nil {
 		return err
 	}
 	if confirm != head.Name {
 		return fault.Invalidf("", "deleting a study deletes all its results for good: to go ahead, add ?confirm=%s", head.Name)
 	}
+	receipt, err := s.receipt(ctx, nil)
+	if err != nil {
+		return err
+	}
 	defer s.cache.drop(head.ID)
-	return s.store.Delete(ctx, head.ID)
+	return s.store.Delete(ctx, head.ID, receipt)
 }

@@ -25,49 +25,54 @@ type Suggestion struct {
 
 // Suggest returns the next points. It searches on a snapshot, outside any
 // transaction, and then checks under the study's lock that they still stand.
-func (s *Service) Suggest(ctx context.Context, ref string, ask study.Ask) (Suggestion, error) {
-	head, err := s.store.Find(ctx, ref)
-	if err != nil {
-		return Suggestion{}, err
-	}
-	if !ask.DryRun {
-		done, err := s.turns.take(ctx, head.ID)
-		if err != nil {
-			return Suggestion{}, err
-		}
-		defer done()
-	}
-	for attempt := 1; ; attempt++ {
-		suggestion, err := s.trySuggest(ctx, head, ask, attempt == searchesPerSuggest)
-		if !errors.Is(err, errOutdated) {
-			return suggestion, err
-		}
-		if head, err = s.store.Find(ctx, head.ID); err != nil {
-			return Suggestion{}, err
-		}
-	}
-}
-
-func (s *Service) trySuggest(ctx context.Context, head store.Head, ask study.Ask, last bool) (suggestion Suggestion, err error) {
-	snap, err := s.reach(ctx, head)
-	if err != nil {
-		return suggestion, err
-	}
-	found, err := search(ctx, snap, ask)
+func (s *Service) Suggest(ctx context.Context, ref string, ask study.Ask) (suggestion Suggestion, err error) {
+	head, err := s.find(ctx, ref)
 	if err != nil {
 		return suggestion, err
 	}
 	if ask.DryRun {
-		suggestion, err = found.handOut(ctx, snap.edit(), last)
+		return s.preview(ctx, head, ask)
+	}
+	err = s.suggesting.run(ctx, head.ID, func() error {
+		for attempt := 1; ; attempt++ {
+			if suggestion, err = s.trySuggest(ctx, head, ask, attempt == searchesPerSuggest); !errors.Is(err, errOutdated) {
+				return err
+			}
+			if head, err = s.store.Find(ctx, head.ID); err != nil {
+				return err
+			}
+		}
+	})
+	return suggestion, err
+}
+
+func (s *Service) trySuggest(ctx context.Context, head store.Head, ask study.Ask, last bool) (Suggestion, error) {
+	found, err := s.search(ctx, head, ask)
+	if err != nil {
+		return Suggestion{}, err
+	}
+	suggestion, err := commit(ctx, s, head.ID, func(e *edit) (Suggestion, error) { return found.handOut(ctx, e, last) })
+	for _, t := range suggestion.Trials {
+		if err == nil && t.Source == study.FromFallback && t.ID > found.snap.Entries.Len() {
+			s.metrics.fallbacks.Inc()
+		}
+	}
+	return suggestion, err
+}
+
+// preview is a suggest that stores nothing.
+func (s *Service) preview(ctx context.Context, head store.Head, ask study.Ask) (suggestion Suggestion, err error) {
+	err = s.consulting.run(ctx, head.ID, func() error {
+		found, err := s.search(ctx, head, ask)
+		if err != nil {
+			return err
+		}
+		suggestion, err = found.handOut(ctx, s.edit(ctx, found.snap), true)
 		for _, t := range suggestion.Trials {
-			if t.ID > snap.Entries.Len() {
+			if t.ID > found.snap.Entries.Len() {
 				t.ID = 0 // the id will be some real trial's
 			}
 		}
-		return suggestion, err
-	}
-	_, err = s.commit(ctx, snap, func(e *edit) (err error) {
-		suggestion, err = found.handOut(ctx, e, last)
 		return err
 	})
 	return suggestion, err
@@ -82,15 +87,22 @@ type finding struct {
 	missing int
 }
 
-func search(ctx context.Context, snap *snapshot, ask study.Ask) (*finding, error) {
-	e := snap.edit()
+func (s *Service) search(ctx context.Context, head store.Head, ask study.Ask) (*finding, error) {
+	snap, err := s.reach(ctx, head)
+	if err != nil {
+		return nil, err
+	}
+	e := s.edit(ctx, snap)
 	batch, err := e.Open(ask)
 	if err != nil {
 		return nil, err
 	}
 	found, request := &finding{snap: snap, ask: ask}, e.request(batch)
 	if request.Count > 0 {
-		found.Result, err = onCore(ctx, func() (optimizer.Result, error) { return snap.Optimizer.Suggest(ctx, request) })
+		err = s.compute(ctx, head.ID, forSuggest, func() (err error) {
+			found.Result, err = snap.Optimizer.Suggest(ctx, request)
+			return err
+		})
 	}
 	found.missing = request.Count - len(found.Proposals)
 	return found, err
@@ -133,8 +145,8 @@ func (f *finding) handOut(ctx context.Context, e *edit, last bool) (Suggestion, 
 
 func (f *finding) handProposals(e *edit, batch *study.Batch) error {
 	stands := func(optimizer.Proposal) bool { return true }
-	if e.base != f.snap {
-		redefined := e.Study != f.snap.Study
+	if e.base.head.Cursor != f.snap.head.Cursor {
+		redefined := e.base.head.Revision != f.snap.head.Revision
 		stands = func(p optimizer.Proposal) bool {
 			return !redefined && batch.Region.Admits(p.Point) && (e.AllowRepeats || !e.Taken(p.Point))
 		}

@@ -49,22 +49,19 @@ func TestWhatComesBetweenASearchAndItsCommit(t *testing.T) {
 	} {
 		s := newService(t)
 		snap := must(s.load(ctx, "s"))
-		found := must(search(ctx, snap, study.Ask{}))
+		found := must(s.search(ctx, snap.head, study.Ask{}))
 		c.between(s)
 		var got Suggestion
-		commit := func(last bool) error {
-			_, err := s.commit(ctx, snap, func(e *edit) (err error) {
-				got, err = found.handOut(ctx, e, last)
-				return err
-			})
+		handOut := func(last bool) (err error) {
+			got, err = commit(ctx, s, snap.head.ID, func(e *edit) (Suggestion, error) { return found.handOut(ctx, e, last) })
 			return err
 		}
-		err := commit(false)
+		err := handOut(false)
 		if errors.Is(err, errOutdated) != c.outdating {
 			t.Fatalf("%s: %v", name, err)
 		}
 		if c.outdating {
-			must(0, commit(true))
+			must(0, handOut(true))
 		}
 		if x, _ := got.Trials[0].Parameters.Get("x"); (x != 0.5) != c.outdating || (got.Trials[0].Source == study.FromFallback) != c.outdating {
 			t.Errorf("%s: %+v", name, got.Trials[0])

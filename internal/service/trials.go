@@ -2,6 +2,7 @@ package service
 
 import (
 	"context"
+	"time"
 
 	"asktell/internal/fault"
 	"asktell/internal/study"
@@ -15,12 +16,12 @@ type Written struct {
 
 // Observe records observations, all or none. locate gives an error the place of
 // the observation that caused it.
-func (s *Service) Observe(ctx context.Context, ref string, observations []study.Observation, locate func(err error, i int) error) (written Written, err error) {
-	_, err = s.update(ctx, ref, func(e *edit) error {
+func (s *Service) Observe(ctx context.Context, ref string, observations []study.Observation, locate func(err error, i int) error) (Written, error) {
+	return update(ctx, s, ref, func(e *edit) (written Written, _ error) {
 		for i, o := range observations {
 			t, err := e.Observe(o)
 			if err != nil {
-				return locate(err, i)
+				return written, locate(err, i)
 			}
 			if written.Trials = append(written.Trials, t); len(o.Gradients) > 0 && !e.base.Modeller.UsesGradients() {
 				e.Warn("the gradients are stored but not modelled, because the study's kernel is too rough for them: " +
@@ -28,32 +29,47 @@ func (s *Service) Observe(ctx context.Context, ref string, observations []study.
 			}
 		}
 		written.Warnings = e.Warnings()
-		return nil
+		return written, nil
 	})
-	return written, err
+}
+
+// Verdict is the answer to a report.
+type Verdict struct {
+	ShouldStop bool        `json:"should_stop"`
+	State      study.State `json:"state"`
+	ExpiresAt  time.Time   `json:"expires_at,omitzero"`
+	Warnings   []string    `json:"warnings"`
+}
+
+// Report renews a trial's lease, records its progress, and says whether to go on with it.
+func (s *Service) Report(ctx context.Context, ref string, id int, progress study.Progress) (Verdict, error) {
+	return update(ctx, s, ref, func(e *edit) (Verdict, error) {
+		t, err := e.Report(id, progress)
+		if err != nil {
+			return Verdict{}, err
+		}
+		return Verdict{ShouldStop: t.ShouldStop || !t.Unfinished(), State: t.State, ExpiresAt: t.ExpiresAt, Warnings: e.Warnings()}, nil
+	})
 }
 
 // Enqueue adds points that are to be suggested first.
-func (s *Service) Enqueue(ctx context.Context, ref string, wishes []study.Wish) (written Written, err error) {
+func (s *Service) Enqueue(ctx context.Context, ref string, wishes []study.Wish) (Written, error) {
 	if len(wishes) == 0 {
-		return written, fault.Invalidf("/trials", `there is nothing to queue: send {"trials": [{"parameters": {...}}]}`)
+		return Written{}, fault.Invalidf("/trials", `there is nothing to queue: send {"trials": [{"parameters": {...}}]}`)
 	}
-	_, err = s.update(ctx, ref, func(e *edit) (err error) {
+	return update(ctx, s, ref, func(e *edit) (Written, error) {
 		e.change.Outdates = true
-		written.Trials, err = e.Enqueue(wishes)
-		return fault.Under(err, "trials")
+		trials, err := e.Enqueue(wishes)
+		return Written{Trials: trials}, fault.Under(err, "trials")
 	})
-	return written, err
 }
 
 // CorrectTrial changes what was recorded of a trial.
-func (s *Service) CorrectTrial(ctx context.Context, ref string, id int, c study.Correction) (t *study.Trial, err error) {
-	_, err = s.update(ctx, ref, func(e *edit) (err error) {
+func (s *Service) CorrectTrial(ctx context.Context, ref string, id int, c study.Correction) (*study.Trial, error) {
+	return update(ctx, s, ref, func(e *edit) (*study.Trial, error) {
 		e.change.Outdates = true
-		t, err = e.Correct(id, c)
-		return err
+		return e.Correct(id, c)
 	})
-	return t, err
 }
 
 // Trial returns one trial.

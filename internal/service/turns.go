@@ -3,13 +3,18 @@ package service
 import (
 	"context"
 	"sync"
+
+	"asktell/internal/fault"
 )
 
-// turns lines up the suggests on each study, so that they share a fit and see
-// each other's points rather than race.
+// maxWaiting bounds the requests in all the lines of one kind.
+const maxWaiting = 4096
+
+// turns lines up requests, a line for each study.
 type turns struct {
-	mu    sync.Mutex
-	lines map[string]*line
+	mu             sync.Mutex
+	lines          map[string]*line
+	total, longest int
 }
 
 type line struct {
@@ -17,35 +22,54 @@ type line struct {
 	waiting int
 }
 
-// take waits for the study's turn, and returns the function that ends it.
-func (t *turns) take(ctx context.Context, id string) (done func(), err error) {
-	l := t.join(id)
+func newTurns(longest int) *turns { return &turns{lines: map[string]*line{}, longest: longest} }
+
+// run does work in the study's turn. If the line is full, it refuses at once.
+func (t *turns) run(ctx context.Context, id string, work func() error) error {
+	l, err := t.join(id)
+	if err != nil {
+		return err
+	}
+	defer t.leave(id)
 	select {
 	case l.turn <- struct{}{}:
-		return func() { <-l.turn; t.leave(id) }, nil
+		defer func() { <-l.turn }()
+		return work()
 	case <-ctx.Done():
-		t.leave(id)
-		return nil, ctx.Err()
+		return context.Cause(ctx)
 	}
 }
 
-func (t *turns) join(id string) *line {
+func (t *turns) join(id string) (*line, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.lines == nil {
-		t.lines = map[string]*line{}
+	l := t.lines[id]
+	switch {
+	case l != nil && l.waiting >= t.longest:
+		return nil, fault.New(fault.Busy, "the study has reached the limit of %d waiting requests: try again shortly, or send fewer and larger ones", t.longest)
+	case t.total >= maxWaiting:
+		return nil, fault.New(fault.Busy, "the server has reached the limit of %d waiting requests: try again shortly", maxWaiting)
+	case l == nil:
+		l = &line{turn: make(chan struct{}, 1)}
+		t.lines[id] = l
 	}
-	if t.lines[id] == nil {
-		t.lines[id] = &line{turn: make(chan struct{}, 1)}
-	}
-	t.lines[id].waiting++
-	return t.lines[id]
+	l.waiting++
+	t.total++
+	return l, nil
 }
 
 func (t *turns) leave(id string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
+	t.total--
 	if t.lines[id].waiting--; t.lines[id].waiting == 0 {
 		delete(t.lines, id)
 	}
+}
+
+// length counts the requests that wait or have their turn.
+func (t *turns) length() int {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.total
 }

@@ -23,8 +23,8 @@ type Delta struct {
 	Definition *study.Definition
 	// Trials are in the order of their ids.
 	Trials []*study.Trial
-	// The sizes of Definition and Trials as stored.
-	DefinitionBytes, TrialBytes int
+	// DefinitionBytes is the size of Definition as stored.
+	DefinitionBytes int
 }
 
 // Change is a write to a study.
@@ -35,6 +35,8 @@ type Change struct {
 	// Outdates is whether suggestions in progress must start again.
 	Outdates bool
 	At       time.Time
+	// Receipt is kept even if nothing else changes.
+	Receipt *Receipt
 }
 
 // Read returns a consistent view of what has changed since a cursor.
@@ -47,8 +49,7 @@ func (s *Store) Read(ctx context.Context, id string, since Cursor) (delta Delta,
 }
 
 // Update locks a study, shows decide what has changed since the cursor, and
-// writes what it returns, durably and all or none. It returns what it wrote;
-// for a nil change that is nothing.
+// writes what it returns, durably and all or none. It returns what it wrote.
 func (s *Store) Update(ctx context.Context, id string, since Cursor, decide func(Delta) (*Change, error)) (written Delta, err error) {
 	err = s.writer.transact(ctx, nil, func(tx session) error {
 		delta, err := readDelta(ctx, tx, id, since, s.lockClause)
@@ -56,7 +57,10 @@ func (s *Store) Update(ctx context.Context, id string, since Cursor, decide func
 			return err
 		}
 		change, err := decide(delta)
-		if written = (Delta{Head: delta.Head}); err != nil || change == nil {
+		if err == nil {
+			err = change.Receipt.keep(ctx, tx, id)
+		}
+		if written = (Delta{Head: delta.Head}); err != nil || len(change.Trials) == 0 && change.Definition == nil {
 			return err
 		}
 		written, err = write(ctx, tx, delta.Head, change)
@@ -83,7 +87,7 @@ func readDelta(ctx context.Context, tx session, id string, since Cursor, lockCla
 		if err := json.Unmarshal(text, &t); err != nil {
 			return fmt.Errorf("reading a trial of study %s: %w", id, err)
 		}
-		d.Trials, d.TrialBytes = append(d.Trials, &t), d.TrialBytes+len(text)
+		d.Trials, t.StoredBytes = append(d.Trials, &t), len(text)
 		return nil
 	}, `SELECT arrival, trial FROM trials WHERE study_id = $1 AND version > $2`, id, since.Version)
 	// Sorted here, so that the database is free to use the index on version.
@@ -102,31 +106,33 @@ func write(ctx context.Context, tx session, h Head, change *Change) (written Del
 	}
 	if change.Definition != nil {
 		h.Revision++
-		if written.DefinitionBytes, err = insertDefinition(ctx, tx, h, change.Definition); err != nil {
+		if written.DefinitionBytes, err = insertDefinition(ctx, tx, h.ID, h.Revision, Revision{change.Definition, change.At}); err != nil {
 			return Delta{}, err
 		}
 	}
 	written.Head, written.Definition, written.Trials = h, change.Definition, change.Trials
-	for trials := range slices.Chunk(change.Trials, trialsPerInsert) {
-		size, err := upsertTrials(ctx, tx, h, trials)
-		if err != nil {
-			return Delta{}, err
-		}
-		written.TrialBytes += size
+	if err := upsertTrials(ctx, tx, h, change.Trials); err != nil {
+		return Delta{}, err
 	}
 	return written, tx.exec(ctx, updateHead, h.ID, h.Revision, h.Version, h.Epoch, string(h.OptimizerState), h.UpdatedAt.UnixMicro())
 }
 
-func upsertTrials(ctx context.Context, tx session, h Head, trials []*study.Trial) (size int, err error) {
-	args := []any{h.ID, h.Version}
-	for _, t := range trials {
-		text, err := json.Marshal(t, json.Deterministic(true))
-		if err != nil {
-			return 0, err
+// upsertTrials also sets the trials' StoredBytes.
+func upsertTrials(ctx context.Context, tx session, h Head, trials []*study.Trial) error {
+	for chunk := range slices.Chunk(trials, trialsPerInsert) {
+		args := []any{h.ID, h.Version}
+		for _, t := range chunk {
+			text, err := json.Marshal(t, json.Deterministic(true))
+			if err != nil {
+				return err
+			}
+			args, t.StoredBytes = append(args, t.ID, t.Arrival, string(t.State), string(text)), len(text)
 		}
-		args, size = append(args, t.ID, t.Arrival, string(t.State), string(text)), size+len(text)
+		if err := tx.exec(ctx, upsertTrialsQuery(len(chunk)), args...); err != nil {
+			return err
+		}
 	}
-	return size, tx.exec(ctx, upsertTrialsQuery(len(trials)), args...)
+	return nil
 }
 
 func upsertTrialsQuery(trials int) string {

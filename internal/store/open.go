@@ -7,7 +7,6 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"io/fs"
 	"net/url"
 	"path/filepath"
 	"strings"
@@ -20,13 +19,18 @@ import (
 	_ "modernc.org/sqlite" // the driver
 
 	"asktell/internal/fault"
-	"asktell/migrations"
 )
 
 const (
 	postgresConnections = 16
 	sqliteReaders       = 4
 	connectTimeout      = 10 * time.Second
+	// lookupTimeout bounds the small read that every request starts with, so that a
+	// database that hangs is an outage like any other.
+	lookupTimeout = 10 * time.Second
+	// postgresLock also has the lock freed if its server freezes or is cut off. It
+	// is set for the transaction, since PgBouncer keeps no setting of a session.
+	postgresLock = ` AND set_config('idle_in_transaction_session_timeout', '2min', true) <> '' FOR UPDATE`
 )
 
 // Store is a migrated database. It is safe for concurrent use.
@@ -36,6 +40,8 @@ type Store struct {
 	lockClause string
 	// snapshot makes a transaction see one state throughout.
 	snapshot *sql.TxOptions
+	// schema is the version that this release migrates to.
+	schema int64
 }
 
 // Open connects to a postgres:// URL or a SQLite file, and migrates it.
@@ -58,10 +64,14 @@ func openPostgres(ctx context.Context, address string) (*Store, error) {
 	if config.ConnectTimeout == 0 {
 		config.ConnectTimeout = connectTimeout
 	}
+	if !strings.Contains(address, "default_query_exec_mode=") {
+		config.DefaultQueryExecMode = pgx.QueryExecModeCacheDescribe // named statements do not survive PgBouncer
+	}
 	db := stdlib.OpenDB(*config)
 	db.SetMaxOpenConns(postgresConnections)
 	db.SetMaxIdleConns(postgresConnections)
-	s := &Store{reader: &pool{DB: db}, writer: &pool{DB: db}, lockClause: " FOR UPDATE", snapshot: &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true}}
+	s := &Store{reader: &pool{DB: db}, lockClause: postgresLock, snapshot: &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true}}
+	s.writer = s.reader
 	locker, err := lock.NewPostgresTableLocker(lock.WithTableLockTimeout(time.Second, 300))
 	if err == nil {
 		err = db.PingContext(ctx)
@@ -70,7 +80,7 @@ func openPostgres(ctx context.Context, address string) (*Store, error) {
 		err = s.migrate(ctx, goose.DialectPostgres, "postgres", goose.WithLocker(locker))
 	}
 	if err != nil {
-		return nil, errors.Join(fmt.Errorf("cannot use Postgres; check that it runs and that the URL is right: %w", err), s.Close())
+		return nil, s.abandon(err, "cannot use Postgres; check that it runs and that the URL is right")
 	}
 	return s, nil
 }
@@ -93,32 +103,29 @@ func openSQLite(ctx context.Context, path string) (*Store, error) {
 	s.reader.SetMaxOpenConns(sqliteReaders)
 	s.reader.SetMaxIdleConns(sqliteReaders)
 	if err = s.migrate(ctx, goose.DialectSQLite3, "sqlite"); err == nil {
-		// Those of a round, where parsing would be a sixth of the work. pgx keeps its own.
-		err = errors.Join(s.reader.prepare(ctx, findHead), s.writer.prepare(ctx, selectHeadByID, updateHead, upsertTrialsQuery(1)))
+		// Those of a round, where parsing would be a sixth of the work.
+		err = errors.Join(s.reader.prepare(ctx, findHead), s.writer.prepare(ctx, selectHeadByID, updateHead, upsertTrialsQuery(1), insertReceipt))
 	}
 	if err != nil {
-		return nil, errors.Join(fmt.Errorf("cannot use %s; check that its folder exists and can be written to, and that it is a SQLite file: %w", path, err), s.Close())
+		return nil, s.abandon(err, "cannot use "+path+"; check that its folder exists and can be written to, and that it is a SQLite file")
 	}
 	return s, nil
 }
 
-func (s *Store) migrate(ctx context.Context, dialect goose.Dialect, folder string, options ...goose.ProviderOption) error {
-	files, err := fs.Sub(migrations.Files, folder)
-	if err != nil {
-		return err
+// abandon closes a store that could not be opened, and adds advice to a cause that has none.
+func (s *Store) abandon(cause error, advice string) error {
+	if !errors.Is(cause, errNewer) {
+		cause = fmt.Errorf("%s: %w", advice, cause)
 	}
-	provider, err := goose.NewProvider(dialect, s.writer.DB, files, options...)
-	if err != nil {
-		return err
-	}
-	_, err = provider.Up(ctx)
-	return err
+	return errors.Join(cause, s.Close())
 }
 
-// Ping reports whether the database answers.
-func (s *Store) Ping(ctx context.Context) error {
-	var studies int
-	return failure(s.reader.QueryRowContext(ctx, `SELECT count(*) FROM studies WHERE id = ''`).Scan(&studies))
+// Pools returns the pools of connections, by name, for their statistics.
+func (s *Store) Pools() map[string]*sql.DB {
+	if s.reader == s.writer {
+		return map[string]*sql.DB{"postgres": s.reader.DB}
+	}
+	return map[string]*sql.DB{"sqlite_readers": s.reader.DB, "sqlite_writer": s.writer.DB}
 }
 
 // Close releases the connections.

@@ -53,6 +53,16 @@ func (s session) exec(ctx context.Context, query string, args ...any) error {
 	return failure(err)
 }
 
+// changes is exec, and reports whether any row was written.
+func (s session) changes(ctx context.Context, query string, args ...any) (bool, error) {
+	result, err := s.statement(ctx, query).ExecContext(ctx, args...)
+	if err != nil {
+		return false, failure(err)
+	}
+	rows, err := result.RowsAffected()
+	return rows > 0, failure(err)
+}
+
 func (s session) row(ctx context.Context, query string, args ...any) *sql.Row {
 	return s.statement(ctx, query).QueryRowContext(ctx, args...)
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 	"github.com/google/uuid"
 
 	"asktell/internal/fault"
@@ -39,10 +40,17 @@ func open(t *testing.T, database string) *Store {
 	return s
 }
 
+func blank(name string) Whole {
+	return Whole{
+		Head:      Head{ID: uuid.NewString(), Name: name, Cursor: Cursor{1, 1}, CreatedAt: at, UpdatedAt: at, StoredAt: at},
+		Revisions: []Revision{{&study.Definition{Name: name}, at}},
+	}
+}
+
 func create(t *testing.T, s *Store, name string) Head {
 	t.Helper()
-	created, err := s.Create(t.Context(), uuid.NewString(), &study.Definition{Name: name}, at)
-	if check(t, err); created.Definition == nil {
+	created, err := s.Create(t.Context(), blank(name), nil)
+	if check(t, err); created == nil {
 		t.Fatalf("%s was not created", name)
 	}
 	return created.Head
@@ -91,7 +99,7 @@ func TestReadGivesOnlyWhatIsNew(t *testing.T) {
 		second := put(t, s, first.ID, Change{Trials: []*study.Trial{trial(1, 9)}, Outdates: true})
 		delta, err := s.Read(t.Context(), first.ID, first.Cursor)
 		check(t, err)
-		if diff := cmp.Diff([]*study.Trial{trial(1, 9), trial(3, 3)}, delta.Trials); diff != "" || delta.Definition != nil || delta.Epoch != first.Epoch+1 {
+		if diff := cmp.Diff([]*study.Trial{trial(1, 9), trial(3, 3)}, delta.Trials, cmpopts.IgnoreFields(study.Trial{}, "StoredBytes")); diff != "" || delta.Definition != nil || delta.Epoch != first.Epoch+1 {
 			t.Error(diff, delta)
 		}
 		put(t, s, first.ID, Change{Definition: &study.Definition{Name: "a", Description: "new"}})
@@ -148,7 +156,7 @@ func TestFindListAndDelete(t *testing.T) {
 		create(t, s, "_")
 		create(t, s, "B")
 		impostor := create(t, s, a.ID)
-		if again, err := s.Create(ctx, uuid.NewString(), &study.Definition{Name: "a"}, at); err != nil || again.Definition != nil || again.ID != a.ID {
+		if again, err := s.Create(ctx, blank("a"), nil); err != nil || again != nil {
 			t.Errorf("creating again gave %v, %v", again, err)
 		}
 		for _, ref := range []string{"a", a.ID, strings.ToUpper(a.ID)} {
@@ -156,12 +164,12 @@ func TestFindListAndDelete(t *testing.T) {
 				t.Errorf("%s: %v, %v", ref, found, err)
 			}
 		}
-		check(t, s.Delete(ctx, impostor.ID))
-		if page, err := s.List(ctx, "B", 5); err != nil || len(page) != 2 || page[0].Name != "_" || page[1].Name != "a" {
+		check(t, s.Delete(ctx, impostor.ID, nil))
+		if page, err := s.List(ctx, "B", 5, nil); err != nil || len(page) != 2 || page[0].Name != "_" || page[1].Name != "a" {
 			t.Errorf("after B: %v, %v", page, err)
 		}
 		put(t, s, a.ID, Change{Trials: []*study.Trial{trial(1, 1)}})
-		check(t, s.Delete(ctx, a.ID))
+		check(t, s.Delete(ctx, a.ID, nil))
 		var orphans int
 		check(t, s.reader.QueryRowContext(ctx, `SELECT count(*) FROM trials`).Scan(&orphans))
 		for _, ref := range []string{"a", "A", "\x00\xff"} {

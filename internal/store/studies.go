@@ -28,19 +28,21 @@ type Head struct {
 	Epoch                int64
 	OptimizerState       []byte
 	CreatedAt, UpdatedAt time.Time
+	// StoredAt is when the study was created in this database, or restored to it.
+	StoredAt time.Time
 }
 
 const (
-	selectHead     = `SELECT id, name, revision, version, epoch, optimizer_state, created_at, updated_at FROM studies`
+	selectHead     = `SELECT id, name, revision, version, epoch, optimizer_state, created_at, updated_at, stored_at FROM studies`
 	selectHeadByID = selectHead + ` WHERE id = $1`
 	findHead       = selectHead + ` WHERE id = $1 OR name = $2 ORDER BY id = $1 DESC LIMIT 1`
 )
 
 func scanHead(row interface{ Scan(...any) error }) (Head, error) {
 	var h Head
-	var created, updated int64
-	err := row.Scan(&h.ID, &h.Name, &h.Revision, &h.Version, &h.Epoch, &h.OptimizerState, &created, &updated)
-	h.CreatedAt, h.UpdatedAt = time.UnixMicro(created).UTC(), time.UnixMicro(updated).UTC()
+	var created, updated, stored int64
+	err := row.Scan(&h.ID, &h.Name, &h.Revision, &h.Version, &h.Epoch, &h.OptimizerState, &created, &updated, &stored)
+	h.CreatedAt, h.UpdatedAt, h.StoredAt = time.UnixMicro(created).UTC(), time.UnixMicro(updated).UTC(), time.UnixMicro(stored).UTC()
 	return h, err
 }
 
@@ -61,43 +63,80 @@ func (s *Store) Find(ctx context.Context, ref string) (Head, error) {
 	if !study.ValidName(ref) {
 		return Head{}, notFound(ref)
 	}
+	ctx, cancel := context.WithTimeout(ctx, lookupTimeout)
+	defer cancel()
 	return queryHead(ctx, s.reader.direct(), ref, findHead, strings.ToLower(ref), ref)
 }
 
 // List returns up to limit studies whose names come after the given one, by name.
-func (s *Store) List(ctx context.Context, after string, limit int) (heads []Head, err error) {
+// Unless among is nil, it has the only names of interest.
+func (s *Store) List(ctx context.Context, after string, limit int, among []string) (heads []Head, err error) {
+	ctx, cancel := context.WithTimeout(ctx, lookupTimeout)
+	defer cancel()
+	filter, args := "", []any{after, limit}
+	if among != nil {
+		marks := make([]string, len(among))
+		for i, name := range among {
+			marks[i], args = fmt.Sprint("$", i+3), append(args, name)
+		}
+		filter = ` AND name IN (` + strings.Join(marks, ", ") + `)`
+	}
 	err = s.reader.direct().each(ctx, func(rows *sql.Rows) error {
 		h, err := scanHead(rows)
 		heads = append(heads, h)
 		return failure(err)
-	}, selectHead+` WHERE name > $1 ORDER BY name LIMIT $2`, after, limit)
+	}, selectHead+` WHERE name > $1`+filter+` ORDER BY name LIMIT $2`, args...)
 	return heads, err
 }
 
-// Create stores a study under id, unless its name is taken. It returns the
-// study that has the name, with the definition if that is the new one.
-func (s *Store) Create(ctx context.Context, id string, definition *study.Definition, now time.Time) (d Delta, err error) {
-	err = s.writer.transact(ctx, nil, func(tx session) error {
-		// The update changes nothing, but it locks the row against a delete.
-		err := tx.exec(ctx, `
-			INSERT INTO studies (id, name, revision, version, epoch, optimizer_state, created_at, updated_at)
-			VALUES ($1, $2, 1, 1, 1, '', $3, $3) ON CONFLICT (name) DO UPDATE SET epoch = studies.epoch`, id, definition.Name, now.UnixMicro())
-		if err != nil {
-			return err
-		}
-		if d.Head, err = queryHead(ctx, tx, definition.Name, selectHead+` WHERE name = $1`, definition.Name); err != nil || d.ID != id {
-			return err
-		}
-		d.Definition = definition
-		d.DefinitionBytes, err = insertDefinition(ctx, tx, d.Head, definition)
-		return err
-	})
-	return d, err
+// Whole is all that is stored of a study.
+type Whole struct {
+	Head
+	Revisions []Revision
+	Trials    []*study.Trial
 }
 
-// Delete removes a study and its trials.
-func (s *Store) Delete(ctx context.Context, id string) error {
-	return s.writer.direct().exec(ctx, `DELETE FROM studies WHERE id = $1`, id)
+// Revision is one of the definitions that a study has had.
+type Revision struct {
+	Definition *study.Definition `json:"definition"`
+	CreatedAt  time.Time         `json:"created_at"`
+}
+
+// Create stores a study, unless its name or its id is taken. It returns what it wrote, or nil.
+func (s *Store) Create(ctx context.Context, w Whole, receipt *Receipt) (written *Delta, err error) {
+	err = s.writer.transact(ctx, nil, func(tx session) error {
+		created, err := tx.changes(ctx, `
+			INSERT INTO studies (id, name, revision, version, epoch, optimizer_state, created_at, updated_at, stored_at)
+			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT DO NOTHING`,
+			w.ID, w.Name, w.Revision, w.Version, w.Epoch, string(w.OptimizerState), w.CreatedAt.UnixMicro(), w.UpdatedAt.UnixMicro(), w.StoredAt.UnixMicro())
+		if !created {
+			return err
+		}
+		written = &Delta{Head: w.Head, Trials: w.Trials}
+		for i, revision := range w.Revisions {
+			written.Definition = revision.Definition
+			if written.DefinitionBytes, err = insertDefinition(ctx, tx, w.ID, int64(i+1), revision); err != nil {
+				return err
+			}
+		}
+		if err := upsertTrials(ctx, tx, w.Head, w.Trials); err != nil {
+			return err
+		}
+		return receipt.keep(ctx, tx, w.ID)
+	})
+	return written, err
+}
+
+// Delete removes a study, its trials, and the receipts that tell of them.
+func (s *Store) Delete(ctx context.Context, id string, receipt *Receipt) error {
+	return s.writer.transact(ctx, nil, func(tx session) error {
+		for _, query := range []string{`DELETE FROM studies WHERE id = $1`, `DELETE FROM receipts WHERE study_id = $1`} {
+			if err := tx.exec(ctx, query, id); err != nil {
+				return err
+			}
+		}
+		return receipt.keep(ctx, tx, "")
+	})
 }
 
 // Definition returns one revision of a study's definition.
@@ -121,11 +160,11 @@ func queryDefinition(ctx context.Context, q session, id string, revision int64) 
 	return &definition, len(text), nil
 }
 
-func insertDefinition(ctx context.Context, tx session, h Head, definition *study.Definition) (size int, err error) {
-	text, err := json.Marshal(definition, json.Deterministic(true))
+func insertDefinition(ctx context.Context, tx session, id string, number int64, r Revision) (size int, err error) {
+	text, err := json.Marshal(r.Definition, json.Deterministic(true))
 	if err != nil {
 		return 0, err
 	}
 	return len(text), tx.exec(ctx, `INSERT INTO definitions (study_id, revision, definition, created_at) VALUES ($1, $2, $3, $4)`,
-		h.ID, h.Revision, string(text), h.UpdatedAt.UnixMicro())
+		id, number, string(text), r.CreatedAt.UnixMicro())
 }

@@ -12,11 +12,12 @@ const maxWorkerName = 256
 
 // Ask is a request for suggestions.
 type Ask struct {
-	Count  *int           `json:"count"`
-	Worker string         `json:"worker"`
-	Fixed  space.Settings `json:"fixed"`
-	Shared []string       `json:"shared"`
-	DryRun bool           `json:"dry_run"`
+	Count        *int           `json:"count"`
+	Worker       string         `json:"worker"`
+	Fixed        space.Settings `json:"fixed"`
+	Shared       []string       `json:"shared"`
+	LeaseSeconds *float64       `json:"lease_seconds"`
+	DryRun       bool           `json:"dry_run"`
 }
 
 // Batch is the answer to an Ask, as far as it has been filled.
@@ -27,8 +28,9 @@ type Batch struct {
 	// Shared lists the parameters that the first further point decides for the rest.
 	Shared []int
 
-	count  int
-	worker string
+	count        int
+	worker       string
+	leaseSeconds float64
 }
 
 // Open starts a batch with the trials that need no optimizer: the worker's
@@ -38,20 +40,29 @@ func (d *Draft) Open(ask Ask) (*Batch, error) {
 	if err != nil {
 		return nil, err
 	}
-	for e := range d.Running.Forward() {
-		if b.worker == "" || len(b.Trials) == b.count {
-			break
-		}
-		if e.Worker == b.worker {
-			d.warnIfOutdated(e)
-			if !b.Region.Matches(e.Point) {
-				d.Warn("trial %d is the worker's unfinished one, and does not have this call's fixed or shared values", e.ID)
-			}
-			b.add(e.Trial, e.Point)
-		}
+	if b.worker != "" {
+		d.resume(b)
 	}
 	d.dequeue(b)
 	return b, nil
+}
+
+// resume hands the worker its unfinished trials again, with their leases renewed.
+func (d *Draft) resume(b *Batch) {
+	unfinished := d.Running.Where(func(e *Entry) bool { return e.Worker == b.worker })
+	for _, e := range unfinished[:min(len(unfinished), b.count)] {
+		d.warnIfOutdated(e)
+		if !b.Region.Matches(e.Point) {
+			d.Warn("trial %d is the worker's unfinished one, and does not have this call's fixed or shared values", e.ID)
+		}
+		t := e.Trial
+		if seconds := cmp.Or(b.leaseSeconds, t.LeaseSeconds); seconds > 0 {
+			t = t.edit(d.stamp)
+			t.Lease = d.lease(seconds)
+			d.save(t)
+		}
+		b.add(t, e.Point)
+	}
 }
 
 func (s *Study) newBatch(ask Ask) (*Batch, error) {
@@ -64,6 +75,11 @@ func (s *Study) newBatch(ask Ask) (*Batch, error) {
 	}
 	if len(ask.Worker) > maxWorkerName {
 		return nil, fault.Invalidf("/worker", "a worker's name may have up to %d bytes: shorten it", maxWorkerName)
+	}
+	if ask.LeaseSeconds != nil {
+		if b.leaseSeconds = *ask.LeaseSeconds; b.leaseSeconds <= 0 || b.leaseSeconds > maxLeaseSeconds {
+			return nil, fault.Invalidf("/lease_seconds", "lease_seconds must be above 0 and at most %d, a year: for no lease, leave it out", maxLeaseSeconds)
+		}
 	}
 	var err error
 	if b.Region, err = s.Space.Fix(ask.Fixed); err != nil {
@@ -109,9 +125,9 @@ func (d *Draft) dequeue(b *Batch) {
 		case !d.AllowRepeats && d.started(p):
 			d.cancel(e.Trial, "its point has been measured or handed out since, and the study does not set allow_repeats")
 		default:
-			t := e.edit(d.now)
-			t.State, t.Parameters, t.Worker, t.SuggestedAt = Pending, d.Space.Settings(p), b.worker, d.now
-			b.add(d.save(t), p)
+			t := e.edit(d.stamp)
+			t.Parameters = d.Space.Settings(p)
+			d.start(b, t, p)
 			wanted--
 		}
 	}
@@ -123,9 +139,14 @@ func (d *Draft) Hand(b *Batch, p space.Point, source Source, predicted map[strin
 	if err != nil {
 		return err
 	}
-	t.Predicted, t.Worker, t.SuggestedAt = predicted, b.worker, d.now
-	b.add(d.save(t), p)
+	t.Predicted = predicted
+	d.start(b, t, p)
 	return nil
+}
+
+func (d *Draft) start(b *Batch, t *Trial, p space.Point) {
+	t.State, t.Worker, t.SuggestedAt, t.Lease = Pending, b.worker, d.stamp.At, d.lease(b.leaseSeconds)
+	b.add(d.save(t), p)
 }
 
 // Close returns why the batch is short, or "" if it is full. known is the optimizer's reason, or "".

@@ -26,6 +26,8 @@ type Campaign struct {
 	Ranked Index
 	// Arrived has the trials that are over, in the order of their results.
 	Arrived Index
+	// leased has the pending trials with a lease, the first to expire first; reporting has those with reports.
+	leased, reporting Index
 
 	claims claims
 	tally
@@ -35,8 +37,8 @@ type Campaign struct {
 
 // tally counts entries.
 type tally struct {
-	states                                   map[State]int
-	counted, placed, onTarget, withGradients int
+	states                                                map[State]int
+	counted, placed, onTarget, withGradients, storedBytes int
 }
 
 // NewCampaign returns a campaign without trials.
@@ -50,6 +52,8 @@ func NewCampaign(s *Study) *Campaign {
 		Valueless: newIndex(func(e *Entry) bool { return e.Placed() && e.State != Pending && !s.MeasuredInFull(e) }, byID),
 		Ranked:    newIndex(func(e *Entry) bool { return e.Worths != nil }, bestFirst),
 		Arrived:   newIndex(func(e *Entry) bool { return e.State != Queued && e.State != Pending }, byArrival),
+		leased:    newIndex(func(e *Entry) bool { return e.State == Pending && e.LeaseSeconds > 0 }, byExpiry),
+		reporting: newIndex(func(e *Entry) bool { return len(e.Reports) > 0 && !e.Excluded }, byID),
 		claims:    newClaims(), tally: tally{states: map[State]int{}}, copying: new(sync.Mutex),
 	}
 	for _, o := range s.Outcomes {
@@ -59,7 +63,7 @@ func NewCampaign(s *Study) *Campaign {
 }
 
 func (c *Campaign) indexes() []*Index {
-	indexes := []*Index{&c.Entries, &c.Queue, &c.Running, &c.Valueless, &c.Ranked, &c.Arrived}
+	indexes := []*Index{&c.Entries, &c.Queue, &c.Running, &c.Valueless, &c.Ranked, &c.Arrived, &c.leased, &c.reporting}
 	for j := range c.Giving {
 		indexes = append(indexes, &c.Giving[j])
 	}
@@ -107,6 +111,7 @@ func (c *Campaign) put(t *Trial) {
 
 func (c *Campaign) count(e *Entry, change int) {
 	c.states[e.State] += change
+	c.storedBytes += change * e.StoredBytes
 	if e.Counted() {
 		c.counted += change
 	}
@@ -174,6 +179,9 @@ func (c *Campaign) Counts() map[State]int {
 
 // Placed returns the number of trials that the optimizer is to reckon with.
 func (c *Campaign) Placed() int { return c.placed }
+
+// StoredBytes returns the size of the trials in the database.
+func (c *Campaign) StoredBytes() int { return c.storedBytes }
 
 // HasGradients reports whether any measured trial gives one.
 func (c *Campaign) HasGradients() bool { return c.withGradients > 0 }

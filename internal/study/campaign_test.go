@@ -42,7 +42,7 @@ func TestIndexesFollowEveryChangeAndLeaveEarlierVersions(t *testing.T) {
 		points = append(points, space.Point{float64(i) / 55})
 	}
 	for version := range int64(400) {
-		before, draft := describe(c, points), c.Draft(time.Unix(1, 0), version+1)
+		before, draft := describe(c, points), c.Draft(Stamp{At: time.Unix(1, 0)}, version+1)
 		at, id := s.Space.Settings(points[rng.IntN(len(points))]), 1+rng.IntN(c.Entries.Len()+1)
 		values := map[string]float64{"y": float64(rng.IntN(30)), "z": float64(rng.IntN(30))}
 		state := reportedStates[max(0, rng.IntN(9)-4)]
@@ -79,7 +79,9 @@ func checkFront(t *testing.T, c *Campaign) {
 	for _, i := range pareto.Front(worths) {
 		want = append(want, feasible[i])
 	}
-	results := c.Arrived.Where(func(e *Entry) bool { return c.MeasuredInFull(e) || e.State == Infeasible && !e.Excluded })
+	results := c.Arrived.Where(func(e *Entry) bool {
+		return c.MeasuredInFull(e) || (e.State == Infeasible || e.State == Stopped) && !e.Excluded
+	})
 	stalled := want != nil && len(results)-1-slices.Index(results, want[len(want)-1]) >= 3
 	if slices.SortFunc(want, byID); !slices.Equal(c.Pareto(), want) || c.stalledFor(3) != stalled {
 		t.Fatalf("the front is %v, want %v; stalled is to be %v", c.Pareto(), want, stalled)

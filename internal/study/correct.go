@@ -31,7 +31,7 @@ func (d *Draft) Correct(id int, c Correction) (*Trial, error) {
 	if err := c.check(); err != nil {
 		return nil, err
 	}
-	t := before.edit(d.now)
+	t := before.edit(d.stamp)
 	if err := d.applyCorrection(t, c); err != nil {
 		return nil, err
 	}
@@ -39,9 +39,9 @@ func (d *Draft) Correct(id int, c Correction) (*Trial, error) {
 		return before, nil
 	}
 	if t.ObservedAt.IsZero() && t.State != before.State {
-		t.ObservedAt, t.Arrival = d.now, d.arrival
+		t.ObservedAt, t.Arrival = d.stamp.At, d.arrival
 	}
-	t.remember(before, c.Reason)
+	t.remember(before, d.stamp, c.Reason)
 	return d.save(t), nil
 }
 

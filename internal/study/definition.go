@@ -21,6 +21,7 @@ type Definition struct {
 	InitialDesign      InitialDesign       `json:"initial_design,omitzero"`
 	Algorithm          Algorithm           `json:"algorithm,omitzero"`
 	Stop               Stop                `json:"stop,omitzero"`
+	EarlyStopping      *EarlyStopping      `json:"early_stopping,omitzero"`
 	AllowRepeats       bool                `json:"allow_repeats,omitzero"`
 	Seed               *int64              `json:"seed,omitzero"`
 	Metadata           jsontext.Value      `json:"metadata,omitempty"`

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"time"
 
 	"asktell/internal/fault"
 	"asktell/internal/space"
@@ -16,16 +15,19 @@ const maxWarnings = 20
 // Campaign shows them as made.
 type Draft struct {
 	*Campaign
-	now      time.Time
+	stamp    Stamp
 	arrival  int64
 	changed  map[int]*Trial
 	warnings []string
 	unsaid   int
 }
 
-// Draft starts a change. arrival is larger than that of every earlier change.
-func (c *Campaign) Draft(now time.Time, arrival int64) *Draft {
-	return &Draft{Campaign: c.fork(), now: now, arrival: arrival, changed: map[int]*Trial{}}
+// Draft starts a change, with the expiry of the leases that are due. arrival is
+// larger than that of every earlier change.
+func (c *Campaign) Draft(stamp Stamp, arrival int64) *Draft {
+	d := &Draft{Campaign: c.fork(), stamp: stamp, arrival: arrival, changed: map[int]*Trial{}}
+	d.expire()
+	return d
 }
 
 // Changed returns the trials that are new or different, in the order of their ids.
@@ -55,6 +57,9 @@ func (d *Draft) Warnings() []string {
 }
 
 func (d *Draft) save(t *Trial) *Trial {
+	if t.State != Pending && t.State != Expired {
+		t.Lease = Lease{}
+	}
 	d.put(t)
 	d.changed[t.ID] = t
 	return t
@@ -65,6 +70,6 @@ func (d *Draft) newTrial(state State, source Source, parameters space.Settings) 
 	if d.Entries.Len() >= MaxTrials {
 		return nil, fault.New(fault.Conflict, "the study has reached the limit of %d trials: continue in a new study", MaxTrials)
 	}
-	blank := Trial{ID: d.Entries.Len() + 1, Record: Record{State: state, Parameters: parameters}, Source: source, CreatedAt: d.now}
-	return blank.edit(d.now), nil
+	blank := Trial{ID: d.Entries.Len() + 1, Record: Record{State: state, Parameters: parameters}, Source: source, CreatedAt: d.stamp.At}
+	return blank.edit(d.stamp), nil
 }

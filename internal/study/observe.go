@@ -47,7 +47,7 @@ func (d *Draft) Observe(o Observation) (*Trial, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := before.edit(d.now)
+	t := before.edit(d.stamp)
 	if err := d.applyObservation(t, o); err != nil {
 		return nil, err
 	}
@@ -58,31 +58,41 @@ func (d *Draft) Observe(o Observation) (*Trial, error) {
 		return nil, err
 	}
 	if t.State != before.State || len(t.Values) > len(before.Values) {
-		t.ObservedAt, t.Arrival = d.now, d.arrival
+		t.ObservedAt, t.Arrival = d.stamp.At, d.arrival
+	}
+	if before.State == Expired && !t.State.Freed() {
+		d.Warn("the lease of trial %d had expired, but its result is recorded all the same", t.ID)
 	}
 	d.warnIfOutside(t)
 	return d.save(t), nil
 }
 
 // normalize checks what does not depend on the trial, and fills in State and Values.
-func (d *Draft) normalize(o *Observation) error {
+func (d *Draft) normalize(o *Observation) (err error) {
 	o.State = cmp.Or(o.State, Completed)
 	if err := o.State.Check("/state", reportedStates); err != nil {
 		return err
 	}
-	if o.Value.Given {
-		if o.Values != nil {
-			return fault.Invalidf("/value", "give either value or values, not both")
-		}
-		if len(d.Outcomes) > 1 {
-			return fault.Invalidf("/value", "the study has several outcomes (%s): name them in values", fault.List(d.OutcomeNames()))
-		}
-		o.Values = map[string]float64{d.Outcomes[0].Name: o.Value.Number}
+	if o.Values, err = d.namedValues(o.Value, o.Values); err != nil {
+		return err
 	}
 	if err := d.checkMeasurements(o.Values, o.Std); err != nil {
 		return err
 	}
 	return checkMetadata(o.Metadata)
+}
+
+// namedValues returns values, for which value is short in a study with one outcome.
+func (s *Study) namedValues(value Value, values map[string]float64) (map[string]float64, error) {
+	switch {
+	case !value.Given:
+		return values, nil
+	case values != nil:
+		return nil, fault.Invalidf("/value", "give either value or values, not both")
+	case len(s.Outcomes) > 1:
+		return nil, fault.Invalidf("/value", "the study has several outcomes (%s): name them in values", fault.List(s.OutcomeNames()))
+	}
+	return map[string]float64{s.Outcomes[0].Name: value.Number}, nil
 }
 
 func (s *Study) checkMeasurements(values, std map[string]float64) error {
@@ -195,10 +205,10 @@ func (d *Draft) reconcile(before, t *Trial) error {
 			"to add a replicate, observe its parameters without trial", t.ID, what, d.Name, t.ID)
 	}
 	switch {
-	case before.State == Pending || before.State == Queued || before.State == Expired:
+	case before.Unfinished() || before.State == Queued:
 		return nil
 	case before.State.Freed() && !t.State.Freed():
-		t.remember(before, "a result arrived after the trial was "+string(before.State))
+		t.remember(before, d.stamp, "a result arrived after the trial was "+string(before.State))
 		d.Warn("trial %d had been reported as %s; it is now %s", t.ID, before.State, t.State)
 		return nil
 	case before.State != t.State:

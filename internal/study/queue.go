@@ -59,9 +59,9 @@ func (s *Study) checkQueued(p space.Point) error {
 }
 
 func (d *Draft) cancel(before *Trial, why string) {
-	t := before.edit(d.now)
+	t := before.edit(d.stamp)
 	t.State = Cancelled
-	t.remember(before, why)
+	t.remember(before, d.stamp, why)
 	d.save(t)
 	d.Warn("queued trial %d is cancelled: %s", t.ID, why)
 }

@@ -143,7 +143,7 @@ func (c *Campaign) stalledFor(results int) bool {
 		if c.OnFront(e) {
 			break
 		}
-		if c.Conclusive(e) {
+		if c.Conclusive(e) || e.State == Stopped && !e.Excluded {
 			if results--; results == 0 {
 				return c.Ranked.Len() > 0
 			}

@@ -61,6 +61,9 @@ func New(d Definition) (*Study, error) {
 	if err := s.addOutcomes(); err != nil {
 		return nil, err
 	}
+	if err := s.checkEarlyStopping(); err != nil {
+		return nil, fault.Under(err, "early_stopping")
+	}
 	return s, fault.Under(s.checkStop(), "stop")
 }
 

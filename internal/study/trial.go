@@ -93,6 +93,7 @@ func (r Record) sameRecord(other Record) bool {
 type Version struct {
 	Record
 	ReplacedAt time.Time `json:"replaced_at"`
+	ReplacedBy string    `json:"replaced_by,omitempty"`
 	Reason     string    `json:"reason"`
 }
 
@@ -111,23 +112,41 @@ type Trial struct {
 	UpdatedAt   time.Time             `json:"updated_at"`
 	SuggestedAt time.Time             `json:"suggested_at,omitzero"`
 	ObservedAt  time.Time             `json:"observed_at,omitzero"`
-	History     []Version             `json:"history,omitempty"`
+	Lease
+	// Reports are in the order of their steps.
+	Reports []Report `json:"reports,omitempty"`
+	// ShouldStop is whether the rule of early stopping has turned against the trial.
+	ShouldStop bool `json:"should_stop,omitzero"`
+	// WrittenBy names the keys that have written to the trial, in the order of their first writes.
+	WrittenBy []string  `json:"written_by,omitempty"`
+	History   []Version `json:"history,omitempty"`
 	// Arrival orders the trials by their latest result, without trusting clocks.
 	Arrival int64 `json:"-"`
+	// StoredBytes is the size in the database, by which caches are bounded.
+	StoredBytes int `json:"-"`
+}
+
+// Stamp is when a change is made, and by which key if there is one.
+type Stamp struct {
+	At time.Time
+	By string
 }
 
 // edit returns a copy that may be changed.
-func (t *Trial) edit(now time.Time) *Trial {
+func (t *Trial) edit(stamp Stamp) *Trial {
 	next := *t
-	next.Values, next.Std, next.History, next.UpdatedAt = map[string]float64{}, map[string]float64{}, slices.Clip(t.History), now
+	next.Values, next.Std, next.History, next.UpdatedAt = map[string]float64{}, map[string]float64{}, slices.Clip(t.History), stamp.At
 	maps.Copy(next.Values, t.Values)
 	maps.Copy(next.Std, t.Std)
+	if stamp.By != "" && !slices.Contains(t.WrittenBy, stamp.By) {
+		next.WrittenBy = append(slices.Clip(t.WrittenBy), stamp.By)
+	}
 	return &next
 }
 
 // remember keeps the record of an earlier trial in the history.
-func (t *Trial) remember(earlier *Trial, reason string) {
-	t.History = append(t.History, Version{Record: earlier.Record, ReplacedAt: t.UpdatedAt, Reason: reason})
+func (t *Trial) remember(earlier *Trial, stamp Stamp, reason string) {
+	t.History = append(t.History, Version{Record: earlier.Record, ReplacedAt: stamp.At, ReplacedBy: stamp.By, Reason: reason})
 }
 
 // move sets the parameters, and keeps the suggested ones if they differ.

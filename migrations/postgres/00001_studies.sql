@@ -11,7 +11,8 @@ CREATE TABLE studies (
     epoch           BIGINT NOT NULL, -- counts the writes that outdate a suggestion in progress
     optimizer_state TEXT NOT NULL,
     created_at      BIGINT NOT NULL,
-    updated_at      BIGINT NOT NULL
+    updated_at      BIGINT NOT NULL,
+    stored_at       BIGINT NOT NULL  -- tells a restored study from the one that had its id
 );
 
 CREATE TABLE definitions (
@@ -33,3 +34,25 @@ CREATE TABLE trials (
 );
 
 CREATE INDEX trials_by_version ON trials (study_id, version);
+
+-- The first answer to each request that came with an Idempotency-Key.
+CREATE TABLE receipts (
+    id         TEXT PRIMARY KEY, -- a hash of the caller and the Idempotency-Key
+    request    TEXT NOT NULL,    -- a hash
+    study_id   TEXT NOT NULL,    -- empty if no study holds the effect
+    status     BIGINT NOT NULL,
+    answer     TEXT NOT NULL,
+    created_at BIGINT NOT NULL
+);
+
+CREATE INDEX receipts_by_age ON receipts (created_at);
+
+-- A revoked key stays, so that its name in a trial keeps one meaning.
+CREATE TABLE access_keys (
+    name       TEXT COLLATE "C" PRIMARY KEY,
+    hash       TEXT NOT NULL UNIQUE, -- of the secret
+    role       TEXT NOT NULL,
+    studies    TEXT NOT NULL,        -- names between spaces; empty for all
+    created_at BIGINT NOT NULL,
+    revoked_at BIGINT
+);

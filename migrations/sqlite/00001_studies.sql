@@ -10,7 +10,8 @@ CREATE TABLE studies (
     epoch           INTEGER NOT NULL, -- counts the writes that outdate a suggestion in progress
     optimizer_state TEXT NOT NULL,
     created_at      INTEGER NOT NULL,
-    updated_at      INTEGER NOT NULL
+    updated_at      INTEGER NOT NULL,
+    stored_at       INTEGER NOT NULL  -- tells a restored study from the one that had its id
 ) STRICT;
 
 CREATE TABLE definitions (
@@ -32,3 +33,25 @@ CREATE TABLE trials (
 ) STRICT;
 
 CREATE INDEX trials_by_version ON trials (study_id, version);
+
+-- The first answer to each request that came with an Idempotency-Key.
+CREATE TABLE receipts (
+    id         TEXT PRIMARY KEY, -- a hash of the caller and the Idempotency-Key
+    request    TEXT NOT NULL,    -- a hash
+    study_id   TEXT NOT NULL,    -- empty if no study holds the effect
+    status     INTEGER NOT NULL,
+    answer     TEXT NOT NULL,
+    created_at INTEGER NOT NULL
+) STRICT;
+
+CREATE INDEX receipts_by_age ON receipts (created_at);
+
+-- A revoked key stays, so that its name in a trial keeps one meaning.
+CREATE TABLE access_keys (
+    name       TEXT PRIMARY KEY,
+    hash       TEXT NOT NULL UNIQUE, -- of the secret
+    role       TEXT NOT NULL,
+    studies    TEXT NOT NULL,        -- names between spaces; empty for all
+    created_at INTEGER NOT NULL,
+    revoked_at INTEGER
+) STRICT;

@@ -31,7 +31,7 @@ func measured(t *testing.T, n int) (*Optimizer, optimizer.Request) {
 	check(err)
 	o, err := New(s, plan)
 	check(err)
-	draft, rng := study.NewCampaign(s).Draft(time.Unix(1, 0), 1), spacetest.Rand(1)
+	draft, rng := study.NewCampaign(s).Draft(study.Stamp{At: time.Unix(1, 0)}, 1), spacetest.Rand(1)
 	for range n {
 		p := space.Point{rng.Float64() / 2, rng.Float64() / 2}
 		_, err := draft.Observe(study.Observation{Parameters: s.Space.Settings(p), Values: map[string]float64{"y": s.Space.SquaredDistance(p, space.Point{0.2, 0.3})}})
@@ -90,7 +90,7 @@ func TestAFitLastsUntilResultsAreManyOrSurprising(t *testing.T) {
 	_, more := measured(t, 202)
 	_, many := measured(t, 200+200/fitLasts)
 	changed := func(c *study.Campaign, id int) *study.Campaign {
-		draft := c.Draft(time.Unix(2, 0), 2)
+		draft := c.Draft(study.Stamp{At: time.Unix(2, 0)}, 2)
 		if _, err := draft.Correct(id, study.Correction{Values: map[string]*float64{"y": new(0.3)}, Reason: "typo"}); err != nil {
 			t.Fatal(err)
 		}

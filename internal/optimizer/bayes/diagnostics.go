@@ -56,7 +56,7 @@ func (m *Model) Diagnose() map[string]Diagnosis {
 		diagnoses[declared.Name] = Diagnosis{}
 	}
 	for _, out := range m.outcomes {
-		d := Diagnosis{Trials: len(out.y)}
+		d := Diagnosis{Trials: len(out.measured())}
 		if d.Trials >= minDiagnosed {
 			typical := stat.Quantile(0.5, stat.Empirical, slices.Sorted(slices.Values(out.data.Y)), nil)
 			d.Noise = new(out.prediction(typical, out.noise(typical)).Std)
@@ -69,18 +69,29 @@ func (m *Model) Diagnose() map[string]Diagnosis {
 	return diagnoses
 }
 
+// measured returns the rows that are results, and not estimates for stopped trials.
+func (o *outcome) measured() (rows []int) {
+	for i, e := range o.entries {
+		if e.Measured() {
+			rows = append(rows, i)
+		}
+	}
+	return rows
+}
+
 func (o *outcome) leaveOneOut() *LeaveOneOut {
 	means, variances := o.gp.LeaveOneOut()
-	n := float64(len(means))
-	residuals, deviations, covered := make([]float64, len(means)), slices.Clone(o.y), 0.0
-	for i, mean := range means {
-		residuals[i] = o.y[i] - o.sign*o.toUser(mean)
-		noise := min(o.noise(mean), math.Sqrt(variances[i]))
-		if math.Abs(o.data.Y[i]-mean) <= o.reach(math.Sqrt(max(variances[i]-noise*noise, 0)), noise) {
+	var residuals, deviations []float64
+	var covered float64
+	for _, i := range o.measured() {
+		residuals, deviations = append(residuals, o.y[i]-o.sign*o.toUser(means[i])), append(deviations, o.y[i])
+		noise := min(o.noise(means[i]), math.Sqrt(variances[i]))
+		if math.Abs(o.data.Y[i]-means[i]) <= o.reach(math.Sqrt(max(variances[i]-noise*noise, 0)), noise) {
 			covered++
 		}
 	}
-	floats.AddConst(-stat.Mean(o.y, nil), deviations)
+	n := float64(len(residuals))
+	floats.AddConst(-stat.Mean(deviations, nil), deviations)
 	missed, spread := floats.Norm(residuals, 2), floats.Norm(deviations, 2)
 	loo := &LeaveOneOut{RMSE: missed / math.Sqrt(n), Coverage: covered / n}
 	if spread > 0 {
@@ -94,8 +105,9 @@ func (o *outcome) leaveOneOut() *LeaveOneOut {
 func (o *outcome) outliers(encoding *space.Encoding) []Outlier {
 	outliers, gp := []Outlier{}, o.gp
 	for _, e := range o.absurd {
-		expected, _ := gp.At(encoding.Encode(e.Point))
-		outliers = append(outliers, Outlier{Trial: e.ID, Value: e.Values[o.Name], Expected: o.toUser(expected)})
+		if expected, _ := gp.At(encoding.Encode(e.Point)); e.Measured() {
+			outliers = append(outliers, Outlier{Trial: e.ID, Value: e.Values[o.Name], Expected: o.toUser(expected)})
+		}
 	}
 	data := o.data
 	data.Noise = slices.Clone(data.Noise)
@@ -103,7 +115,7 @@ func (o *outcome) outliers(encoding *space.Encoding) []Outlier {
 		means, variances := gp.LeaveOneOut()
 		scores := make([]float64, len(means))
 		for i, e := range o.entries {
-			if !slices.ContainsFunc(outliers, func(known Outlier) bool { return known.Trial == e.ID }) {
+			if e.Measured() && !slices.ContainsFunc(outliers, func(known Outlier) bool { return known.Trial == e.ID }) {
 				scores[i] = math.Abs(data.Y[i]-means[i]) / math.Sqrt(variances[i])
 			}
 		}

@@ -74,7 +74,7 @@ func newGuide(m *Model, r optimizer.Request, since int) *guide {
 func (g *guide) resetBeliefs() {
 	g.beliefs, g.sinceReset = nil, 0
 	for _, out := range g.model.outcomes {
-		valueless := g.model.campaign.Valueless.Where(func(e *study.Entry) bool { return !e.Gives(out.Name) })
+		valueless := g.model.campaign.Valueless.Where(func(e *study.Entry) bool { return !e.Gives(out.Name) && !out.models(e) })
 		gp := out.gp.GP
 		for _, x := range g.model.inputs(recent(valueless, maxBelieved/2)) {
 			gp = gp.Believe(x)

@@ -113,16 +113,20 @@ func (m *Model) fit(ctx context.Context, saved *map[string]savedFits, within sco
 	m.outcomes = nil
 	for j, declared := range c.Outcomes {
 		entries := modelled(c, declared.Name, c.Giving[j])
-		if successes = append(successes, entries...); len(entries) == 0 {
+		if len(entries) == 0 {
 			continue
 		}
+		if stopped := c.Extrapolated(declared, entries); len(stopped) > 0 {
+			entries = distinctByID(append(entries, recent(stopped, max(maxRows-len(entries), latestRows))...))
+		}
+		successes = append(successes, entries...)
 		if within.nearest > 0 {
 			if run := slices.DeleteFunc(slices.Clone(entries), func(e *study.Entry) bool { return e.ID <= m.saved.Trust.Since }); len(run) >= minRun {
 				entries = run // the earlier ones would lead straight back
 			}
 			entries = near(c.Space, entries, within.centre, within.nearest)
 		}
-		m.outcomes, fits = append(m.outcomes, m.newOutcome(declared, entries, c.Giving[j].Len())), append(fits, (*saved)[declared.Name])
+		m.outcomes, fits = append(m.outcomes, m.newOutcome(declared, entries, c.Giving[j].Len()+c.Counts()[study.Stopped])), append(fits, (*saved)[declared.Name])
 	}
 	failures := make([]error, len(m.outcomes)+1)
 	parallel.Each(len(failures), func(j int) {

@@ -49,6 +49,12 @@ func (m *Model) newOutcome(declared study.Outcome, entries []*study.Entry, total
 	return out
 }
 
+// models reports whether the trial is among the entries.
+func (o *outcome) models(e *study.Entry) bool {
+	_, found := slices.BinarySearchFunc(o.entries, e.ID, func(other *study.Entry, id int) int { return other.ID - id })
+	return found
+}
+
 func (o *outcome) turned(e *study.Entry) float64 { return surrogate.Bounded(o.sign * e.Values[o.Name]) }
 
 // tame fills y and stds, and sets absurd results aside. An absurdly good one may

@@ -25,7 +25,7 @@ func (g *guide) incumbents(region *space.Region) []space.Point {
 	seen, context := map[int]bool{}, region.Context()
 	for _, aim := range g.aims {
 		for _, e := range g.model.outcomes[aim.Model].entries {
-			if seen[e.ID] || !e.Inside || e.ID <= g.since {
+			if seen[e.ID] || !e.Inside || !e.Measured() || e.ID <= g.since {
 				continue
 			}
 			seen[e.ID] = true

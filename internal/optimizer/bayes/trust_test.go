@@ -34,7 +34,7 @@ func TestATrustRegionFollowsGrowsShrinksAndRestarts(t *testing.T) {
 			t.Errorf("step %d goes by %v in a region of side %v", step, gap, region.Side)
 		}
 		sides = append(sides, region.Side)
-		draft := request.Campaign.Draft(time.Unix(2, 0), int64(2+step))
+		draft := request.Campaign.Draft(study.Stamp{At: time.Unix(2, 0)}, int64(2+step))
 		batch, _ := draft.Open(study.Ask{})
 		value := 0.01
 		if step < 3 { // three successes, and then only failures

@@ -42,7 +42,7 @@ func runs[M any, P interface {
 		request.Campaign = c
 		result, err := o.Suggest(t.Context(), request)
 		check(err)
-		draft := c.Draft(time.Unix(1, 0), version)
+		draft := c.Draft(study.Stamp{At: time.Unix(1, 0)}, version)
 		for _, p := range result.Proposals {
 			_, err := draft.Observe(study.Observation{Parameters: s.Space.Settings(p.Point), Values: map[string]float64{"f": f(p.Point[0], p.Point[1])}})
 			check(err)

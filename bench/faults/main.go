@@ -1,0 +1,92 @@
+//go:build unix
+
+// Command faults runs workers against servers that are killed, a database that
+// crashes and responses that are lost. It then holds the database to the workers' own logs.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/alecthomas/kong"
+
+	"asktell/bench/live"
+)
+
+type trial struct {
+	Database        string        `default:"postgres" enum:"postgres,pgbouncer,sqlite" help:"${enum}. SQLite gets one server, and the others three."`
+	Workers         int           `default:"64"`
+	Trials          int           `default:"5000"`
+	Kills           int           `default:"40" help:"How often a server gets SIGKILL."`
+	Crashes         int           `default:"4" help:"How often Postgres crashes."`
+	IdempotencyKeys bool          `default:"true" negatable:"" help:"Without them, the check is to fail."`
+	Timeout         time.Duration `default:"20m"`
+}
+
+func main() {
+	var t trial
+	command := kong.Parse(&t, kong.Name("faults"))
+	folder, err := os.MkdirTemp("", "asktell-faults")
+	command.FatalIfErrorf(err)
+	binary, err := live.Build(context.Background(), folder)
+	var found findings
+	if err == nil {
+		found, err = t.run(context.Background(), binary)
+	}
+	command.FatalIfErrorf(errors.Join(err, os.RemoveAll(folder)))
+	for _, kind := range violations {
+		fmt.Printf("%6d %s\n", len(found[kind]), kind)
+	}
+	if len(found) > 0 {
+		os.Exit(1)
+	}
+}
+
+func (t trial) run(ctx context.Context, binary string) (findings, error) {
+	ctx, cancel := context.WithTimeout(ctx, t.Timeout)
+	defer cancel()
+	site := &site{binary: binary}
+	defer site.close()
+	if err := site.open(ctx, t.Database); err != nil {
+		return nil, err
+	}
+	if err := createStudies(ctx, site.anyServer()); err != nil {
+		return nil, err
+	}
+	var (
+		tickets atomic.Int64
+		group   sync.WaitGroup
+		workers = make([]*worker, t.Workers)
+		errs    = make([]error, t.Workers+1)
+		begun   = time.Now()
+	)
+	for i := range workers {
+		workers[i] = &worker{site: site, number: i, keyed: t.IdempotencyKeys}
+		group.Go(func() {
+			for ticket := int(tickets.Add(1)); ticket <= t.Trials && errs[i] == nil; ticket = int(tickets.Add(1)) {
+				errs[i] = workers[i].experiment(ctx, ticket)
+			}
+		})
+	}
+	errs[t.Workers] = site.sabotage(ctx, t.Kills, t.Crashes, func() float64 { return float64(tickets.Load()) / float64(t.Trials) })
+	if errs[t.Workers] != nil {
+		cancel()
+	}
+	group.Wait()
+	if err := errors.Join(errs...); err != nil {
+		return nil, err
+	}
+	var logs []entry
+	var dropped, failed int
+	for _, w := range workers {
+		logs, dropped, failed = append(logs, w.log...), dropped+w.dropped, failed+w.failed
+	}
+	fmt.Printf("%s: %d trials in %.0f s, with %d responses dropped and %d other calls failed\n", t.Database, t.Trials, time.Since(begun).Seconds(), dropped, failed)
+	stored, err := site.readBack(ctx)
+	return audit(logs, stored), err
+}

@@ -1,0 +1,119 @@
+//go:build unix
+
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"net/http"
+	"os"
+	"path/filepath"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"asktell/bench/live"
+	"asktell/internal/pgtest"
+	"asktell/internal/service"
+	"asktell/internal/study"
+)
+
+// site is the servers and their database.
+type site struct {
+	binary, database, folder string
+	cluster                  *pgtest.Cluster // nil for SQLite
+	servers                  []atomic.Pointer[live.Server]
+}
+
+// open starts all servers at once, on an empty database.
+func (s *site) open(ctx context.Context, kind string) (err error) {
+	if kind == "sqlite" {
+		s.folder, err = os.MkdirTemp("", "asktell-faults")
+		s.database, s.servers = filepath.Join(s.folder, "faults.db"), make([]atomic.Pointer[live.Server], 1)
+	} else if s.cluster, err = pgtest.NewCluster(""); err == nil {
+		if s.database, s.servers = s.cluster.URL, make([]atomic.Pointer[live.Server], 3); kind == "pgbouncer" {
+			s.database, err = s.cluster.Bounce()
+		}
+	}
+	if err != nil {
+		return err
+	}
+	errs := make([]error, len(s.servers))
+	var group sync.WaitGroup
+	for i := range s.servers {
+		group.Go(func() { errs[i] = s.restart(ctx, i) })
+	}
+	group.Wait()
+	return errors.Join(errs...)
+}
+
+// restart tries again as a supervisor would, since a server does not start without its database.
+func (s *site) restart(ctx context.Context, i int) (err error) {
+	attempts := 1
+	if old := s.servers[i].Load(); old != nil {
+		old.Kill()
+		attempts = 20
+	}
+	for range attempts {
+		var server *live.Server
+		if server, err = live.Start(ctx, s.binary, s.database); err == nil {
+			s.servers[i].Store(server)
+			break
+		}
+		time.Sleep(250 * time.Millisecond)
+	}
+	return err
+}
+
+func (s *site) anyServer() *live.Server { return s.servers[rand.N(len(s.servers))].Load() }
+
+func (s *site) close() {
+	for i := range s.servers {
+		if server := s.servers[i].Load(); server != nil {
+			server.Kill()
+		}
+	}
+	if s.cluster != nil {
+		s.cluster.Remove()
+	}
+	_ = os.RemoveAll(s.folder)
+}
+
+// sabotage spreads its faults evenly over the run, whose progress goes from 0 to 1.
+func (s *site) sabotage(ctx context.Context, kills, crashes int, progress func() float64) (err error) {
+	if s.cluster == nil {
+		crashes = 0
+	}
+	for killed, crashed := 0, 0; err == nil && (killed < kills || crashed < crashes); err = cmp.Or(err, ctx.Err()) {
+		switch done := progress(); {
+		case crashed < crashes && done*float64(crashes+1) >= float64(crashed+1):
+			crashed, err = crashed+1, errors.Join(s.cluster.Crash(), s.cluster.Start())
+		case killed < kills && done*float64(kills+1) >= float64(killed+1):
+			killed, err = killed+1, s.restart(ctx, killed%len(s.servers))
+		default:
+			time.Sleep(2 * time.Millisecond)
+		}
+	}
+	return err
+}
+
+// readBack asks a new server, so that no cache answers for the database.
+func (s *site) readBack(ctx context.Context) (map[string][]*study.Trial, error) {
+	if err := s.restart(ctx, 0); err != nil {
+		return nil, err
+	}
+	stored := map[string][]*study.Trial{}
+	for _, name := range studies {
+		for page := (service.TrialPage{Next: new(0)}); page.Next != nil; stored[name] = append(stored[name], page.Trials...) {
+			path := fmt.Sprintf("/studies/%s/trials?limit=10000&after=%d", name, *page.Next)
+			page = service.TrialPage{}
+			if err := s.servers[0].Load().Call(ctx, http.MethodGet, path, "", nil, &page); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return stored, nil
+}

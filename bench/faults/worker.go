@@ -1,0 +1,125 @@
+//go:build unix
+
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"net/http"
+	"time"
+
+	"github.com/google/uuid"
+
+	"asktell/bench/live"
+	"asktell/internal/service"
+	"asktell/internal/study"
+)
+
+// studies are named after their algorithms. Their spaces are finite, and grid would give
+// every server the same next point, so that a missing lock shows as a repeat.
+var studies = []string{"gp", "random", "grid"}
+
+type object = map[string]any
+
+func createStudies(ctx context.Context, server *live.Server) (err error) {
+	for _, name := range studies {
+		err = errors.Join(err, server.Post(ctx, "/studies", object{
+			"name": name, "algorithm": object{"name": name}, "objectives": []object{{"name": "y", "goal": "minimize"}},
+			"parameters": []object{{"name": "a", "type": "int", "min": 0, "max": 79}, {"name": "b", "type": "int", "min": 0, "max": 79}},
+		}, nil))
+	}
+	return err
+}
+
+// entry is what a worker knows of one experiment.
+type entry struct {
+	study  string
+	ticket int
+	// received is nil for a result from outside.
+	received *study.Trial
+	// state and value were acknowledged, unless state is "".
+	state study.State
+	value float64
+}
+
+type worker struct {
+	site            *site
+	number          int
+	keyed           bool
+	log             []entry
+	dropped, failed int
+}
+
+// experiment is one round. By its ticket it may fail, be abandoned, or bring a result from outside too.
+func (w *worker) experiment(ctx context.Context, ticket int) error {
+	e := entry{study: studies[ticket%len(studies)], ticket: ticket}
+	ask, named := object{"study": e.study}, w.number%2 == 0
+	abandons := !named && ticket%20 == 0
+	if named {
+		ask["worker"] = fmt.Sprint("worker-", w.number)
+	} else if abandons {
+		ask["lease_seconds"] = 0.2
+	}
+	var answer service.Suggestion
+	if err := w.insist(ctx, "/suggest", ask, &answer); err != nil {
+		return err
+	} else if len(answer.Trials) != 1 {
+		return fmt.Errorf("study %s gave no trial: %s", e.study, answer.Reason)
+	}
+	if e.received = answer.Trials[0]; abandons {
+		w.log = append(w.log, e)
+		return nil
+	}
+	a, b := e.received.Parameters[0].Value.(float64)-20, e.received.Parameters[1].Value.(float64)-50
+	if e.state, e.value = study.Completed, a*a+b*b+rand.Float64(); ticket%13 == 0 {
+		e.state = study.Failed
+	}
+	if err := w.observe(ctx, e, object{"trial": e.received.ID}); err != nil || ticket%7 != 0 {
+		return err
+	}
+	outside := entry{study: e.study, ticket: ticket, state: study.Completed, value: 3000 + rand.Float64()}
+	return w.observe(ctx, outside, object{"parameters": object{"a": -1, "b": 0}})
+}
+
+func (w *worker) observe(ctx context.Context, e entry, body object) error {
+	body["study"], body["state"], body["value"] = e.study, e.state, e.value
+	err := w.insist(ctx, "/observe", body, nil)
+	if err == nil {
+		w.log = append(w.log, e)
+	}
+	return err
+}
+
+// insist sends a request to one server after another until it is answered. It
+// drops some responses unread, and hangs up on some requests while they run.
+func (w *worker) insist(ctx context.Context, path string, body, answer any) error {
+	var key string
+	if w.keyed {
+		key = uuid.NewString()
+	}
+	for ctx.Err() == nil {
+		patience, into, luck := time.Minute, answer, rand.N(100)
+		if luck < 10 {
+			if into = nil; luck < 3 {
+				patience = rand.N(100 * time.Millisecond)
+			}
+		}
+		attempt, cancel := context.WithTimeout(ctx, patience)
+		err := w.site.anyServer().Call(attempt, http.MethodPost, path, key, body, into)
+		cancel()
+		switch refusal, refused := errors.AsType[live.Refusal](err); {
+		case refused && refusal.Status != http.StatusServiceUnavailable && refusal.Status != http.StatusTooManyRequests:
+			return err
+		case luck < 10:
+			w.dropped++
+		case err == nil:
+			return nil
+		default:
+			w.failed++
+			time.Sleep(rand.N(200 * time.Millisecond))
+		}
+	}
+	return ctx.Err()
+}

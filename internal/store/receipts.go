@@ -1,0 +1,70 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"time"
+)
+
+// receiptLife is how long an answer is replayed.
+const receiptLife = 7 * 24 * time.Hour
+
+// ErrAnswered is for a write whose receipt exists already. It has had no effect.
+var ErrAnswered = errors.New("a request with this idempotency key has been answered")
+
+// Receipt is the first answer to a request that may be sent again. It is stored
+// in the transaction of its effect, so that there is both or neither.
+type Receipt struct {
+	ID, Request string
+	Status      int
+	Answer      []byte
+	At          time.Time
+}
+
+// insertReceipt waits for a concurrent duplicate to commit or fail.
+const insertReceipt = `
+	INSERT INTO receipts (id, request, study_id, status, answer, created_at) VALUES ($1, $2, $3, $4, $5, $6)
+	ON CONFLICT (id) DO UPDATE SET request = $2, study_id = $3, status = $4, answer = $5, created_at = $6
+	WHERE receipts.created_at < $7`
+
+// keep does nothing for nil.
+func (r *Receipt) keep(ctx context.Context, tx session, studyID string) error {
+	if r == nil {
+		return nil
+	}
+	kept, err := tx.changes(ctx, insertReceipt, r.ID, r.Request, studyID, r.Status, string(r.Answer), r.At.UnixMicro(), oldestReceipt(r.At))
+	if err == nil && !kept {
+		return ErrAnswered
+	}
+	return err
+}
+
+func oldestReceipt(now time.Time) int64 { return now.Add(-receiptLife).UnixMicro() }
+
+// Keep stores the receipt of a request that had no effect on a study.
+func (s *Store) Keep(ctx context.Context, studyID string, r *Receipt) error {
+	return r.keep(ctx, s.writer.direct(), studyID)
+}
+
+// Receipt returns the one with this id, or nil.
+func (s *Store) Receipt(ctx context.Context, id string, now time.Time) (*Receipt, error) {
+	ctx, cancel := context.WithTimeout(ctx, lookupTimeout)
+	defer cancel()
+	r := &Receipt{ID: id}
+	err := s.reader.direct().row(ctx, `SELECT request, status, answer FROM receipts WHERE id = $1 AND created_at >= $2`,
+		id, oldestReceipt(now)).Scan(&r.Request, &r.Status, &r.Answer)
+	if errors.Is(err, sql.ErrNoRows) {
+		return nil, nil
+	}
+	return r, failure(err)
+}
+
+// DropOldReceipts deletes those that are no longer replayed, a few at a time so that no write waits long.
+func (s *Store) DropOldReceipts(ctx context.Context, now time.Time) (err error) {
+	for more := true; more; {
+		more, err = s.writer.direct().changes(ctx,
+			`DELETE FROM receipts WHERE created_at < $1 AND id IN (SELECT id FROM receipts WHERE created_at < $1 LIMIT 1000)`, oldestReceipt(now))
+	}
+	return err
+}

@@ -1,0 +1,109 @@
+package study
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"asktell/internal/fault"
+)
+
+// The rules of early stopping.
+const (
+	median  = "median"
+	halving = "halving"
+)
+
+// maxRivals is how many of the latest trials a running one is compared with.
+const maxRivals = 500
+
+// EarlyStopping says when a running trial is not worth finishing.
+type EarlyStopping struct {
+	Rule string `json:"rule"`
+	// Objective is the one that is judged. It may be left out if there is only one.
+	Objective string `json:"objective,omitempty"`
+	// MinStep is the first step to be judged, and MinTrials how many others must have got as far.
+	MinStep   *float64 `json:"min_step,omitzero"`
+	MinTrials *int     `json:"min_trials,omitzero"`
+	// Reduction is how many times further each rung of halving is, and how many times fewer trials pass it.
+	Reduction *float64 `json:"reduction,omitzero"`
+}
+
+func (r *EarlyStopping) minStep() float64   { return *cmp.Or(r.MinStep, new(1.0)) }
+func (r *EarlyStopping) minTrials() int     { return *cmp.Or(r.MinTrials, new(3)) }
+func (r *EarlyStopping) reduction() float64 { return *cmp.Or(r.Reduction, new(3.0)) }
+
+func (s *Study) checkEarlyStopping() error {
+	objectives := s.OutcomeNames()[:len(s.Objectives)]
+	switch r := s.EarlyStopping; {
+	case r == nil:
+	case r.Rule != median && r.Rule != halving:
+		return fault.Unknown("/rule", "rule", r.Rule, []string{median, halving})
+	case r.Objective == "" && len(objectives) > 1:
+		return fault.Invalidf("/objective", "say which objective decides on stopping: one of %s", fault.List(objectives))
+	case r.Objective != "" && !slices.Contains(objectives, r.Objective):
+		return fault.Unknown("/objective", "objective", r.Objective, objectives)
+	case r.minStep() < 0 || r.Rule == halving && r.minStep() == 0:
+		return fault.Invalidf("/min_step", "min_step is the first step to be judged: give more than 0")
+	case r.minTrials() < 1 || r.minTrials() > maxRivals:
+		return fault.Invalidf("/min_trials", "min_trials must be from 1 to %d", maxRivals)
+	case r.Reduction != nil && r.Rule != halving:
+		return fault.Invalidf("/reduction", "reduction is an option of the rule halving: remove it, or use that rule")
+	case r.reduction() < 1.5:
+		return fault.Invalidf("/reduction", "reduction is how many times fewer trials pass each rung: give 1.5 or more")
+	}
+	return nil
+}
+
+// lagging judges a trial by its latest report.
+func (c *Campaign) lagging(t *Trial) bool {
+	rule := c.EarlyStopping
+	if rule == nil {
+		return false
+	}
+	o := &c.Objectives[max(slices.Index(c.OutcomeNames(), rule.Objective), 0)]
+	_, step, reported := t.valueAt(o.Name, math.Inf(1))
+	if !reported || step < rule.minStep() {
+		return false
+	}
+	passing := 0.5
+	if rule.Rule == halving {
+		rungs := math.Floor(math.Log(step/rule.minStep())/math.Log(rule.reduction()) + 1e-9)
+		rung := min(rule.minStep()*math.Pow(rule.reduction(), rungs), step)
+		if _, earlier, ok := t.valueAt(o.Name, math.Nextafter(step, -1)); ok && earlier >= rung {
+			return false // it has passed this rung
+		}
+		step, passing = rung, 1/rule.reduction()
+	}
+	own, _ := t.worthBy(o, step)
+	rivals, ahead := c.rivals(t, o, step, own)
+	return rivals >= rule.minTrials() && float64(ahead) > passing*float64(rivals)
+}
+
+// rivals counts the other trials that have reached a step, and those of them that were worth more there.
+func (c *Campaign) rivals(t *Trial, o *Objective, step, worth float64) (rivals, ahead int) {
+	for e := range c.reporting.Backward() {
+		if other, reached := e.worthBy(o, step); reached && e.ID != t.ID {
+			if rivals++; other > worth {
+				ahead++
+			}
+		}
+		if rivals == maxRivals {
+			break
+		}
+	}
+	return rivals, ahead
+}
+
+// worthBy returns the best worth up to the first report at or after a step, if there is one.
+func (t *Trial) worthBy(o *Objective, step float64) (best float64, reached bool) {
+	best = math.Inf(-1)
+	for _, r := range t.Reports {
+		if value, ok := r.Values[o.Name]; ok {
+			if best = max(best, o.Worth(value)); r.Step >= step {
+				return best, true
+			}
+		}
+	}
+	return best, false
+}
