@@ -13,7 +13,9 @@ linters:
         httpapi:
           list-mode: lax
           files: ["**/internal/httpapi/*", "!$test"]
-          allow: [asktell/internal/service, asktell/internal/access, asktell/internal/study, asktell/internal/space, asktell/internal/strictjson, asktell/internal/fault]
+          allow:
+            [asktell/internal/service, asktell/internal/table, asktell/internal/charset, asktell/internal/access,
+             asktell/internal/study, asktell/internal/space, asktell/internal/strictjson, asktell/internal/fault]
           deny: &inward
             - {pkg: asktell/internal, desc: see docs/architecture.md}
             - {pkg: asktell/bench, desc: the product knows nothing of the benchmarks}
@@ -27,6 +29,11 @@ linters:
           list-mode: lax
           files: ["**/internal/store/*", "**/internal/access/*", "!$test"]
           allow: [asktell/internal/access, asktell/internal/study, asktell/internal/fault]
+          deny: *inward
+        table:
+          list-mode: lax
+          files: ["**/internal/table/*", "!$test"]
+          allow: [asktell/internal/study, asktell/internal/space, asktell/internal/charset, asktell/internal/fault]
           deny: *inward
         optimizer:
           list-mode: lax
@@ -54,7 +61,7 @@ linters:
           list-mode: lax
           files:
             ["**/internal/linalg/*", "**/internal/climb/*", "**/internal/polytope/*", "**/internal/pareto/*", "**/internal/formula/*",
-             "**/internal/parallel/*", "**/internal/strictjson/*", "**/internal/fault/*", "!$test"]
+             "**/internal/parallel/*", "**/internal/strictjson/*", "**/internal/charset/*", "**/internal/fault/*", "!$test"]
           allow: [asktell/internal/fault]
           deny: *inward
   exclusions:

@@ -93,7 +93,10 @@ paths:
     post:
       operationId: suggest
       x-role: worker
-      parameters: [{$ref: "#/components/parameters/idempotencyKey"}]
+      parameters:
+        - $ref: "#/components/parameters/format"
+        - $ref: "#/components/parameters/decimal"
+        - $ref: "#/components/parameters/idempotencyKey"
       summary: Get the next points of the study that the body names
       requestBody: {$ref: "#/components/requestBodies/Suggest"}
       responses:
@@ -105,7 +108,10 @@ paths:
     post:
       operationId: suggestInStudy
       x-role: worker
-      parameters: [{$ref: "#/components/parameters/idempotencyKey"}]
+      parameters:
+        - $ref: "#/components/parameters/format"
+        - $ref: "#/components/parameters/decimal"
+        - $ref: "#/components/parameters/idempotencyKey"
       summary: Get the next points
       requestBody: {$ref: "#/components/requestBodies/Suggest"}
       responses:
@@ -144,10 +150,14 @@ paths:
         - $ref: "#/components/parameters/limit"
         - {name: after, in: query, description: Only trials with a higher id., schema: {type: integer, minimum: 0}}
         - {name: state, in: query, schema: {$ref: "#/components/schemas/State"}}
+        - $ref: "#/components/parameters/format"
+        - $ref: "#/components/parameters/decimal"
       responses:
         "200":
-          description: A page of trials.
+          description: A page of trials, or as CSV all of them.
           content:
+            text/csv:
+              schema: {type: string}
             application/json:
               schema:
                 type: object
@@ -339,6 +349,85 @@ paths:
                 properties:
                   outcomes: {type: object, additionalProperties: {$ref: "#/components/schemas/Diagnosis"}}
         default: {$ref: "#/components/responses/Problem"}
+  /studies/{study}/import:
+    parameters:
+      - $ref: "#/components/parameters/study"
+    post:
+      operationId: importTrials
+      x-role: admin
+      summary: Record the rows of a CSV, TSV or xlsx file, all or none
+      description: The file is the body, or the field `file` of a form. The options may be fields of that form too.
+      parameters:
+        - {name: dry_run, in: query, description: Show what would be stored., schema: {type: boolean}}
+        - name: mapping
+          in: query
+          description: A JSON object from the file's headers to the study's names. An empty name keeps a column as metadata.
+          schema: {type: string}
+        - $ref: "#/components/parameters/decimal"
+        - {name: encoding, in: query, description: "The code page, such as `windows-1251`.", schema: {type: string}}
+        - {name: sheet, in: query, description: The name of a workbook's sheet., schema: {type: string}}
+        - name: duplicates
+          in: query
+          description: What to do with rows whose settings and results are stored already.
+          schema: {type: string, enum: [skip, keep], default: skip}
+        - $ref: "#/components/parameters/idempotencyKey"
+      requestBody:
+        required: true
+        content:
+          application/octet-stream:
+            schema: {type: string, format: binary}
+          multipart/form-data:
+            schema:
+              type: object
+              required: [file]
+              properties:
+                file: {type: string, format: binary}
+      responses:
+        "200":
+          description: What was stored, or would be.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [imported, skipped, columns, warnings]
+                properties:
+                  imported: {type: integer, description: The rows that added or changed a trial.}
+                  skipped: {type: integer, description: "The rows that were empty, or stored already."}
+                  columns: {type: object, description: What each header was read as., additionalProperties: {type: string}}
+                  warnings: {$ref: "#/components/schemas/Warnings"}
+                  trials: {type: array, description: "In a dry run, the first 1,000.", items: {$ref: "#/components/schemas/Trial"}}
+        default: {$ref: "#/components/responses/Problem"}
+  /studies/{study}/export:
+    parameters:
+      - $ref: "#/components/parameters/study"
+    get:
+      operationId: exportStudy
+      x-role: viewer
+      summary: Get a whole study, to restore it on any server
+      responses:
+        "200":
+          description: The export.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Export"}
+        default: {$ref: "#/components/responses/Problem"}
+  /studies/restore:
+    post:
+      operationId: restoreStudy
+      x-role: admin
+      summary: Store an exported study
+      description: The body has no limit. A study with the same name or id is a conflict.
+      parameters:
+        - {name: name, in: query, description: "Restore a copy under this name, with a new id.", schema: {type: string}}
+        - $ref: "#/components/parameters/idempotencyKey"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Export"}
+      responses:
+        "201": {$ref: "#/components/responses/Study"}
+        default: {$ref: "#/components/responses/Problem"}
   /keys:
     post:
       operationId: createKey
@@ -441,6 +530,12 @@ components:
         For 7 days, the same request with this key gets the first success again, with the header
         `Idempotent-Replayed`, and has no further effect. Another request with it is refused.
       schema: {type: string, maxLength: 255}
+    format: {name: format, in: query, schema: {type: string, enum: [json, csv], default: json}}
+    decimal:
+      name: decimal
+      in: query
+      description: The decimal mark of a CSV file. One that is written with `comma` has semicolons between its cells.
+      schema: {type: string, enum: [point, comma]}
     trial: {name: id, in: path, required: true, schema: {type: integer, minimum: 1}}
     study: {name: study, in: path, required: true, description: The study's name or id., schema: {type: string}}
     limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 10000, default: 100}}
@@ -494,8 +589,13 @@ components:
         application/json:
           schema: {$ref: "#/components/schemas/Trial"}
     Suggestion:
-      description: The points. If they are fewer than `count`, `reason` says why.
+      description: The points. If they are fewer than `count`, `reason` says why. As CSV, a run sheet to fill in and import.
+      headers:
+        Asktell-Reason: {description: "With CSV, the `reason`.", schema: {type: string}}
+        Asktell-Warning: {description: "With CSV, each of the `warnings`.", schema: {type: string}}
       content:
+        text/csv:
+          schema: {type: string}
         application/json:
           schema:
             type: object
@@ -823,6 +923,35 @@ components:
     Trials:
       type: array
       items: {$ref: "#/components/schemas/Trial"}
+    Export:
+      type: object
+      required: [format, version, id, writes, revisions, trials]
+      properties:
+        format: {type: string, enum: [asktell-study]}
+        version: {type: integer, enum: [1], description: Every release reads the versions up to its own.}
+        id: {type: string, format: uuid}
+        created_at: {type: string, format: date-time}
+        updated_at: {type: string, format: date-time}
+        writes: {type: integer, minimum: 1, description: Counts the writes to the study.}
+        optimizer_state: {type: string, description: Lets the algorithm go on where it was.}
+        revisions:
+          type: array
+          minItems: 1
+          description: Every definition that the study has had.
+          items:
+            type: object
+            required: [definition]
+            properties:
+              definition: {$ref: "#/components/schemas/Definition"}
+              created_at: {type: string, format: date-time}
+        trials:
+          type: array
+          items:
+            allOf:
+              - $ref: "#/components/schemas/Trial"
+              - type: object
+                properties:
+                  arrival: {type: integer, description: The write that brought its latest result.}
     Grant:
       type: object
       required: [name, role]

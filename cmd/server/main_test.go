@@ -79,7 +79,9 @@ func (p *process) kill() {
 func (p *process) shell(t *testing.T, script string) string {
 	t.Helper()
 	const strict = `set -e; curl() { command curl --silent --show-error --fail-with-body --noproxy '*' "$@"; }` + "\n"
-	output, err := exec.Command("bash", "-c", strict+strings.ReplaceAll(script, "localhost:8080", p.address)).CombinedOutput()
+	command := exec.Command("bash", "-c", strict+strings.ReplaceAll(script, "localhost:8080", p.address))
+	command.Dir = p.Dir
+	output, err := command.CombinedOutput()
 	if err != nil {
 		t.Fatalf("%s\n%v: %s", script, err, output)
 	}
@@ -103,6 +105,7 @@ func TestTheDocsWorkAsPrinted(t *testing.T) {
 		"docs/algorithms.md": `"source":"search"`,
 		"docs/unattended.md": `"should_stop":false`,
 		"docs/access.md":     `"key":"asktell_`,
+		"docs/files.md":      `"name":"suzuki-copy"`,
 		"docs/campaigns.md":  `"leave_one_out"`,
 	} {
 		text, err := os.ReadFile(filepath.Join("..", "..", page))

@@ -44,16 +44,18 @@ func Nearest(name string, known []string) string {
 func Quote(text string) string { return strconv.Quote(shorten(text)) }
 
 // List quotes the first few names for a message.
-func List(names []string) string {
-	var quoted []string
-	for _, name := range names[:min(len(names), maxListedNames)] {
-		quoted = append(quoted, Quote(name))
+func List(names []string) string { return list(names, Quote) }
+
+func list[T any](items []T, show func(T) string) string {
+	var shown []string
+	for _, item := range items[:min(len(items), maxListedNames)] {
+		shown = append(shown, show(item))
 	}
-	list := strings.Join(quoted, ", ")
-	if more := len(names) - maxListedNames; more > 0 {
-		list += fmt.Sprintf(" and %d more", more)
+	text := strings.Join(shown, ", ")
+	if more := len(items) - maxListedNames; more > 0 {
+		text += fmt.Sprintf(" and %d more", more)
 	}
-	return list
+	return text
 }
 
 func shorten(text string) string {
@@ -64,4 +66,12 @@ func shorten(text string) string {
 		}
 	}
 	return text
+}
+
+// Rows names the first few of a file's rows for a message.
+func Rows(rows []int) string {
+	if len(rows) == 1 {
+		return fmt.Sprint("row ", rows[0])
+	}
+	return "rows " + list(rows, strconv.Itoa)
 }

@@ -37,6 +37,7 @@ var leastRoles = map[string]string{
 
 	"POST /studies": "admin", "PATCH /studies/{study}": "admin", "DELETE /studies/{study}": "admin",
 	"POST /studies/{study}/trials": "admin", "PATCH /studies/{study}/trials/{id}": "admin",
+	"POST /studies/{study}/import": "admin", "POST /studies/restore": "admin", "GET /studies/{study}/export": "viewer",
 	"POST /keys": "admin", "GET /keys": "admin", "DELETE /keys/{name}": "admin",
 }
 
@@ -51,6 +52,7 @@ func TestEveryRouteAgainstEveryRole(t *testing.T) {
 	root := anyone.as(adminKey)
 	root.create("")
 	root.suggest(nil)
+	bodies["POST /studies/restore"] = root.ok("GET /studies/s/export", nil).value
 	revoked := anyone.grant("admin", `"name": "gone"`)
 	root.want(204, "DELETE /keys/gone", nil)
 	callers := []struct {

@@ -28,7 +28,10 @@ import (
 	"asktell/internal/store"
 )
 
-func TestMain(m *testing.M) { pgtest.Main(m) }
+func TestMain(m *testing.M) {
+	openapi3filter.RegisterBodyDecoder("text/csv", openapi3filter.PlainBodyDecoder) // its own knows no semicolons
+	pgtest.Main(m)
+}
 
 type object = map[string]any
 

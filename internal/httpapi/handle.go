@@ -26,19 +26,22 @@ func (s *server) handle(rt route) http.HandlerFunc {
 		req := &request{Request: r, responseHeader: w.Header(), status: cmp.Or(rt.write, http.StatusOK), largeBodies: s.largeBodies}
 		defer req.release()
 		body, err := s.answer(req, rt)
-		if writer, ok := body.(http.Handler); ok && err == nil {
-			writer.ServeHTTP(w, req.Request)
-			return
-		}
+		writer, _ := body.(http.Handler)
 		text, written := body.([]byte)
-		if !written && err == nil && body != nil {
+		if err == nil && !written && writer == nil && body != nil {
 			text, err = json.Marshal(body, json.Deterministic(true))
 		}
-		if err != nil {
-			fail(w, r, err)
-			return
+		if err == nil && req.recast != nil {
+			writer, err = req.recast(text)
 		}
-		writeBody(w, req.status, "application/json", text)
+		switch {
+		case err != nil:
+			fail(w, r, err)
+		case writer != nil:
+			writer.ServeHTTP(w, req.Request)
+		default:
+			writeBody(w, req.status, "application/json", text)
+		}
 	}
 }
 

@@ -77,6 +77,11 @@ func (s *server) suggest(r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	if decimal, err := r.csvDecimal(); err != nil {
+		return nil, err
+	} else if decimal != "" {
+		r.recast = s.runSheet(r, ref, decimal)
+	}
 	return s.service.Suggest(r.Context(), ref, body.Ask)
 }
 
@@ -132,6 +137,11 @@ func (s *server) listTrials(r *request) (any, error) {
 	state := study.State(r.URL.Query().Get("state"))
 	if err := state.Check("", study.States); state != "" && err != nil {
 		return nil, err
+	}
+	if decimal, err := r.csvDecimal(); err != nil {
+		return nil, err
+	} else if decimal != "" {
+		return s.trialsAsCSV(r, state, decimal)
 	}
 	return s.service.Trials(r.Context(), r.study(), state, after, limit)
 }

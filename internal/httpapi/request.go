@@ -6,13 +6,14 @@ import (
 	"io"
 	"maps"
 	"net/http"
+	"net/url"
 	"slices"
 	"strconv"
 
 	"github.com/go-chi/chi/v5"
 	"github.com/go-json-experiment/json/jsontext"
-	"golang.org/x/text/encoding/unicode"
 
+	"asktell/internal/charset"
 	"asktell/internal/fault"
 	"asktell/internal/strictjson"
 )
@@ -36,6 +37,8 @@ type request struct {
 	responseHeader http.Header
 	// status is that of a success.
 	status int
+	// recast, unless it is nil, turns the JSON of a success into another format.
+	recast func([]byte) (http.Handler, error)
 	// digest is nil without an idempotency key. bodyLost is whether it lacks part of the body.
 	digest   hash.Hash
 	bodyLost bool
@@ -49,7 +52,11 @@ func (r *request) checkQuery(known []string) error {
 	if slices.Equal(known, anyQuery) {
 		return nil
 	}
-	for _, name := range slices.Sorted(maps.Keys(r.URL.Query())) {
+	query, err := url.ParseQuery(r.URL.RawQuery)
+	if err != nil {
+		return fault.New(fault.Unreadable, "cannot read the query (%v): percent-encode its signs", err)
+	}
+	for _, name := range slices.Sorted(maps.Keys(query)) {
 		if !slices.Contains(known, name) {
 			return fault.Unknown("", "query parameter", name, known)
 		}
@@ -120,7 +127,7 @@ func (r *request) decode(v any) error {
 	if err != nil {
 		return err
 	}
-	if data, err = toUTF8(data); err != nil {
+	if data, err = charset.ToUTF8(data); err != nil {
 		return errBroken(err)
 	}
 	if len(bytes.TrimSpace(data)) == 0 {
@@ -133,18 +140,4 @@ func (r *request) decode(v any) error {
 		r.digest.Write(canonical)
 	}
 	return strictjson.Decode(data, v)
-}
-
-// toUTF8 drops a byte-order mark, and converts UTF-16. JSON starts with an ASCII
-// character, so without a mark a zero byte gives the order away.
-func toUTF8(data []byte) ([]byte, error) {
-	switch {
-	case len(data) < 2:
-		return data, nil
-	case data[0] == 0 || bytes.HasPrefix(data, []byte{0xfe, 0xff}):
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Bytes(data)
-	case data[1] == 0 || bytes.HasPrefix(data, []byte{0xff, 0xfe}):
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Bytes(data)
-	}
-	return bytes.TrimPrefix(data, []byte("\xef\xbb\xbf")), nil
 }

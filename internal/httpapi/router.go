@@ -58,12 +58,12 @@ func (s *server) routes() []route {
 		{"PATCH /studies/{study}", access.Admin, done, s.changeStudy, nil},
 		{"DELETE /studies/{study}", access.Admin, deleted, s.deleteStudy, []string{"confirm"}},
 
-		{"POST /suggest", access.Worker, done, s.suggest, nil},
+		{"POST /suggest", access.Worker, done, s.suggest, []string{"format", "decimal"}},
 		{"POST /observe", access.Worker, done, s.observe, nil},
-		{"POST /studies/{study}/suggest", access.Worker, done, s.suggest, nil},
+		{"POST /studies/{study}/suggest", access.Worker, done, s.suggest, []string{"format", "decimal"}},
 		{"POST /studies/{study}/observe", access.Worker, done, s.observe, nil},
 
-		{"GET /studies/{study}/trials", access.Viewer, read, s.listTrials, []string{"state", "after", "limit"}},
+		{"GET /studies/{study}/trials", access.Viewer, read, s.listTrials, []string{"state", "after", "limit", "format", "decimal"}},
 		{"POST /studies/{study}/trials", access.Admin, created, s.queueTrials, nil},
 		{"GET /studies/{study}/trials/{id}", access.Viewer, read, s.getTrial, nil},
 		{"PATCH /studies/{study}/trials/{id}", access.Admin, done, s.correctTrial, nil},
@@ -72,6 +72,10 @@ func (s *server) routes() []route {
 		{"GET /studies/{study}/best", access.Viewer, read, s.best, nil},
 		{"POST /studies/{study}/predict", access.Viewer, read, s.predict, nil},
 		{"GET /studies/{study}/diagnostics", access.Viewer, read, s.diagnostics, nil},
+
+		{"POST /studies/{study}/import", access.Admin, done, s.importTrials, importOptions},
+		{"GET /studies/{study}/export", access.Viewer, read, s.exportStudy, nil},
+		{"POST /studies/restore", access.Admin, created, s.restoreStudy, []string{"name"}},
 
 		{"POST /keys", access.Admin, created, s.createKey, nil},
 		{"GET /keys", access.Admin, read, s.listKeys, nil},

@@ -47,8 +47,10 @@ func New(db *store.Store) *Service {
 // Ready reports whether the database answers.
 func (s *Service) Ready(ctx context.Context) error { return s.store.Ping(ctx) }
 
-// now is as precise as the database keeps it.
-func (s *Service) now() time.Time { return s.Clock().UTC().Truncate(time.Microsecond) }
+func (s *Service) now() time.Time { return stored(s.Clock()) }
+
+// stored is a time as precise as the database keeps it.
+func stored(t time.Time) time.Time { return t.UTC().Truncate(time.Microsecond) }
 
 // compute runs work for a study once a core is free. Reads and writes need none, so they never wait for a fit.
 func (s *Service) compute(ctx context.Context, id, purpose string, work func() error) error {

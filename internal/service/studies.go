@@ -133,8 +133,8 @@ func (s *Service) checkSame(ctx context.Context, snap *snapshot, sent study.Defi
 	if sameDefinition(sent, snap.Definition) {
 		return nil
 	}
-	first, err := s.store.Definition(ctx, snap.head.ID, 1)
-	if err != nil || sameDefinition(sent, *first) {
+	first, err := s.store.Revisions(ctx, snap.head.ID, 1)
+	if err != nil || sameDefinition(sent, *first[0].Definition) {
 		return err
 	}
 	if _, _, err := vet(sent, nil); err != nil {

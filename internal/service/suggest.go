@@ -68,14 +68,19 @@ func (s *Service) preview(ctx context.Context, head store.Head, ask study.Ask) (
 			return err
 		}
 		suggestion, err = found.handOut(ctx, s.edit(ctx, found.snap), true)
-		for _, t := range suggestion.Trials {
-			if t.ID > found.snap.Entries.Len() {
-				t.ID = 0 // the id will be some real trial's
-			}
-		}
+		found.snap.hideNewIDs(suggestion.Trials)
 		return err
 	})
 	return suggestion, err
+}
+
+// hideNewIDs is for the trials of a dry run, whose ids will be some real trials'.
+func (old *snapshot) hideNewIDs(trials []*study.Trial) {
+	for _, t := range trials {
+		if t.ID > old.Entries.Len() {
+			t.ID = 0
+		}
+	}
 }
 
 // finding is what a search on one snapshot came to.

@@ -74,9 +74,11 @@ func readDelta(ctx context.Context, tx session, id string, since Cursor, lockCla
 		return d, err
 	}
 	if d.Revision != since.Revision {
-		if d.Definition, d.DefinitionBytes, err = queryDefinition(ctx, tx, id, d.Revision); err != nil {
+		latest, size, err := queryDefinition(ctx, tx, id, d.Revision)
+		if err != nil {
 			return d, err
 		}
+		d.Definition, d.DefinitionBytes = latest.Definition, size
 	}
 	err = tx.each(ctx, func(rows *sql.Rows) error {
 		var t study.Trial

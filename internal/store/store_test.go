@@ -105,8 +105,8 @@ func TestReadGivesOnlyWhatIsNew(t *testing.T) {
 		put(t, s, first.ID, Change{Definition: &study.Definition{Name: "a", Description: "new"}})
 		delta, err = s.Read(t.Context(), first.ID, second.Cursor)
 		check(t, err)
-		original, err := s.Definition(t.Context(), first.ID, 1)
-		if check(t, err); delta.Revision != 2 || delta.Definition.Description != "new" || len(delta.Trials) > 0 || original.Description != "" {
+		original, err := s.Revisions(t.Context(), first.ID, 1)
+		if check(t, err); delta.Revision != 2 || delta.Definition.Description != "new" || len(delta.Trials) > 0 || original[0].Definition.Description != "" {
 			t.Error(delta, original)
 		}
 	})

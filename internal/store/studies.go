@@ -139,25 +139,32 @@ func (s *Store) Delete(ctx context.Context, id string, receipt *Receipt) error {
 	})
 }
 
-// Definition returns one revision of a study's definition.
-func (s *Store) Definition(ctx context.Context, id string, revision int64) (*study.Definition, error) {
-	definition, _, err := queryDefinition(ctx, s.reader.direct(), id, revision)
-	return definition, err
+// Revisions returns a study's first so many definitions.
+func (s *Store) Revisions(ctx context.Context, id string, count int64) (revisions []Revision, err error) {
+	for number := range count {
+		r, _, err := queryDefinition(ctx, s.reader.direct(), id, number+1)
+		if err != nil {
+			return nil, err
+		}
+		revisions = append(revisions, r)
+	}
+	return revisions, nil
 }
 
-func queryDefinition(ctx context.Context, q session, id string, revision int64) (_ *study.Definition, size int, err error) {
+func queryDefinition(ctx context.Context, q session, id string, revision int64) (r Revision, size int, err error) {
 	var text []byte
-	err = q.row(ctx, `SELECT definition FROM definitions WHERE study_id = $1 AND revision = $2`, id, revision).Scan(&text)
+	var created int64
+	err = q.row(ctx, `SELECT definition, created_at FROM definitions WHERE study_id = $1 AND revision = $2`, id, revision).Scan(&text, &created)
 	if errors.Is(err, sql.ErrNoRows) {
-		return nil, 0, notFound(id)
+		return r, 0, notFound(id)
 	} else if err != nil {
-		return nil, 0, failure(err)
+		return r, 0, failure(err)
 	}
-	var definition study.Definition
-	if err := json.Unmarshal(text, &definition); err != nil {
-		return nil, 0, fmt.Errorf("reading the definition of study %s: %w", id, err)
+	if err := json.Unmarshal(text, &r.Definition); err != nil {
+		return r, 0, fmt.Errorf("reading the definition of study %s: %w", id, err)
 	}
-	return &definition, len(text), nil
+	r.CreatedAt = time.UnixMicro(created).UTC()
+	return r, len(text), nil
 }
 
 func insertDefinition(ctx context.Context, tx session, id string, number int64, r Revision) (size int, err error) {

@@ -4,7 +4,9 @@ package strictjson
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
+	"io"
 	"reflect"
 	"regexp"
 	"strconv"
@@ -20,6 +22,22 @@ import (
 // a non-finite value where a number is required.
 func Decode(data []byte, v any) error {
 	err := json.Unmarshal(data, v, json.RejectUnknownMembers(true), strictNumbers)
+	if _, semantic := errors.AsType[*json.SemanticError](err); semantic && fault.KindOf(err) == 0 {
+		// Decoding stops at the first error, but broken JSON is the greater one.
+		err = cmp.Or(json.Unmarshal(data, new(jsontext.Value)), err)
+	}
+	if syntactic, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
+		return explainSyntax(syntactic, data)
+	}
+	return explain(err)
+}
+
+// DecodeStream is Decode for more text than is to be held at once.
+func DecodeStream(r io.Reader, v any) error {
+	return explain(json.UnmarshalRead(r, v, json.RejectUnknownMembers(true), strictNumbers))
+}
+
+func explain(err error) error {
 	if err == nil {
 		return nil
 	}
@@ -29,17 +47,10 @@ func Decode(data []byte, v any) error {
 		}
 		return own
 	}
-	if syntactic, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
-		return explainSyntax(syntactic, data)
-	}
 	if semantic, ok := errors.AsType[*json.SemanticError](err); ok {
-		// Decoding stops at the first error, but broken JSON is the greater one.
-		if syntactic, ok := errors.AsType[*jsontext.SyntacticError](json.Unmarshal(data, new(jsontext.Value))); ok {
-			return explainSyntax(syntactic, data)
-		}
 		return explainMeaning(semantic)
 	}
-	return fault.New(fault.Unreadable, "cannot read the body as JSON: %v", err)
+	return fault.New(fault.Unreadable, "cannot read the body as JSON (%v): check that it is whole", err)
 }
 
 var strictNumbers = json.WithUnmarshalers(json.JoinUnmarshalers(

@@ -41,7 +41,7 @@ func (d *Draft) Changed() []*Trial {
 
 // Warn adds something that the caller should know.
 func (d *Draft) Warn(format string, args ...any) {
-	if len(d.warnings) == maxWarnings {
+	if len(d.warnings) >= maxWarnings {
 		d.unsaid++
 	} else if warning := fmt.Sprintf(format, args...); !slices.Contains(d.warnings, warning) {
 		d.warnings = append(d.warnings, warning)

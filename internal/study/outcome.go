@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -92,6 +93,11 @@ type Outcome struct {
 	Name      string
 	Objective *Objective
 	Limit     *OutcomeConstraint
+}
+
+// Unit returns the one that was declared, or "".
+func (o Outcome) Unit() string {
+	return cmp.Or(cmp.Or(o.Objective, &Objective{}).Unit, cmp.Or(o.Limit, &OutcomeConstraint{}).Unit)
 }
 
 // OutcomeNames returns the names of the outcomes, in order.

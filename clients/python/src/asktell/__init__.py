@@ -1,0 +1,28 @@
+"""Ask an asktell server what to try next, and tell it what you measured."""
+
+from asktell._client import Client
+from asktell._definition import Categorical, Discrete, Float, Int, maximize, minimize, target
+from asktell._errors import AsktellError, AsktellWarning, Conflict, Invalid, NotFound, Unauthorized, Unavailable
+from asktell._study import Batch, Study
+from asktell._trial import Trial
+
+__all__ = [
+    "AsktellError",
+    "AsktellWarning",
+    "Batch",
+    "Categorical",
+    "Client",
+    "Conflict",
+    "Discrete",
+    "Float",
+    "Int",
+    "Invalid",
+    "NotFound",
+    "Study",
+    "Trial",
+    "Unauthorized",
+    "Unavailable",
+    "maximize",
+    "minimize",
+    "target",
+]

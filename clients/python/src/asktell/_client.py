@@ -1,0 +1,74 @@
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+import httpx
+
+from asktell._http import Connection, given
+from asktell._leases import Leases
+from asktell._study import Study
+
+
+class Client:
+    """A connection to a server. Threads may share it; each process needs its own.
+
+    url and key default to the variables ASKTELL_URL and ASKTELL_KEY. A request that fails for a passing
+    reason is sent again for up to retry_seconds. Further options, such as verify, go to httpx.Client.
+    """
+
+    def __init__(
+        self, url: str | None = None, key: str | None = None, *, retry_seconds: float = 3600, **options: Any
+    ) -> None:
+        url = url or os.environ.get("ASKTELL_URL") or "http://127.0.0.1:8080"
+        key = key or os.environ.get("ASKTELL_KEY")
+        options.setdefault("timeout", httpx.Timeout(300, connect=10))
+        http = httpx.Client(base_url=url if "://" in url else f"http://{url}", **options)
+        if key:
+            http.headers["Authorization"] = f"Bearer {key.strip()}"
+        self._connection = Connection(http, retry_seconds)
+        self._leases = Leases(self._connection)
+
+    def create_study(
+        self,
+        name: str,
+        parameters: Iterable[Mapping[str, Any]],
+        objectives: Iterable[Mapping[str, Any]],
+        **fields: Any,
+    ) -> Study:
+        """Create a study, or go on with it if it exists with this definition. Further fields are the API's."""
+        definition = {"name": name, "parameters": list(parameters), "objectives": list(objectives), **fields}
+        return self._open(self._connection.call("POST", "/studies", definition))
+
+    def study(self, name: str) -> Study:
+        """Open a study by its name or id."""
+        return self._open(self._connection.call("GET", f"/studies/{quote(name, safe='')}"))
+
+    def studies(self) -> list[Study]:
+        page: dict[str, Any] = {"next": ""}
+        found: list[Study] = []
+        while page["next"] is not None:
+            page = self._connection.call("GET", "/studies", after=page["next"])
+            found += map(self._open, page["studies"])
+        return found
+
+    def restore(self, path: str | os.PathLike[str], name: str | None = None) -> Study:
+        """Restore the file of Study.export; with a name, as a copy."""
+        return self._open(self._connection.send("POST", "/studies/restore", Path(path), given(name=name)).json())
+
+    def _open(self, shown: Mapping[str, Any]) -> Study:
+        return Study(self._connection, self._leases, shown["id"], shown["name"])
+
+    def close(self) -> None:
+        """Stop renewing leases, and close the connections."""
+        self._leases.close()
+        self._connection.http.close()
+
+    def __enter__(self) -> Client:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

@@ -1,0 +1,159 @@
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from asktell._http import Connection, given
+from asktell._leases import Leases
+from asktell._optimize import Function, optimize
+from asktell._trial import Result, Trial, observation
+
+if TYPE_CHECKING:
+    import pandas
+
+
+class Batch(list[Trial]):
+    """Suggested trials. If they are fewer than were asked for, reason says why, and done whether the study is over."""
+
+    done: bool = False
+    reason: str | None = None
+
+
+class Study:
+    """A study on a server. Get one from a Client."""
+
+    def __init__(self, connection: Connection, leases: Leases, id: str, name: str) -> None:
+        self._connection, self._leases = connection, leases
+        self.id, self.name = id, name
+        self._path = f"/studies/{id}"
+
+    def __repr__(self) -> str:
+        return f"Study({self.name!r})"
+
+    def _call(self, method: str, path: str, body: Any = None, **query: Any) -> Any:
+        return self._connection.call(method, self._path + path, body, **query)
+
+    def _trial(self, data: dict[str, Any]) -> Trial:
+        return Trial(self._connection, self._leases, self._path, data)
+
+    def suggest(
+        self,
+        count: int = 1,
+        *,
+        worker: str | None = None,
+        fixed: Mapping[str, Any] | None = None,
+        shared: Iterable[str] | None = None,
+        lease_seconds: float | None = None,
+        dry_run: bool = False,
+    ) -> Batch:
+        """Return the next trials. A lease is renewed in the background until its trial is observed."""
+        names = [shared] if isinstance(shared, str) else list(shared or ())
+        ask = given(count=count, worker=worker, fixed=fixed, shared=names, lease_seconds=lease_seconds, dry_run=dry_run)
+        answer = self._call("POST", "/suggest", ask)
+        batch = Batch(map(self._trial, answer["trials"]))
+        batch.done, batch.reason = answer["done"], answer["reason"]
+        for trial in batch:
+            if "lease_seconds" in trial.data and not dry_run:
+                self._leases.hold(trial._path, trial.data["lease_seconds"])
+        return batch
+
+    def optimize(
+        self,
+        f: Function,
+        trials: int | None = None,
+        *,
+        worker: str | None = None,
+        fixed: Mapping[str, Any] | None = None,
+        lease_seconds: float | None = 300,
+        max_failures: int = 10,
+        progress: bool = True,
+    ) -> Trial | None:
+        """Run f(trial) so many times, or until the study is done, and return the best trial.
+
+        An exception makes its trial failed. It is raised once max_failures trials in a row have failed.
+        """
+        optimize(
+            self, f, trials, progress, max_failures, given(worker=worker, fixed=fixed, lease_seconds=lease_seconds)
+        )
+        return self.best()
+
+    def observe(self, parameters: Mapping[str, Any], result: Result | None = None, **fields: Any) -> Trial:
+        """Record a result that was never suggested."""
+        body = {"parameters": dict(parameters), **observation(result, fields)}
+        return self._trial(self._call("POST", "/observe", body)["trials"][0])
+
+    def queue(self, *points: Mapping[str, Any]) -> list[Trial]:
+        """Have points suggested first."""
+        answer = self._call("POST", "/trials", {"trials": [{"parameters": point} for point in points]})
+        return list(map(self._trial, answer["trials"]))
+
+    def trial(self, id: int) -> Trial:
+        return self._trial(self._call("GET", f"/trials/{id}"))
+
+    def trials(self, state: str | None = None) -> list[Trial]:
+        page: dict[str, Any] = {"next": 0}
+        found: list[Trial] = []
+        while page["next"] is not None:
+            page = self._call("GET", "/trials", state=state, after=page["next"], limit=10_000)
+            found += map(self._trial, page["trials"])
+        return found
+
+    def best(self) -> Trial | None:
+        """Return the best feasible trial. It is None if there is none, or with several objectives."""
+        observed = self._call("GET", "/best")["observed"]
+        return self._trial(observed) if observed else None
+
+    def pareto(self) -> list[Trial]:
+        """Return the feasible trials that no other beats in every objective."""
+        return list(map(self._trial, self._call("GET", "/best")["pareto"]))
+
+    def predict(self, *points: Mapping[str, Any]) -> list[dict[str, dict[str, float]]]:
+        """Return, for each point and by outcome, the mean, std, low and high."""
+        return list(self._call("POST", "/predict", {"points": points})["predictions"])
+
+    def diagnostics(self) -> dict[str, Any]:
+        return dict(self._call("GET", "/diagnostics")["outcomes"])
+
+    def status(self) -> dict[str, Any]:
+        """Return the definition, with counts, done and reason."""
+        return dict(self._call("GET", ""))
+
+    def update(self, **fields: Any) -> None:
+        """Replace top-level fields of the definition; None removes one."""
+        self._call("PATCH", "", fields)
+
+    def delete(self) -> None:
+        """Delete the study and all its results, for good."""
+        self._call("DELETE", "", confirm=self.name)
+
+    def import_file(
+        self, path: str | os.PathLike[str], mapping: Mapping[str, str] | None = None, **options: Any
+    ) -> dict[str, Any]:
+        """Import a CSV, TSV or xlsx file. Further options are the API's, such as dry_run and sheet."""
+        query = given(mapping=json.dumps(dict(mapping)) if mapping else None, **options)
+        return dict(self._connection.read(self._connection.send("POST", f"{self._path}/import", Path(path), query)))
+
+    def export(self, path: str | os.PathLike[str]) -> None:
+        """Save the whole study for Client.restore or, to a path that ends in .csv, its trials as a table."""
+        route, query = ("trials", {"format": "csv"}) if Path(path).suffix.lower() == ".csv" else ("export", {})
+        Path(path).write_bytes(self._connection.send("GET", f"{self._path}/{route}", query=query).content)
+
+    def to_dataframe(self) -> pandas.DataFrame:
+        """Return a row for each trial, by id: its parameters, its values, its state and its origin."""
+        try:
+            import pandas
+        except ImportError as error:
+            raise ImportError("to_dataframe needs pandas: pip install pandas") from error
+        shown, trials = self.status(), self.trials()
+        declared = [*shown["parameters"], *shown["objectives"], *shown.get("outcome_constraints", ())]
+        names = list(dict.fromkeys(item["name"] for item in declared))
+        index = pandas.Index([trial.id for trial in trials], name="trial")
+        frame = pandas.DataFrame([trial.parameters | trial.values for trial in trials], index, names)
+        for field in ("state", "excluded", "source", "worker", "observed_at", "metadata"):
+            cells = [trial.data.get(field) for trial in trials]
+            column = pandas.to_datetime(cells, format="ISO8601", utc=True) if field == "observed_at" else cells
+            frame[f"asktell {field}" if field in names else field] = column
+        return frame

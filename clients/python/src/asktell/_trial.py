@@ -1,0 +1,140 @@
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any, SupportsFloat
+
+from asktell._errors import Unavailable
+from asktell._http import Connection, given
+from asktell._leases import Leases
+
+Result = SupportsFloat | Mapping[str, SupportsFloat]
+
+
+def number(value: Any) -> float:
+    """Return a result as a float, also from an array or a tensor of one."""
+    try:
+        return float(value.item() if hasattr(value, "item") else value)
+    except (TypeError, ValueError, RuntimeError) as error:
+        raise TypeError(f"a result must be a number, or a dict of numbers by outcome, not {value!r}") from error
+
+
+def measured(result: Result | None) -> tuple[dict[str, Any], bool]:
+    """Return the fields that carry a result's finite numbers, and whether all were finite."""
+    if result is None:
+        return {}, True
+    if isinstance(result, Mapping):
+        values = {name: value for name in result if math.isfinite(value := number(result[name]))}
+        return {"values": values}, len(values) == len(result)
+    value = number(result)
+    return ({"value": value}, True) if math.isfinite(value) else ({}, False)
+
+
+def observation(result: Result | None, fields: Mapping[str, Any]) -> dict[str, Any]:
+    """NaN and infinity mean that the settings do not work. The other values of such a result are kept."""
+    body, finite = measured(result)
+    fields = given(**fields)
+    if not finite:
+        fields.setdefault("state", "infeasible")
+        for by_outcome in fields.keys() & {"std", "gradients"}:
+            fields[by_outcome] = {name: x for name, x in fields[by_outcome].items() if name in body.get("values", ())}
+    return body | fields
+
+
+class Trial:
+    """One experiment. trial["name"] is a parameter, and **trial all of them.
+
+    As a context manager, it reports an exception as failed.
+    """
+
+    def __init__(self, connection: Connection, leases: Leases, study_path: str, data: dict[str, Any]) -> None:
+        self._connection, self._leases, self._study_path = connection, leases, study_path
+        self.data = data  #: all of the API's fields, as of the last answer
+        self._stops = 0  # reports that were answered with should_stop
+        self._diverged = False
+
+    @property
+    def id(self) -> int:
+        """Counts from 1. It is 0 in a dry run."""
+        return int(self.data.get("id", 0))
+
+    @property
+    def state(self) -> str:
+        return str(self.data["state"])
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return dict(self.data["parameters"])
+
+    @property
+    def values(self) -> dict[str, float]:
+        return dict(self.data["values"])
+
+    @property
+    def _unfinished(self) -> bool:
+        return self.state in ("pending", "expired")
+
+    @property
+    def _path(self) -> str:
+        return f"{self._study_path}/trials/{self.id}"
+
+    def __getitem__(self, name: str) -> Any:
+        return self.data["parameters"][name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.parameters)
+
+    def keys(self) -> list[str]:
+        return list(self)
+
+    def __repr__(self) -> str:
+        return f"Trial(id={self.id}, state={self.state!r}, parameters={self.parameters}, values={self.values})"
+
+    def observe(self, result: Result | None = None, **fields: Any) -> None:
+        """Record a number, or a dict of them by outcome. Further fields are the API's, such as state and std."""
+        body = {"trial": self.id, **observation(result, fields)}
+        self.data = self._connection.call("POST", f"{self._study_path}/observe", body)["trials"][0]
+        self.release()
+
+    def report(self, step: SupportsFloat, value: Result) -> bool:
+        """Report a value so far, and return whether to stop. After NaN, that is always so."""
+        body, finite = measured(value)
+        verdict = self._connection.call("POST", f"{self._path}/report", {"step": number(step), **body})
+        self.data["state"], self._diverged = verdict["state"], not finite
+        self._stops += verdict["should_stop"]
+        return bool(verdict["should_stop"]) or self._diverged
+
+    def finish(self, result: Result | None = None) -> None:
+        """Observe the trial as its reports imply: as stopped if it ends on being told to, or infeasible on NaN."""
+        if not self._unfinished and (result is None or self._stops):
+            return  # it was observed, or ended by someone else
+        if self._diverged:
+            self.observe(result, state="infeasible")
+        elif self._stops == 1 or (self._stops and result is None):
+            self.observe(result, state="stopped")
+        elif result is None:
+            raise TypeError("the function returned None: return a number, a dict of them by outcome, or NaN")
+        else:
+            self.observe(result)
+
+    def correct(self, reason: str, **fields: Any) -> None:
+        """Change values, parameters, state or excluded. The earlier record stays in the history."""
+        self.data = self._connection.call("PATCH", self._path, {"reason": reason, **fields})
+
+    def fail(self, error: BaseException, **metadata: Any) -> None:
+        """Report an exception as failed, or an interruption as cancelled, unless the trial is over."""
+        self.release()
+        if self._unfinished and not isinstance(error, Unavailable):
+            state = "failed" if isinstance(error, Exception) else "cancelled"
+            self.observe(state=state, metadata={"error": f"{type(error).__name__}: {error}"[:4000], **metadata})
+
+    def release(self) -> None:
+        """Stop renewing the lease."""
+        self._leases.release(self._path)
+
+    def __enter__(self) -> Trial:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if error is not None:
+            self.fail(error)

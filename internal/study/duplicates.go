@@ -1,0 +1,105 @@
+package study
+
+import (
+	"maps"
+	"math/bits"
+	"slices"
+	"strconv"
+
+	"asktell/internal/space"
+)
+
+// likeness identifies an experiment by its settings, its state and some of its outcomes.
+type likeness struct {
+	point    space.Key
+	state    State
+	outcomes uint64
+	values   string
+}
+
+// outcomesOf returns the set of the outcomes that have values, a bit for each.
+func (s *Study) outcomesOf(values map[string]float64) (set uint64) {
+	for j, o := range s.Outcomes {
+		if _, ok := values[o.Name]; ok {
+			set |= 1 << j
+		}
+	}
+	return set
+}
+
+func (s *Study) likeness(p space.Key, state State, values map[string]float64, outcomes uint64) likeness {
+	var text []byte
+	for j, o := range s.Outcomes {
+		if outcomes&(1<<j) != 0 {
+			text = strconv.AppendFloat(text, values[o.Name], 'e', 14, 64) // as many digits as a workbook keeps
+		}
+	}
+	return likeness{p, state, outcomes, string(text)}
+}
+
+// linkByContent pairs the rows without a Trial with stored trials, each at most once, so that a
+// file's own replicates all count. It returns the rows that are stored whole, now or
+// before a correction, and sets the Trial of those that complete one.
+func (d *Draft) linkByContent(rows []Row, keepDuplicates bool) (known map[int]bool) {
+	known, stored, used := map[int]bool{}, d.likenesses(keepDuplicates), map[int]bool{}
+	sets, points := map[uint64]bool{0: true}, make([]space.Key, len(rows))
+	for l := range stored {
+		sets[l.outcomes] = true
+	}
+	for i, r := range rows {
+		if points[i] = d.Space.Point(r.Parameters).Key(); r.Trial != nil {
+			used[*r.Trial] = true
+		}
+	}
+	claim := func(l likeness) *Entry {
+		for len(stored[l]) > 0 {
+			e := stored[l][0]
+			if stored[l] = stored[l][1:]; !used[e.ID] {
+				used[e.ID] = true
+				return e
+			}
+		}
+		return nil
+	}
+	unlinked := func(i int) bool { return rows[i].Trial == nil && rows[i].State != "" && !known[i] }
+	for i, r := range rows {
+		known[i] = unlinked(i) && !keepDuplicates && claim(d.likeness(points[i], r.State, r.Values, d.outcomesOf(r.Values))) != nil
+	}
+	largestFirst := func(a, b uint64) int { return (bits.OnesCount64(b)-bits.OnesCount64(a))<<48 + int(a) - int(b) }
+	for _, set := range slices.SortedFunc(maps.Keys(sets), largestFirst) {
+		for i := range rows {
+			r, state := &rows[i], rows[i].State
+			if set == 0 {
+				state = Pending
+			}
+			if !unlinked(i) || r.open() || set&^d.outcomesOf(r.Values) != 0 {
+				continue
+			}
+			if e := claim(d.likeness(points[i], state, r.Values, set)); e != nil {
+				r.Trial = &e.ID
+			}
+		}
+	}
+	return known
+}
+
+// likenesses lists the trials under each record that they have had; or only the pending ones.
+func (d *Draft) likenesses(onlyPending bool) map[likeness][]*Entry {
+	stored := map[likeness][]*Entry{}
+	add := func(e *Entry, p space.Point, r Record) {
+		l := d.likeness(p.Key(), r.State, r.Values, d.outcomesOf(r.Values))
+		stored[l] = append(stored[l], e)
+	}
+	for e := range d.Entries.Forward() {
+		if onlyPending && e.State != Pending {
+			continue
+		}
+		add(e, e.Point, e.Record)
+		for _, v := range e.History {
+			if v.State != Pending {
+				add(e, d.Space.Point(v.Parameters), v.Record)
+			}
+		}
+	}
+	return stored
+}

@@ -1,0 +1,249 @@
+package table
+
+import (
+	"cmp"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+
+	"asktell/internal/fault"
+)
+
+// maxHeaderRow is how many rows with text are searched for the header, and maxColumns how wide it may be.
+const maxHeaderRow, maxColumns = 50, 16384
+
+type column struct {
+	header string
+	// field is nil for a column that is kept as metadata.
+	*field
+	// unit is the header's, or else the field's; folded.
+	unit string
+}
+
+// likeness is how well a header names a field.
+type likeness int
+
+const (
+	unlike likeness = iota
+	otherUnit
+	withoutUnit
+	withUnit
+	folded
+	exact
+	mapped
+)
+
+// unitSuffix splits "time (min)", "time [min]", "time / min" and "time, min".
+var unitSuffix = regexp.MustCompile(`^(.+?) ?(?:\(([^()]*)\)|\[([^\[\]]*)\]|(?: / ?|, )(\S+))$`)
+
+func splitUnit(folded string) (stem, unit string) {
+	parts := unitSuffix.FindStringSubmatch(folded)
+	if parts == nil {
+		return folded, ""
+	}
+	return parts[1], foldUnit(cmp.Or(parts[2:]...))
+}
+
+// matcher finds the fields that a header could name.
+type matcher struct {
+	byName          map[string]*field
+	byFold, byStem  map[string][]*field
+	mapping, folded map[string]string
+}
+
+func (r *reader) newMatcher() matcher {
+	m := matcher{map[string]*field{}, map[string][]*field{}, map[string][]*field{}, r.Mapping, map[string]string{}}
+	for _, f := range r.fields {
+		m.byName[f.name], m.byFold[fold(f.name)] = f, append(m.byFold[fold(f.name)], f)
+		if stem, unit := splitUnit(fold(f.name)); unit != "" && f.kind <= outcome {
+			m.byStem[stem] = append(m.byStem[stem], f)
+		}
+	}
+	for _, header := range slices.Sorted(maps.Keys(r.Mapping)) {
+		m.folded[fold(header)] = r.Mapping[header]
+	}
+	return m
+}
+
+func (m matcher) match(header string) (_ []*field, _ likeness, unit string) {
+	text := fold(unguard(header))
+	name, isMapped := m.mapping[header]
+	if !isMapped {
+		name, isMapped = m.folded[text]
+	}
+	switch f := cmp.Or(m.byName[unguard(header)], m.byName[header], m.byName[trim(header)]); {
+	case isMapped && name == "":
+		return nil, unlike, ""
+	case isMapped:
+		return []*field{m.byName[name]}, mapped, ""
+	case f != nil:
+		return []*field{f}, exact, ""
+	case m.byFold[text] != nil:
+		return m.byFold[text], folded, ""
+	}
+	return m.matchWithUnit(text)
+}
+
+func (m matcher) matchWithUnit(text string) (_ []*field, _ likeness, unit string) {
+	stem, unit := splitUnit(text)
+	if space := strings.LastIndexAny(text, " /"); unit == "" && space > 0 { // "time min" only counts with a unit that is one
+		bare := foldUnit(text[space+1:])
+		if units[bare] != "" || slices.ContainsFunc(m.byFold[text[:space]], func(f *field) bool { return f.unit != "" && foldUnit(f.unit) == bare }) {
+			stem, unit = text[:space], bare
+		}
+	}
+	fields := slices.DeleteFunc(slices.Clone(m.byFold[stem]), func(f *field) bool { return f.kind > deviation })
+	fitting := slices.DeleteFunc(slices.Clone(fields), func(f *field) bool { return f.unit != "" && foldUnit(f.unit) != unit })
+	switch {
+	case len(fitting) > 0:
+		return fitting, withUnit, unit
+	case len(fields) > 0:
+		return fields, otherUnit, unit
+	case m.byStem[text] != nil:
+		return m.byStem[text], withoutUnit, ""
+	}
+	return nil, unlike, ""
+}
+
+// findHeader returns the position of the first row that names the most fields, and how many.
+func (r *reader) findHeader(rows []row) (position, score int) {
+	for i, candidate := range rows[:min(len(rows), maxHeaderRow)] {
+		named := map[*field]bool{}
+		for _, cell := range candidate.cells[:min(len(candidate.cells), maxColumns)] {
+			fields, _, _ := r.match(cell)
+			for _, f := range fields {
+				named[f] = true
+			}
+		}
+		if len(named) > score {
+			position, score = i, len(named)
+		}
+	}
+	return position, score
+}
+
+func (r *reader) checkOptions() error {
+	for _, header := range slices.Sorted(maps.Keys(r.Mapping)) {
+		if name := r.Mapping[header]; name != "" && r.byName[name] == nil {
+			return fault.Unknown("", "name in the mapping", name, append(r.study.Space.Names(), r.study.OutcomeNames()...))
+		}
+	}
+	return r.Decimal.Check()
+}
+
+func (r *reader) readHeader() error {
+	position, score := r.findHeader(r.rows)
+	if score == 0 {
+		return fault.Invalidf("", "found no header among the file's first %d rows: name the columns as the study does (%s), or send a mapping",
+			maxHeaderRow, fault.List(append(r.study.Space.Names(), r.study.OutcomeNames()...)))
+	}
+	if r.header = r.rows[position]; len(r.header.cells) > maxColumns {
+		return fault.New(fault.TooLarge, "row %d is over the limit of %d columns: send the file with curl --data-binary, since -d drops line ends", r.header.number, maxColumns)
+	}
+	for _, above := range r.rows[:position] {
+		r.note(above.number, "above the header, and skipped")
+	}
+	r.rows = r.rows[position+1:]
+	for _, header := range slices.Sorted(maps.Keys(r.Mapping)) {
+		if !slices.ContainsFunc(r.header.cells, func(cell string) bool { return fold(unguard(cell)) == fold(header) }) {
+			return fault.Unknown("", "column in the mapping", header, r.header.cells)
+		}
+	}
+	if err := r.assignColumns(); err != nil {
+		return err
+	}
+	return r.checkColumns()
+}
+
+// assignColumns gives each field the column that names it best, and makes the rest metadata.
+func (r *reader) assignColumns() error {
+	width := len(r.header.cells)
+	for _, next := range r.rows {
+		if r.separator == 0 { // a workbook's cells cannot have slipped
+			width = max(width, len(next.cells))
+		}
+	}
+	r.columns = make([]column, width)
+	owners, likenesses := map[*field]int{}, map[*field]likeness{}
+	for level := mapped; level > unlike; level-- {
+		for i, header := range r.header.cells {
+			fields, like, unit := r.match(header)
+			fields = slices.DeleteFunc(slices.Clone(fields), func(f *field) bool { return likenesses[f] > level })
+			if like != level || len(fields) == 0 {
+				continue
+			}
+			switch f := fields[0]; {
+			case len(fields) > 1:
+				return r.headerError(i, "it could be %s or %s: spell it as the study does, or say which in a mapping", fault.Quote(f.name), fault.Quote(fields[1].name))
+			case like == otherUnit:
+				return r.headerError(i, "the study measures %s in %s: convert the column, or, if that is the same unit, name it in a mapping", fault.Quote(f.name), f.unit)
+			case likenesses[f] == level:
+				return r.headerError(i, "it is %s, and so is column %s: remove or rename one", fault.Quote(f.name), letter(owners[f]))
+			default:
+				r.columns[i], owners[f], likenesses[f] = column{header, f, cmp.Or(unit, unitOf(f))}, i, level
+			}
+		}
+	}
+	r.nameTheRest()
+	return nil
+}
+
+func unitOf(f *field) string {
+	_, inName := splitUnit(fold(f.name))
+	return cmp.Or(foldUnit(f.unit), inName)
+}
+
+func letter(i int) string {
+	name, _ := excelize.ColumnNumberToName(i + 1) // there are no more columns than names
+	return name
+}
+
+func (r *reader) headerError(i int, format string, args ...any) error {
+	return fault.Invalidf("", "row %d, column %s: "+format, append([]any{r.header.number, fault.Quote(r.header.cell(i))}, args...)...)
+}
+
+func (r *reader) has(k kind) bool {
+	return slices.ContainsFunc(r.columns, func(c column) bool { return c.field != nil && c.kind == k })
+}
+
+func (r *reader) nameTheRest() {
+	ours, used := r.has(studyID), map[string]bool{}
+	r.Columns = map[string]string{}
+	for i := range r.columns {
+		c := &r.columns[i]
+		if c.header = unguard(trim(r.header.cell(i))); c.header == "" || used[c.header] {
+			c.header = trim(c.header + " (column " + letter(i) + ")")
+		}
+		if used[c.header] = true; c.field != nil && c.kind == remark && !ours {
+			c.field = nil
+		}
+		if c.field != nil {
+			r.Columns[c.header] = c.name
+		}
+	}
+}
+
+func (r *reader) checkColumns() error {
+	present := slices.Collect(maps.Values(r.Columns))
+	missing := func(names ...string) error {
+		return fault.Invalidf("", `row %d, the header, has no column for %s. It has %s: rename one, or send a mapping such as {"its header": %s}`,
+			r.header.number, fault.List(names), fault.List(r.header.cells), fault.Quote(names[0]))
+	}
+	for _, d := range r.study.Space.Dims {
+		if !slices.Contains(present, d.Name) && !d.Conditional() && !r.has(trialID) {
+			return missing(d.Name)
+		}
+	}
+	if !r.has(outcome) && !r.has(state) {
+		return missing(r.study.OutcomeNames()...)
+	}
+	for _, name := range r.study.OutcomeNames() {
+		if !slices.Contains(present, name) {
+			r.warn("the file has no column for the outcome %s", fault.Quote(name))
+		}
+	}
+	return nil
+}

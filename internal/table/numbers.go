@@ -1,0 +1,171 @@
+package table
+
+import (
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"asktell/internal/fault"
+)
+
+// Decimal names the decimal mark of a file.
+type Decimal string
+
+// The marks. "" leaves it to the file.
+const (
+	Point Decimal = "point"
+	Comma Decimal = "comma"
+)
+
+// Check refuses any other.
+func (d Decimal) Check() error {
+	if d != "" && d != Point && d != Comma {
+		return fault.Unknown("", "decimal mark", string(d), []string{string(Point), string(Comma)})
+	}
+	return nil
+}
+
+// marks is a set of decimal marks.
+type marks int
+
+const (
+	point marks = 1 << iota
+	comma
+	either = point | comma
+)
+
+var (
+	numberAndUnit = regexp.MustCompile(`^([-+]?[\d.,]+(?:[ ']\d{3}[\d.,]*)*(?:[eE][-+]?\d+)?) ?(.*)$`)
+	withPoint     = regexp.MustCompile(`^[-+]?([1-9]\d{0,2}([, ']\d{3})+(\.\d*)?|(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?)$`)
+	signs         = strings.NewReplacer("−", "-", "–", "-", "’", "'")
+	swapMarks     = strings.NewReplacer(".", ",", ",", ".")
+	dropGrouping  = strings.NewReplacer(",", "", " ", "", "'", "")
+	// shownAsDate matches what a workbook has turned into a date or a time.
+	shownAsDate = regexp.MustCompile(`\d[-/:]\d|\d[- ]\pL{3,}[- ]\d|\d-\pL{3}|\pL{3}-\d|\d\.\d\d?\.\d`)
+)
+
+// readings are what a cell is under each decimal mark.
+type readings struct {
+	byPoint, byComma float64
+	valid            marks
+	unit             string
+}
+
+func readNumber(cell string) (r readings) {
+	if n, err := strconv.Atoi(cell); err == nil {
+		return readings{float64(n), float64(n), either, ""}
+	}
+	parts := numberAndUnit.FindStringSubmatch(signs.Replace(norm.NFKC.String(trim(cell))))
+	if parts == nil {
+		return r
+	}
+	parse := func(text string, mark marks) float64 {
+		number, err := strconv.ParseFloat(dropGrouping.Replace(text), 64)
+		if err == nil && withPoint.MatchString(text) {
+			r.valid |= mark
+		}
+		return number
+	}
+	r.unit = parts[2]
+	r.byPoint = parse(parts[1], point)
+	r.byComma = parse(swapMarks.Replace(parts[1]), comma)
+	return r
+}
+
+// findMarks notes the decimal marks that the cells of numbers give away.
+func (r *reader) findMarks() {
+	if r.Decimal != "" {
+		r.marks = map[Decimal]marks{Point: point, Comma: comma}[r.Decimal]
+		return
+	}
+	for _, next := range r.rows {
+		for i, c := range r.columns {
+			cell := next.cell(i)
+			if c.field == nil || !c.numeric() || r.stored(cell) || r.marks&point != 0 && !strings.Contains(cell, ",") && strings.Count(cell, ".") < 2 {
+				continue
+			}
+			if valid := readNumber(cell).valid; valid != either {
+				r.marks |= valid
+			}
+		}
+	}
+}
+
+// stored reports whether a cell is a workbook's number, which always has a point.
+func (r *reader) stored(cell string) bool {
+	return r.separator == 0 && withPoint.MatchString(cell) && !strings.ContainsAny(cell, ", '")
+}
+
+func (r *reader) number(from row, i int) (float64, error) {
+	cell, c := from.cell(i), r.columns[i]
+	if r.stored(cell) {
+		return storedNumber(cell, from.display(i), c)
+	}
+	n := readNumber(cell)
+	switch {
+	case n.valid == 0:
+		return 0, fault.Invalidf("", "%s is not a number: correct it, or, for an experiment without a result, leave it empty and write infeasible or failed in a column state", fault.Quote(cell))
+	case n.unit != "" && (c.unit == "" || foldUnit(n.unit) != c.unit):
+		return 0, errOtherUnit(cell)
+	case n.valid == either && n.byPoint == n.byComma:
+		return n.byPoint, nil
+	}
+	mark := n.valid
+	if mark == either || r.Decimal != "" {
+		mark &= r.marks
+	}
+	if r.marks == 0 && n.valid == either && r.separator != ';' && strings.Contains(cell, ".") {
+		mark = point
+	}
+	number := n.byPoint
+	switch mark {
+	case comma:
+		number = n.byComma
+	case point:
+	default:
+		if n.valid != either {
+			return 0, fault.Invalidf("", "%s is not a number with a decimal %s: correct it, or leave decimal out", fault.Quote(cell), r.Decimal)
+		}
+		return 0, fault.Invalidf("", "%s could be %v or %v: say which with decimal=point or decimal=comma", fault.Quote(cell), n.byPoint, n.byComma)
+	}
+	if n.valid == either && math.Abs(number) >= 1000 && r.Decimal == "" {
+		r.note(from.number, "a mark before three digits was read as grouping thousands, going by the file's other numbers")
+	}
+	return number, nil
+}
+
+func errOtherUnit(cell string) error {
+	return fault.Invalidf("", "%s is not a plain number, nor one with the column's unit: write the number alone, or give the unit in the header or the study", fault.Quote(cell))
+}
+
+func storedNumber(cell, shown string, c column) (float64, error) {
+	number, err := strconv.ParseFloat(cell, 64)
+	switch percentage := strings.HasSuffix(trim(shown), "%"); {
+	case err != nil:
+		return 0, fault.Invalidf("", "%s is too large a number: correct it", fault.Quote(cell))
+	case shownAsDate.MatchString(shown):
+		return 0, fault.Invalidf("", "the workbook holds the date or time %s: format the cell as a number, and type it again", fault.Quote(shown))
+	case percentage && !strings.Contains(c.unit, "%"):
+		return 0, errOtherUnit(shown)
+	case percentage && !shownAs(shown, number):
+		return strconv.ParseFloat(strconv.FormatFloat(100*number, 'g', 15, 64), 64)
+	}
+	return number, nil
+}
+
+// shownAs reports whether a format has only added its percent sign, and not scaled the number.
+func shownAs(shown string, number float64) bool {
+	seen := readNumber(shown).byPoint
+	return seen != 0 && math.Abs(seen-number) < math.Abs(seen-100*number)
+}
+
+// formatNumber has all the digits that it takes to read the same number back.
+func formatNumber(number float64) string {
+	if size := math.Abs(number); size != 0 && (size < 1e-6 || size >= 1e15) {
+		return strconv.FormatFloat(number, 'E', -1, 64)
+	}
+	return strconv.FormatFloat(number, 'f', -1, 64)
+}

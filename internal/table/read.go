@@ -1,0 +1,146 @@
+// Package table reads trials from CSV, TSV and xlsx files as people save them, and
+// writes them as CSV. What it cannot be sure of, it refuses or warns of.
+package table
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+
+	"asktell/internal/fault"
+	"asktell/internal/study"
+)
+
+// maxCells bounds the memory of a file, whatever it claims about its size.
+const maxCells = 16 << 20
+
+var errTooManyCells = fault.New(fault.TooLarge, "the file is over the limit of %d cells: split it, or delete the columns that are not needed", maxCells)
+
+// Options settle what a file leaves open. All may be empty.
+type Options struct {
+	// Mapping gives columns other names. The name "" keeps one as metadata.
+	Mapping  map[string]string
+	Encoding string
+	Decimal  Decimal
+	Sheet    string
+}
+
+// sheet is a file's cells, without the rows that are empty.
+type sheet struct {
+	rows []row
+	// separator is 0 for a workbook.
+	separator rune
+}
+
+type row struct {
+	number int
+	cells  []string
+	// shown is how a workbook displays the cells.
+	shown []string
+	// broken says why a row of text could not be split.
+	broken error
+}
+
+func (r row) cell(i int) string { return at(r.cells, i) }
+
+// display is the cell as a person sees it.
+func (r row) display(i int) string {
+	if r.shown != nil {
+		return at(r.shown, i)
+	}
+	return r.cell(i)
+}
+
+func at(cells []string, i int) string {
+	if i < len(cells) {
+		return cells[i]
+	}
+	return ""
+}
+
+func blank(cell string) bool { return trim(cell) == "" }
+
+func allBlank(cells []string) bool {
+	return !slices.ContainsFunc(cells, func(c string) bool { return !blank(c) })
+}
+
+// File is what has been read.
+type File struct {
+	Rows []study.Row
+	// Columns says what each column was read as, by its header.
+	Columns  map[string]string
+	Warnings []string
+
+	columns []column
+}
+
+// reader reads one file for one study.
+type reader struct {
+	File
+	Options
+	study  *study.Study
+	fields []*field
+	matcher
+	sheet
+	header row
+	marks  marks
+	// noted has the rows that each warning is about.
+	noted map[string][]int
+	notes []string
+}
+
+// Read returns a file's rows as observations of a study.
+func Read(data []byte, s *study.Study, options Options) (*File, error) {
+	r := &reader{Options: options, study: s, fields: fieldsOf(s), noted: map[string][]int{}}
+	r.matcher = r.newMatcher()
+	err := r.checkOptions()
+	if err == nil {
+		err = r.open(data)
+	}
+	if err == nil {
+		err = r.readHeader()
+	}
+	if err == nil {
+		err = r.readRows()
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, note := range r.notes {
+		r.warn("%s: %s", fault.Rows(r.noted[note]), note)
+	}
+	return new(r.File), nil
+}
+
+func (r *reader) open(data []byte) error {
+	switch {
+	case len(bytes.TrimSpace(data)) == 0:
+		return fault.Invalidf("", "the file is empty: send it as the body, as with curl --data-binary @results.csv, or as the form field file")
+	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
+		return r.openWorkbook(data)
+	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
+		return fault.New(fault.Unreadable, "the file is an old .xls workbook, or has a password: save it as .xlsx without one, or as CSV")
+	case r.Sheet != "":
+		return fault.Invalidf("", "the file is text, and has no sheets: leave sheet out")
+	}
+	text, err := r.decode(data)
+	if err != nil {
+		return err
+	}
+	return r.openText(text)
+}
+
+func (r *reader) warn(format string, args ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+}
+
+// note gathers the rows that a warning is about, so that it is given once.
+func (r *reader) note(row int, warning string) {
+	rows := r.noted[warning]
+	if rows == nil {
+		r.notes = append(r.notes, warning)
+	}
+	if rows == nil || rows[len(rows)-1] != row {
+		r.noted[warning] = append(rows, row)
+	}
+}

@@ -1,0 +1,219 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+
+	"asktell/internal/fault"
+	"asktell/internal/space"
+	"asktell/internal/study"
+)
+
+const maxRows = study.MaxTrials + maxHeaderRow
+
+var (
+	errTooManyRows = fault.New(fault.TooLarge, "the file has more rows than the limit of %d trials in a study: import fewer", study.MaxTrials)
+	// absent is how people and programs write that there is no value.
+	absent = []string{"-", "--", "–", "—", "n/a", "na", "n.a.", "#n/a", "nan", "null", "none"}
+	truths = map[string]bool{"true": true, "yes": true, "1": true, "false": false, "no": false, "0": false}
+)
+
+func (r *reader) readRows() error {
+	if err := r.skipSubheader(); err != nil {
+		return err
+	}
+	if len(r.rows) == 0 {
+		return fault.Invalidf("", "the file has no rows below its header, row %d: send one that has, with curl --data-binary, since -d drops line ends", r.header.number)
+	}
+	r.findMarks()
+	kept := map[string]bool{}
+	r.Rows = make([]study.Row, len(r.rows))
+	for i, next := range r.rows {
+		if err := r.checkWidth(next); err != nil {
+			return err
+		}
+		if err := r.readRow(next, &r.Rows[i], kept); err != nil {
+			return err
+		}
+	}
+	if len(kept) > 0 {
+		r.warn("these columns are not the study's, and are kept as metadata: %s", fault.List(slices.Sorted(maps.Keys(kept))))
+	}
+	return nil
+}
+
+// skipSubheader skips a row of units or types: one with text, but no value, in the study's columns.
+func (r *reader) skipSubheader() error {
+	if len(r.rows) < 2 {
+		return nil
+	}
+	first, texts := r.rows[0], 0
+	var otherUnit error
+	for i, c := range r.columns {
+		cell := first.cell(i)
+		if c.field == nil || blank(cell) || slices.Contains(absent, fold(cell)) {
+			continue
+		}
+		if r.readCell(first, i, &study.Row{}) == nil && c.kind < trialID || c.numeric() && strings.ContainsAny(trim(cell)[:1], "-+.,0123456789") && !strings.Contains(cell, "/") {
+			return nil
+		}
+		if unit := foldUnit(cell); c.numeric() && c.unit != "" && units[unit] != "" && unit != c.unit {
+			otherUnit = r.locate(fault.Invalidf("", "the unit %s is not the study's: convert the column", fault.Quote(cell)), first.number, c.header)
+		}
+		if c.numeric() {
+			texts++
+		}
+	}
+	if texts > 0 {
+		r.note(first.number, "taken for a second header, and skipped")
+		r.rows = r.rows[1:]
+	}
+	return otherUnit
+}
+
+// checkWidth looks for cells that have slipped sideways.
+func (r *reader) checkWidth(next row) error {
+	width, cells := len(r.columns), len(next.cells)
+	switch {
+	case next.broken != nil:
+		return next.broken
+	case r.separator == 0:
+	case cells > width && (!allBlank(next.cells[width:]) || cells != len(r.rows[0].cells) || cells != len(r.rows[len(r.rows)-1].cells)):
+		return fault.Invalidf("", "row %d has %d cells, and the header %d: put a cell that holds %q, as a decimal comma may, in double quotes",
+			next.number, cells, width, r.separator)
+	case cells < width && !allBlank(r.header.cells[cells:]):
+		r.note(next.number, "shorter than the header, so the last columns were taken as empty")
+	}
+	return nil
+}
+
+func (r *reader) readRow(from row, to *study.Row, kept map[string]bool) (err error) {
+	to.Number = from.number
+	extras := map[string]any{}
+	for i, c := range r.columns {
+		switch {
+		case blank(from.cell(i)) && (c.field == nil || c.levels == nil || c.levels.exact[from.cell(i)] == nil):
+		case c.field == nil:
+			extras[c.header], kept[c.header] = extra(from, i), true
+		default:
+			if err := r.readCell(from, i, to); err != nil {
+				return r.locate(err, from.number, c.header)
+			}
+		}
+	}
+	if len(extras) > 0 {
+		to.Extras, err = json.Marshal(extras, jsontext.AllowInvalidUTF8(true))
+	}
+	return err
+}
+
+// extra keeps a number as one only if that loses nothing, as it would of 007.
+func extra(from row, i int) any {
+	for _, text := range []string{from.display(i), from.cell(i)} {
+		if number, err := strconv.ParseFloat(text, 64); err != nil || !withPoint.MatchString(text) {
+			break
+		} else if formatNumber(number) == from.cell(i) {
+			return number
+		}
+	}
+	return unguard(trim(from.display(i)))
+}
+
+func (r *reader) readCell(from row, i int, to *study.Row) error {
+	c, cell := r.columns[i], from.cell(i)
+	switch c.kind {
+	case trialID:
+		to.Label = trim(cell)
+	case studyID:
+		to.Study = fold(cell)
+	case state:
+		to.State = study.State(strings.Replace(fold(cell), "canceled", "cancelled", 1))
+		if err := to.State.Check("", study.States); err != nil {
+			return fault.Invalidf("", `%v. To keep the column as metadata, map it to ""`, err)
+		}
+	case excluded:
+		var known bool
+		if to.Excluded, known = truths[fold(cell)]; !known {
+			return fault.Invalidf("", "%s is neither true nor false: write one of them, or nothing", fault.Quote(cell))
+		}
+	case metadata:
+		if to.Metadata = jsontext.Value(unguard(cell)); !to.Metadata.IsValid() {
+			to.Metadata, _ = jsontext.AppendQuote(nil, to.Metadata) // it replaces what is not UTF-8
+		}
+	case remark:
+	default:
+		return r.readValue(from, i, to)
+	}
+	return nil
+}
+
+func (r *reader) readValue(from row, i int, to *study.Row) (err error) {
+	c, number := r.columns[i], 0.0
+	var value any
+	if c.levels == nil {
+		number, err = r.number(from, i)
+		value = number
+	} else if value, err = c.levels.find(from.display(i)); err != nil && from.shown != nil {
+		value, err = c.levels.find(from.cell(i))
+	}
+	if err != nil {
+		if !slices.Contains(absent, fold(from.cell(i))) {
+			return err
+		}
+		r.note(from.number, fmt.Sprintf("%s was taken as an empty cell", fault.Quote(fold(from.cell(i)))))
+		return nil
+	}
+	switch c.kind {
+	case parameter:
+		to.Parameters = append(to.Parameters, space.Setting{Name: c.name, Value: value})
+	case outcome:
+		to.Values = put(to.Values, c.of, number)
+	case deviation:
+		to.Std = put(to.Std, c.of, number)
+	default:
+		to.Gradients = put(to.Gradients, c.of, put(to.Gradients[c.of], c.by, number))
+	}
+	return nil
+}
+
+func put[T any](m map[string]T, key string, value T) map[string]T {
+	if m == nil {
+		m = map[string]T{}
+	}
+	m[key] = value
+	return m
+}
+
+func (f *File) locate(err error, row int, header string) error {
+	return fault.New(fault.KindOf(err), "row %d, column %s: %v", row, fault.Quote(header), err)
+}
+
+// Locate words an error of study.Draft.Import by the file's row and column.
+func (f *File) Locate(err error) error {
+	failed, ok := errors.AsType[study.RowError](err)
+	cause, known := errors.AsType[*fault.Error](err)
+	if !ok || !known {
+		return err
+	}
+	for _, c := range f.columns {
+		if c.field != nil && c.pointer() == cause.Pointer {
+			return f.locate(cause, failed.Row, c.header)
+		}
+	}
+	return fault.New(cause.Kind, "row %d: %v", failed.Row, cause)
+}
+
+// pointer is where the field is in an observation.
+func (f *field) pointer() string {
+	return fault.Pointer(map[kind][]any{
+		parameter: {"parameters", f.name}, outcome: {"values", f.of}, deviation: {"std", f.of}, derivative: {"gradients", f.of, f.by},
+		trialID: {"trial"}, state: {"state"}, excluded: {"excluded"}, metadata: {"metadata"}, studyID: {"study"}, remark: {f.of},
+	}[f.kind]...)
+}
