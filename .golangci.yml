@@ -10,11 +10,12 @@ linters:
     depguard:
       # Imports run one way. Each rule lists the packages of this module that a package may use.
       rules:
-        httpapi:
+        httpapi-web-plots-demo:
           list-mode: lax
-          files: ["**/internal/httpapi/*", "!$test"]
+          files: ["**/internal/httpapi/*", "**/internal/web/*", "**/internal/plots/*", "**/internal/demo/*", "!$test"]
           allow:
-            [asktell/internal/service, asktell/internal/table, asktell/internal/charset, asktell/internal/access,
+            [asktell/internal/web, asktell/internal/plots, asktell/internal/chart,
+             asktell/internal/service, asktell/internal/table, asktell/internal/charset, asktell/internal/access,
              asktell/internal/study, asktell/internal/space, asktell/internal/strictjson, asktell/internal/fault]
           deny: &inward
             - {pkg: asktell/internal, desc: see docs/architecture.md}
@@ -24,6 +25,7 @@ linters:
           files: ["**/internal/service/*", "!$test"]
           deny:
             - {pkg: asktell/internal/httpapi, desc: see docs/architecture.md}
+            - {pkg: asktell/internal/chart, desc: see docs/architecture.md}
             - {pkg: asktell/bench, desc: the product knows nothing of the benchmarks}
         store-access:
           list-mode: lax
@@ -61,7 +63,7 @@ linters:
           list-mode: lax
           files:
             ["**/internal/linalg/*", "**/internal/climb/*", "**/internal/polytope/*", "**/internal/pareto/*", "**/internal/formula/*",
-             "**/internal/parallel/*", "**/internal/strictjson/*", "**/internal/charset/*", "**/internal/fault/*", "!$test"]
+             "**/internal/parallel/*", "**/internal/strictjson/*", "**/internal/charset/*", "**/internal/chart/*", "**/internal/fault/*", "!$test"]
           allow: [asktell/internal/fault]
           deny: *inward
   exclusions:

@@ -349,6 +349,39 @@ paths:
                 properties:
                   outcomes: {type: object, additionalProperties: {$ref: "#/components/schemas/Diagnosis"}}
         default: {$ref: "#/components/responses/Problem"}
+  /studies/{study}/plots/{plot}:
+    parameters:
+      - $ref: "#/components/parameters/study"
+    get:
+      operationId: getPlot
+      x-role: viewer
+      summary: Draw a plot of the dashboard
+      description: With too few results, the picture says so. What is left out is chosen.
+      parameters:
+        - name: plot
+          in: path
+          required: true
+          schema:
+            type: string
+            enum: [convergence.svg, convergence.png, pareto.svg, pareto.png, slice.svg, slice.png, map.svg, map.png,
+                   importance.svg, importance.png, fit.svg, fit.png]
+        - {name: outcome, in: query, description: For all but `pareto`., schema: {type: string}}
+        - {name: x, in: query, description: "A parameter for `slice` and `map`, and an objective for `pareto`.", schema: {type: string}}
+        - {name: "y", in: query, description: "Likewise, for `map` and `pareto`.", schema: {type: string}}
+        - {name: show, in: query, description: For `map`., schema: {type: string, enum: [mean, uncertainty, acquisition]}}
+        - name: since
+          in: query
+          description: Lets a model do that was fitted after so many writes to the study, so that the plots of a page share one.
+          schema: {type: integer, minimum: 0}
+      responses:
+        "200":
+          description: The plot.
+          content:
+            image/svg+xml:
+              schema: {type: string}
+            image/png:
+              schema: {type: string, format: binary}
+        default: {$ref: "#/components/responses/Problem"}
   /studies/{study}/import:
     parameters:
       - $ref: "#/components/parameters/study"

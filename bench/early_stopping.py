@@ -18,7 +18,7 @@ from sklearn.neural_network import MLPClassifier
 from tuning_tables import category, logarithmic
 
 EPOCHS = 40
-TRIALS = 30  # that run to their end make the budget
+TRIALS = 30
 
 
 def digit_errors(model: Any) -> list[float]:
@@ -81,27 +81,31 @@ def post(url: str, body: dict[str, Any]) -> Any:
 
 
 def campaign(url: str, task: Callable[..., list[float]], fields: dict[str, Any], state: str) -> Any:
-    """Return the least error of a finished model after each epoch. A trial that is told to stop ends as state."""
+    """Return, after each trial, the epochs so far and the least error of a finished model.
+
+    It runs TRIALS trials, and on until it has used half of their full epochs. One that is told to stop ends as state.
+    """
     name = uuid.uuid4().hex
     objectives = [{"name": "error", "goal": "minimize"}]
     post(f"{url}/studies", {"name": name, "parameters": TASKS[task], "objectives": objectives, **fields})
-    url, least, errors = f"{url}/studies/{name}", np.inf, list[float]()
-    while len(errors) < TRIALS * EPOCHS:
-        trials = post(f"{url}/suggest", {})["trials"]
-        if not trials:
-            return np.pad(errors, (0, TRIALS * EPOCHS - len(errors)), constant_values=least)
-        number = trials[0]["id"]
-        for step, error in enumerate(task(**trials[0]["parameters"]), 1):
+    url, epochs, least, course = f"{url}/studies/{name}", 0, np.inf, list[tuple[int, float]]()
+    while len(course) < TRIALS or epochs < TRIALS * EPOCHS / 2:
+        trial = post(f"{url}/suggest", {})["trials"][0]
+        for step, error in enumerate(task(**trial["parameters"]), 1):
+            report = {"step": step, "value": error}
             if step == EPOCHS:
                 least = min(least, error)
-                post(f"{url}/observe", {"trial": number, "value": error})
-            errors.append(least)
-            report = {"step": step, "value": error}
-            judged = step < EPOCHS and fields["early_stopping"]
-            if judged and post(f"{url}/trials/{number}/report", report)["should_stop"]:
-                post(f"{url}/observe", {"trial": number, "state": state})
+                post(f"{url}/observe", {"trial": trial["id"], "value": error})
+            elif fields["early_stopping"] and post(f"{url}/trials/{trial['id']}/report", report)["should_stop"]:
+                post(f"{url}/observe", {"trial": trial["id"], "state": state})
                 break
-    return np.array(errors[: TRIALS * EPOCHS])
+        epochs += step
+        course.append((epochs, least))
+    return np.array(course)
+
+
+def mean_error(runs: list[Any], epochs: int) -> str:
+    return f"{np.mean([run[run[:, 0] <= epochs][-1, 1] for run in runs]):.4f}"
 
 
 def main() -> None:
@@ -114,16 +118,14 @@ def main() -> None:
     args = parser.parse_args()
     warnings.simplefilter("ignore")
     seeds = range(args.first_seed, args.first_seed + args.seeds)
-    print("| task | early stopping | mean error at the end | epochs to the plain end | share |")
-    print("| --- | --- | ---: | ---: | ---: |")
+    print(f"| task | rule | {TRIALS} trials: epochs | error | error after 150 epochs | 300 | 600 |")
+    print("| --- | --- | ---: | ---: | ---: | ---: | ---: |")
     for task in TASKS:
         for rule in [None, *args.rules]:
             runs = [campaign(args.url, task, {"seed": seed, "early_stopping": rule}, args.state) for seed in seeds]
-            mean = np.mean(runs, axis=0)
-            if rule is None:
-                goal, plain = mean[-1], int(np.argmax(mean <= mean[-1])) + 1
-            epochs = int(np.argmax(mean <= goal)) + 1 if mean[-1] <= goal else np.inf
-            print(f"| {task.__name__} | {rule} | {mean[-1]:.4f} | {epochs} | {epochs / plain:.2f} |", flush=True)
+            epochs, error = np.mean([run[TRIALS - 1] for run in runs], axis=0)
+            errors = " | ".join(mean_error(runs, budget) for budget in (150, 300, 600))
+            print(f"| {task.__name__} | {rule} | {epochs:.0f} | {error:.4f} | {errors} |", flush=True)
 
 
 if __name__ == "__main__":

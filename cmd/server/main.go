@@ -15,6 +15,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"asktell/internal/demo"
 	"asktell/internal/httpapi"
 	"asktell/internal/service"
 	"asktell/internal/store"
@@ -53,6 +54,11 @@ func run(f flags) (err error) {
 
 	svc := service.New(db)
 	go svc.Tidy(ctx, log)
+	if f.Demo {
+		if err := demo.Start(ctx, svc, log); err != nil {
+			return err
+		}
+	}
 	server := &http.Server{
 		Handler:           httpapi.New(svc, httpapi.Options{Log: log, AdminKey: f.AdminKey, AllowedHosts: f.AllowedHosts}),
 		ReadHeaderTimeout: 10 * time.Second, ReadTimeout: httpapi.DefaultGrace, MaxHeaderBytes: 64 << 10,
@@ -95,5 +101,6 @@ func (f flags) greet(address *net.TCPAddr) {
 Create a study, and ask what to try first:
   %[4]s %[1]s://%[3]s/studies -d '{"name": "hello", "parameters": [{"name": "x", "type": "float", "min": 0, "max": 1}], "objectives": [{"name": "y", "goal": "maximize"}]}'
   %[4]s %[1]s://%[3]s/suggest -d '{"study": "hello"}'
+Or open the dashboard: %[1]s://%[3]s/ui/
 `, scheme, address, &reachable, curl)
 }

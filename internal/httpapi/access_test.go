@@ -30,7 +30,7 @@ var leastRoles = map[string]string{
 
 	"GET /metrics": "viewer", "GET /openapi.yaml": "viewer", "GET /studies": "viewer", "GET /studies/{study}": "viewer",
 	"GET /studies/{study}/trials": "viewer", "GET /studies/{study}/trials/{id}": "viewer", "GET /studies/{study}/best": "viewer",
-	"POST /studies/{study}/predict": "viewer", "GET /studies/{study}/diagnostics": "viewer",
+	"POST /studies/{study}/predict": "viewer", "GET /studies/{study}/diagnostics": "viewer", "GET /studies/{study}/plots/{plot}": "viewer",
 
 	"POST /suggest": "worker", "POST /observe": "worker", "POST /studies/{study}/suggest": "worker",
 	"POST /studies/{study}/observe": "worker", "POST /studies/{study}/trials/{id}/report": "worker",

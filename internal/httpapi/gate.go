@@ -11,6 +11,7 @@ import (
 
 	"asktell/internal/access"
 	"asktell/internal/fault"
+	"asktell/internal/web"
 )
 
 // admit returns the request with its caller, who has the role.
@@ -32,7 +33,13 @@ func (s *server) identify(r *http.Request) (access.Key, error) {
 		return access.Anyone, checkSite(r)
 	}
 	scheme, secret, _ := strings.Cut(r.Header.Get("Authorization"), " ")
-	if secret = strings.TrimSpace(secret); !strings.EqualFold(scheme, "Bearer") || secret == "" {
+	if secret = strings.TrimSpace(secret); !strings.EqualFold(scheme, "Bearer") {
+		secret = web.Secret(r)
+		if err := checkSite(r); err != nil && secret != "" { // a browser sends its cookie unasked
+			return access.Key{}, err
+		}
+	}
+	if secret == "" {
 		return access.Key{}, fault.New(fault.Unauthenticated, "this server needs a key: send it in the header Authorization: Bearer KEY")
 	}
 	if subtle.ConstantTimeCompare([]byte(access.Hash(secret)), []byte(access.Hash(s.AdminKey))) == 1 {

@@ -42,11 +42,7 @@ func (s *server) listStudies(r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	after := r.URL.Query().Get("after")
-	if after != "" && !study.ValidName(after) {
-		return nil, fault.Invalidf("", "?after= takes the next of the page before, which is a study's name")
-	}
-	return s.service.Studies(r.Context(), after, limit)
+	return s.service.Studies(r.Context(), r.URL.Query().Get("after"), limit)
 }
 
 func (s *server) getStudy(r *request) (any, error) {

@@ -89,7 +89,7 @@ func TestASearchEndsWhenItsCallerLeaves(t *testing.T) {
 	}()
 	c.until(`asktell_fit_wait_seconds_count{purpose="suggest"} 4`)
 	leave()
-	if <-ended; recorder.Code != statusCallerLeft {
+	if <-ended; recorder.Code != callerLeft.status {
 		t.Error(recorder.Code)
 	}
 	c.has(c.suggest(nil)[0], `{"id": 4}`)

@@ -12,9 +12,6 @@ import (
 	"asktell/internal/fault"
 )
 
-// statusCallerLeft is nginx's code for a request whose caller gave up. Only the metrics see it.
-const statusCallerLeft = 499
-
 // problemType is one kind of RFC 9457 problem.
 type problemType struct {
 	name   string
@@ -33,6 +30,8 @@ var (
 		fault.Invalid:         {"invalid", http.StatusUnprocessableEntity},
 		fault.Unavailable:     {"unavailable", http.StatusServiceUnavailable},
 	}
+	// callerLeft has nginx's code. Only the metrics and the log see it.
+	callerLeft  = problemType{"caller-left", 499}
 	wrongMethod = problemType{"method-not-allowed", http.StatusMethodNotAllowed}
 	internal    = problemType{"internal", http.StatusInternalServerError}
 )
@@ -50,29 +49,39 @@ type located struct {
 	Detail  string `json:"detail"`
 }
 
-// fail is the one place where an error becomes a status.
-func fail(w http.ResponseWriter, r *http.Request, err error) {
+// classify is the one place where an error becomes a status. It sets the headers that go with that.
+func classify(w http.ResponseWriter, r *http.Request, err error) (kind problemType, pointer, detail string) {
 	if r.Context().Err() != nil && fault.KindOf(err) != fault.Unreadable { // one that was too slow may still listen
-		w.WriteHeader(statusCallerLeft)
-		return
+		return callerLeft, "", "the caller left"
 	}
-	kind, pointer, detail := internal, "", "the server failed on this request: its log has the cause, under the request id "+noteOf(r).id
+	kind, detail = internal, "the server failed on this request: its log has the cause, under the request id "+noteOf(r).id
 	if known, ok := errors.AsType[*fault.Error](err); ok {
 		kind, pointer, detail = problemTypes[known.Kind], known.Pointer, known.Detail
 	}
 	if kind.status >= http.StatusInternalServerError {
 		noteOf(r).cause = err
 	}
-	writeProblem(w, kind, pointer, detail)
-}
-
-func writeProblem(w http.ResponseWriter, kind problemType, pointer, detail string) {
 	switch kind.status {
 	case http.StatusServiceUnavailable, http.StatusTooManyRequests:
 		w.Header().Set("Retry-After", "1")
 	case http.StatusUnauthorized:
 		w.Header().Set("WWW-Authenticate", "Bearer")
 	}
+	return kind, pointer, detail
+}
+
+func fail(w http.ResponseWriter, r *http.Request, err error) {
+	kind, pointer, detail := classify(w, r, err)
+	writeProblem(w, kind, pointer, detail)
+}
+
+// explain is for a page, which words the error itself.
+func explain(w http.ResponseWriter, r *http.Request, err error) (status int, detail string) {
+	kind, _, detail := classify(w, r, err)
+	return kind.status, detail
+}
+
+func writeProblem(w http.ResponseWriter, kind problemType, pointer, detail string) {
 	text, _ := json.Marshal(problem{ // with invalid UTF-8 allowed, plain strings cannot fail
 		Type: "urn:asktell:problem:" + kind.name, Title: http.StatusText(kind.status), Status: kind.status,
 		Detail: detail, Errors: []located{{pointer, detail}},

@@ -15,6 +15,7 @@ import (
 	"asktell/internal/access"
 	"asktell/internal/fault"
 	"asktell/internal/service"
+	"asktell/internal/web"
 )
 
 // DefaultGrace is how long a caller may keep a transfer waiting.
@@ -72,6 +73,7 @@ func (s *server) routes() []route {
 		{"GET /studies/{study}/best", access.Viewer, read, s.best, nil},
 		{"POST /studies/{study}/predict", access.Viewer, read, s.predict, nil},
 		{"GET /studies/{study}/diagnostics", access.Viewer, read, s.diagnostics, nil},
+		{"GET /studies/{study}/plots/{plot}", access.Viewer, read, s.plot, []string{"outcome", "x", "y", "show", "since"}},
 
 		{"POST /studies/{study}/import", access.Admin, done, s.importTrials, importOptions},
 		{"GET /studies/{study}/export", access.Viewer, read, s.exportStudy, nil},
@@ -101,6 +103,7 @@ func New(svc *service.Service, options Options) chi.Router {
 		method, pattern, _ := strings.Cut(route.line, " ")
 		r.Method(method, pattern, s.handle(route))
 	}
+	web.Mount(r, svc, web.Host{Admit: s.admit, Explain: explain})
 	return r
 }
 

@@ -17,7 +17,9 @@ import (
 func TestRouterAndSpecHaveTheSameRoutes(t *testing.T) {
 	var served, specified []string
 	must(0, chi.Walk(newClient(t).router, func(method, route string, _ http.Handler, _ ...func(http.Handler) http.Handler) error {
-		served = append(served, method+" "+route)
+		if route != "/" && route != "/docs" && !strings.HasPrefix(route, "/ui") { // those are pages
+			served = append(served, method+" "+route)
+		}
 		return nil
 	}))
 	for path, item := range spec().Paths.Map() {

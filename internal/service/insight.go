@@ -25,20 +25,6 @@ type Optimum struct {
 	Predicted  map[string]study.Prediction `json:"predicted"`
 }
 
-// consult fits the models, and puts a question to them.
-func consult[T any](ctx context.Context, s *Service, snap *snapshot, question func(*bayes.Model) (T, error)) (answer T, err error) {
-	err = s.consulting.run(ctx, snap.head.ID, func() error {
-		return s.compute(ctx, snap.head.ID, forRead, func() error {
-			model, err := snap.Modeller.Fit(ctx, snap.Campaign, snap.head.OptimizerState)
-			if err == nil {
-				answer, err = question(model)
-			}
-			return err
-		})
-	})
-	return answer, err
-}
-
 // Best returns the best trials, and the model's optimum.
 func (s *Service) Best(ctx context.Context, ref string) (best Best, err error) {
 	snap, err := s.load(ctx, ref)
@@ -57,11 +43,11 @@ func (s *Service) Best(ctx context.Context, ref string) (best Best, err error) {
 	if len(best.Pareto) > 0 {
 		best.Observed = best.Pareto[0]
 	}
-	best.Predicted, err = consult(ctx, s, snap, func(model *bayes.Model) (optimum *Optimum, _ error) {
-		if p := model.Optimum(ctx); p != nil {
-			optimum = &Optimum{Parameters: snap.Space.Settings(p), Predicted: model.Predict(p)}
+	err = s.consult(ctx, snap, 0, func(l *Lens) error {
+		if p := l.Optimum(ctx); p != nil {
+			best.Predicted = &Optimum{Parameters: snap.Space.Settings(p), Predicted: l.Predict(p)}
 		}
-		return optimum, nil
+		return nil
 	})
 	if fault.KindOf(err) == fault.Busy {
 		return best, err
@@ -86,9 +72,9 @@ func (s *Service) Predict(ctx context.Context, ref string, settings []space.Sett
 	if err != nil {
 		return result, fault.Under(err, "points")
 	}
-	return consult(ctx, s, snap, func(model *bayes.Model) (result Predictions, _ error) {
+	err = s.consult(ctx, snap, 0, func(model *Lens) error {
 		if model.Empty() {
-			return result, fault.New(fault.Conflict, "study %q has no results to predict from: observe some first", snap.Name)
+			return fault.New(fault.Conflict, "study %q has no results to predict from: observe some first", snap.Name)
 		}
 		for i := 0; i < len(points) && ctx.Err() == nil; i++ {
 			predictions := model.Predict(points[i])
@@ -100,8 +86,9 @@ func (s *Service) Predict(ctx context.Context, ref string, settings []space.Sett
 			}
 			result.Predictions = append(result.Predictions, predictions)
 		}
-		return result, ctx.Err()
+		return ctx.Err()
 	})
+	return result, err
 }
 
 func readPoints(s *space.Space, settings []space.Settings) ([]space.Point, error) {
@@ -127,10 +114,10 @@ type Diagnostics struct {
 }
 
 // Diagnostics says how far the models can be trusted.
-func (s *Service) Diagnostics(ctx context.Context, ref string) (Diagnostics, error) {
-	snap, err := s.load(ctx, ref)
-	if err != nil {
-		return Diagnostics{}, err
-	}
-	return consult(ctx, s, snap, func(model *bayes.Model) (Diagnostics, error) { return Diagnostics{model.Diagnose()}, nil })
+func (s *Service) Diagnostics(ctx context.Context, ref string) (d Diagnostics, err error) {
+	err = s.Examine(ctx, ref, 0, func(l *Lens) error {
+		d.Outcomes = l.Diagnoses(ctx)
+		return nil
+	})
+	return d, err
 }

@@ -6,6 +6,8 @@ import (
 	"context"
 	"time"
 
+	lru "github.com/hashicorp/golang-lru/v2"
+
 	"asktell/internal/parallel"
 	"asktell/internal/store"
 )
@@ -24,6 +26,7 @@ type Service struct {
 
 	store   *store.Store
 	cache   *cache
+	lenses  *lru.Cache[string, *Lens]
 	metrics *metrics
 	// A study's suggests take turns, so that they share a fit and see each other's
 	// points, and so do its questions to the model. The first of each then alternate
@@ -40,6 +43,7 @@ func New(db *store.Store) *Service {
 		suggesting: newTurns(maxComputing), consulting: newTurns(maxComputing), computing: newTurns(maxComputing),
 		writing: newTurns(maxWriting), loading: newTurns(maxWriting),
 	}
+	s.lenses, _ = lru.New[string, *Lens](maxLenses) // the only error is for a size below 1
 	s.metrics = newMetrics(s)
 	return s
 }

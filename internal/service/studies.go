@@ -168,25 +168,33 @@ type StudyPage struct {
 
 // Studies lists studies by name, without their candidates.
 func (s *Service) Studies(ctx context.Context, after string, limit int) (page StudyPage, err error) {
+	page.Next, err = s.EachStudy(ctx, after, limit, func(v View) {
+		v.Status.Candidates = nil
+		page.Studies = append(page.Studies, v.Status)
+	})
+	return page, err
+}
+
+// EachStudy visits a page of the caller's studies, by name, and returns the after of the next page or nil.
+func (s *Service) EachStudy(ctx context.Context, after string, limit int, visit func(View)) (next *string, err error) {
+	if after != "" && !study.ValidName(after) {
+		return nil, fault.Invalidf("", "?after= takes the next of the page before, which is a study's name")
+	}
 	heads, err := s.store.List(ctx, after, limit+1, access.Caller(ctx).Studies)
 	if err != nil {
-		return page, err
+		return nil, err
 	}
 	if len(heads) > limit {
-		heads, page.Next = heads[:limit], &heads[limit-1].Name
+		heads, next = heads[:limit], &heads[limit-1].Name
 	}
 	for _, head := range heads {
-		snap, err := s.reach(ctx, head)
-		if fault.KindOf(err) == fault.NotFound {
-			continue // deleted meanwhile
-		} else if err != nil {
-			return page, err
+		if snap, err := s.reach(ctx, head); err == nil {
+			visit(snap.at(s.now()).view())
+		} else if fault.KindOf(err) != fault.NotFound { // it may have been deleted meanwhile
+			return nil, err
 		}
-		shown := snap.at(s.now()).show()
-		shown.Candidates = nil
-		page.Studies = append(page.Studies, shown)
 	}
-	return page, nil
+	return next, nil
 }
 
 // ChangeStudy replaces top-level fields of a definition; null removes one.
@@ -245,5 +253,6 @@ func (s *Service) DeleteStudy(ctx context.Context, ref, confirm string) error {
 		return err
 	}
 	defer s.cache.drop(head.ID)
+	defer s.lenses.Remove(head.ID)
 	return s.store.Delete(ctx, head.ID, receipt)
 }

@@ -45,7 +45,7 @@ func TestIndexesFollowEveryChangeAndLeaveEarlierVersions(t *testing.T) {
 		before, draft := describe(c, points), c.Draft(Stamp{At: time.Unix(1, 0)}, version+1)
 		at, id := s.Space.Settings(points[rng.IntN(len(points))]), 1+rng.IntN(c.Entries.Len()+1)
 		values := map[string]float64{"y": float64(rng.IntN(30)), "z": float64(rng.IntN(30))}
-		state := reportedStates[max(0, rng.IntN(9)-4)]
+		state := ReportedStates[max(0, rng.IntN(9)-4)]
 		switch rng.IntN(6) { // a change that is refused is as good a test as any
 		case 0:
 			_, _ = draft.Enqueue([]Wish{{Parameters: at}})

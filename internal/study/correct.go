@@ -52,7 +52,7 @@ func (c Correction) check() error {
 	case strings.TrimSpace(c.Reason) == "" || len(c.Reason) > maxReason:
 		return fault.Invalidf("/reason", `a correction needs a reason of up to %d bytes for the trial's history, such as "reason": "typo"`, maxReason)
 	case c.State != "":
-		return c.State.Check("/state", reportedStates)
+		return c.State.Check("/state", ReportedStates)
 	}
 	return nil
 }

@@ -70,7 +70,7 @@ func (d *Draft) Observe(o Observation) (*Trial, error) {
 // normalize checks what does not depend on the trial, and fills in State and Values.
 func (d *Draft) normalize(o *Observation) (err error) {
 	o.State = cmp.Or(o.State, Completed)
-	if err := o.State.Check("/state", reportedStates); err != nil {
+	if err := o.State.Check("/state", ReportedStates); err != nil {
 		return err
 	}
 	if o.Values, err = d.namedValues(o.Value, o.Values); err != nil {

@@ -29,8 +29,8 @@ const (
 // States lists them all.
 var States = []State{Queued, Pending, Completed, Infeasible, Failed, Cancelled, Stopped, Expired}
 
-// reportedStates are the ones that a caller can give a trial.
-var reportedStates = []State{Completed, Infeasible, Failed, Cancelled, Stopped}
+// ReportedStates are the ones that a caller can give a trial.
+var ReportedStates = []State{Completed, Infeasible, Failed, Cancelled, Stopped}
 
 // Check refuses a state that is not among the allowed ones.
 func (s State) Check(pointer string, allowed []State) error {

@@ -102,6 +102,9 @@ func (r *reader) stored(cell string) bool {
 func (r *reader) number(from row, i int) (float64, error) {
 	cell, c := from.cell(i), r.columns[i]
 	if r.stored(cell) {
+		if r.marks&comma != 0 && strings.Contains(cell, ".") && readNumber(cell).valid == either {
+			r.note(from.number, "a point before three digits was read as a decimal point, though other cells have decimal commas: check them")
+		}
 		return storedNumber(cell, from.display(i), c)
 	}
 	n := readNumber(cell)

@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"asktell/internal/acq"
-	"asktell/internal/optimizer"
 	"asktell/internal/space"
 )
 
@@ -16,12 +15,8 @@ func (m *Model) Optimum(ctx context.Context) space.Point {
 	if len(c.Objectives) > 1 || len(m.outcomes) < len(c.Outcomes) {
 		return nil
 	}
-	latest := m.outcomes[0].entries[len(m.outcomes[0].entries)-1].Point.Clone()
-	for _, i := range c.Space.Context() {
-		latest[i] = c.Space.Dims[i].Snap(latest[i])
-	}
-	region := c.Space.Whole().Hold(latest, c.Space.Context())
-	g := newGuide(m, optimizer.Request{Campaign: c, Region: region, Rand: optimizer.NewRand(c)}, 0)
+	g := m.idleGuide()
+	region := g.region
 	found := g.bestMean(ctx, region, func(space.Point) bool { return true })
 	worth := func(p space.Point) float64 {
 		mean, _ := m.outcomes[0].gp.At(m.encoding.Encode(p))

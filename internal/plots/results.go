@@ -1,0 +1,133 @@
+package plots
+
+import (
+	"cmp"
+	"slices"
+
+	"asktell/internal/chart"
+	"asktell/internal/fault"
+	"asktell/internal/service"
+	"asktell/internal/study"
+)
+
+const wide, tall = 600, 320
+
+// convergence shows each result, and the best so far.
+func convergence(v service.View, r Request) (*chart.Figure, error) {
+	o, title := outcomeNamed(v.Study, r.Outcome)
+	entries, f := giving(v.Campaign, o.Name), &chart.Figure{Title: "Results of " + o.Name + " by trial", Width: wide, Height: tall}
+	if len(entries) == 0 {
+		return chart.Notice(f.Title, "There are no results yet."), nil
+	}
+	var records []*study.Entry
+	for _, e := range entries {
+		if j := slices.Index(v.OutcomeNames(), o.Name); o.Objective != nil && e.Worths != nil && (records == nil || e.Worths[j] > records[len(records)-1].Worths[j]) {
+			records = append(records, e)
+		}
+	}
+	last := float64(v.Entries.Len())
+	p := f.Panel(chart.Axis{Label: "trial", Max: max(last+1, 1.02*last), Whole: true},
+		valueAxis(title, valuesOf(entries, o.Name), valuesOf(records[max(0, len(records)-1):], o.Name)...), 30, 16, 42)
+	drawLimits(p, o)
+	at := func(e *study.Entry) chart.XY { return p.At(float64(e.ID), e.Values[o.Name]) }
+	keys := drawResults(newScatter(f, v.Study, len(entries)), entries, at)
+	if records != nil {
+		drawRecords(p, v.Study, records, at, p.At(last, 0).X)
+		keys = append(keys, chart.Key{Style: leading, Name: "best so far"})
+	}
+	if failures := v.Valueless.Where(func(e *study.Entry) bool { return e.State == study.Infeasible }); failures != nil {
+		marks := newScatter(f, v.Study, len(failures))
+		for _, e := range failures {
+			marks.add(notWorked, p.At(float64(e.ID), p.Y.Min), e)
+		}
+		keys = append(keys, chart.Key{Style: notWorked, Name: "infeasible"})
+	}
+	f.Legend(p.From.X, keys...)
+	return f, nil
+}
+
+// drawResults tells the trials that cannot be best from the rest, and returns the keys.
+func drawResults(marks scatter, entries []*study.Entry, at func(*study.Entry) chart.XY) []chart.Key {
+	keys := []chart.Key{{Style: result, Name: "result"}}
+	for _, e := range entries {
+		if e.Worths != nil {
+			marks.add(result, at(e), e)
+		} else {
+			marks.add(ruledOut, at(e), e)
+			keys = append(keys[:1], chart.Key{Style: ruledOut, Name: "off limits or incomplete"})
+		}
+	}
+	return keys
+}
+
+// drawRecords joins them by steps, up to the right end.
+func drawRecords(p chart.Panel, s *study.Study, records []*study.Entry, at func(*study.Entry) chart.XY, end float64) {
+	var steps []chart.XY
+	for i, e := range records {
+		until := end
+		if i+1 < len(records) {
+			until = at(records[i+1]).X
+		}
+		steps = append(steps, at(e), chart.XY{X: until, Y: at(e).Y})
+	}
+	p.Path(chart.Style{Stroke: chart.Best, Width: 2}, steps...)
+	marks := newScatter(p.Figure, s, len(records))
+	marks.radius++
+	for _, e := range slices.Backward(records) {
+		marks.add(leading, at(e), e)
+	}
+}
+
+// front shows two objectives against each other.
+func front(v service.View, r Request) (*chart.Figure, error) {
+	objectives := v.OutcomeNames()[:len(v.Objectives)]
+	if len(objectives) < 2 {
+		return nil, fault.Invalidf("", "a Pareto front needs several objectives, and the study has one: see the plot convergence")
+	}
+	if err := choosePair(&r, "objective", objectives); err != nil {
+		return nil, err
+	}
+	f := &chart.Figure{Title: "Pareto front of " + r.X + " and " + r.Y, Width: wide, Height: tall}
+	entries := slices.DeleteFunc(giving(v.Campaign, r.X), func(e *study.Entry) bool { return !e.Gives(r.Y) })
+	if len(entries) == 0 {
+		return chart.Notice(f.Title, "No trial has both results yet."), nil
+	}
+	best := v.Pareto()
+	axis := func(name string) chart.Axis {
+		o, title := outcomeNamed(v.Study, name)
+		return valueAxis(title+", to "+string(o.Objective.Goal), valuesOf(entries, name), valuesOf(best, name)...)
+	}
+	p := f.Panel(axis(r.X), axis(r.Y), 30, 16, 42)
+	at := func(e *study.Entry) chart.XY { return p.At(e.Values[r.X], e.Values[r.Y]) }
+	keys := drawResults(newScatter(f, v.Study, len(entries)), entries, at)
+	slices.SortFunc(best, func(a, b *study.Entry) int { return cmp.Compare(a.Values[r.X], b.Values[r.X]) })
+	var line []chart.XY
+	for _, e := range best {
+		line = append(line, at(e))
+	}
+	if len(objectives) == 2 { // with more, the front is no line
+		f.Path(chart.Style{Stroke: chart.Best, Width: 1.5, Fade: 0.5}, line...)
+	}
+	marks := newScatter(f, v.Study, len(best))
+	marks.radius++
+	for i, e := range best {
+		marks.add(leading, line[i], e)
+	}
+	f.Legend(p.From.X, append(keys, chart.Key{Style: leading, Name: "Pareto front"})...)
+	return f, nil
+}
+
+// choosePair checks X and Y against names, of which there are two or more, and fills them from the first.
+func choosePair(r *Request, what string, names []string) error {
+	for _, pair := range [][2]*string{{&r.X, &r.Y}, {&r.Y, &r.X}} {
+		if name, other := pair[0], pair[1]; *name == "" {
+			*name = names[slices.IndexFunc(names, func(n string) bool { return n != *other })]
+		} else if !slices.Contains(names, *name) {
+			return fault.Unknown("", what, *name, names)
+		}
+	}
+	if r.X == r.Y {
+		return fault.Invalidf("", "x and y are both %s: choose two that differ", fault.Quote(r.X))
+	}
+	return nil
+}

@@ -1,0 +1,172 @@
+package web
+
+import (
+	"cmp"
+	"context"
+	"net/http"
+	"net/url"
+	"slices"
+	"strconv"
+
+	"asktell/internal/fault"
+	"asktell/internal/plots"
+	"asktell/internal/service"
+	"asktell/internal/space"
+	"asktell/internal/study"
+)
+
+// maxSlices is how many parameters are shown at a time, and maxFront how many trials of a front.
+const maxSlices, maxFront = 12, 12
+
+// figure is a plot's place on a page.
+type figure struct {
+	// ID stays the same while the plot is only brought up to date.
+	ID, Caption    string
+	SVG, PNG, Live string
+}
+
+// candidate is a column of the table of best settings.
+type candidate struct {
+	Heading   string
+	Trial     *study.Trial
+	Settings  space.Settings
+	Predicted map[string]study.Prediction
+}
+
+type overviewPage struct {
+	studyPage
+	// Outcome, X and Y are what the plots of the model show.
+	Outcome, X, Y string
+	Modelled      bool
+	Problem       string
+
+	Candidates  []candidate
+	Front       grid
+	FrontSize   int
+	Outliers    []int
+	Results     []figure
+	Slices      []figure
+	Maps, Trust []figure
+}
+
+func (s *site) overview(r *http.Request, sp studyPage) (page, error) {
+	sp.Tab = "overview"
+	query := r.URL.Query()
+	o := &overviewPage{studyPage: sp, Outcome: cmp.Or(query.Get("outcome"), sp.Outcomes[0].Name), X: query.Get("x"), Y: query.Get("y")}
+	j := slices.Index(o.OutcomeNames(), o.Outcome)
+	if j < 0 {
+		return page{}, fault.Unknown("", "outcome", o.Outcome, o.OutcomeNames())
+	}
+	o.addResults()
+	if o.Giving[j].Len() >= plots.MinResults {
+		err := s.service.Examine(r.Context(), o.Status.ID, o.Edition.Version, func(l *service.Lens) error {
+			o.addModel(r.Context(), l)
+			return nil
+		})
+		if o.Modelled = err == nil; fault.KindOf(err) != 0 {
+			return page{}, err
+		} else if err != nil {
+			o.Problem = err.Error()
+		}
+	}
+	return page{template: "overview.html", Data: o}, nil
+}
+
+func (o *overviewPage) figure(kind, caption string, options ...string) figure {
+	query := url.Values{}
+	for pair := range slices.Chunk(options, 2) {
+		query.Set(pair[0], pair[1])
+	}
+	path, chosen := o.API+"/plots/"+kind, "?"+query.Encode()
+	query.Set("since", strconv.FormatInt(o.Edition.Version, 10))
+	return figure{kind + chosen, caption, path + ".svg" + chosen, path + ".png" + chosen, path + ".svg?" + query.Encode()}
+}
+
+func (o *overviewPage) addResults() {
+	front := o.Pareto()
+	if len(o.Objectives) == 1 && len(front) > 0 {
+		o.Candidates = []candidate{{Heading: "Best measured", Trial: front[0].Trial, Settings: front[0].Parameters}}
+	}
+	if len(o.Objectives) > 1 {
+		slices.SortFunc(front, func(a, b *study.Entry) int { return slices.Compare(b.Worths, a.Worths) })
+		o.FrontSize, o.Front = len(front), newGrid(o.studyPage, spread(front, maxFront))
+		for _, other := range o.Objectives[1:] {
+			o.Results = append(o.Results, o.figure("pareto", "Pareto front", "x", o.Objectives[0].Name, "y", other.Name))
+		}
+	}
+	o.Results = append(o.Results, o.figure("convergence", "Convergence", "outcome", o.Outcome))
+}
+
+// spread keeps n entries, from the first to the last.
+func spread(entries []*study.Entry, n int) (kept []*study.Entry) {
+	n = min(n, len(entries))
+	for i := range n {
+		kept = append(kept, entries[i*(len(entries)-1)/max(n-1, 1)])
+	}
+	return kept
+}
+
+func (o *overviewPage) addModel(ctx context.Context, l *service.Lens) {
+	if o.Candidates != nil {
+		o.Candidates[0].Predicted = l.Predict(l.Space.Point(o.Candidates[0].Settings))
+	}
+	for i, p := range []space.Point{l.Optimum(ctx), l.Next(ctx)} {
+		if p != nil && len(o.Objectives) == 1 {
+			o.Candidates = append(o.Candidates, candidate{Heading: []string{"Model's optimum", "Next to try"}[i], Settings: l.Space.Settings(p), Predicted: l.Predict(p)})
+		}
+	}
+	for _, outlier := range l.Diagnoses(ctx)[o.Outcome].Outliers {
+		o.Outliers = append(o.Outliers, outlier.Trial)
+	}
+	names, ranked := l.Space.Names(), plots.ByImportance(ctx, l, o.Outcome)
+	o.chooseAxes(ranked)
+	for _, name := range names { // as declared, so that they keep their places
+		if slices.Index(ranked, name) < maxSlices || name == o.X || name == o.Y {
+			o.Slices = append(o.Slices, o.figure("slice", name, "outcome", o.Outcome, "x", name))
+		}
+	}
+	for _, layer := range plots.Layers {
+		if len(names) > 1 && (layer != "acquisition" || o.Algorithm.Name == study.DefaultAlgorithm) {
+			o.Maps = append(o.Maps, o.figure("map", layer, "outcome", o.Outcome, "x", o.X, "y", o.Y, "show", layer))
+		}
+	}
+	o.Trust = []figure{o.figure("importance", "Importance", "outcome", o.Outcome), o.figure("fit", "Predicted against measured", "outcome", o.Outcome)}
+}
+
+// chooseAxes fills in what the caller has not chosen: a mixture of three, or else the parameters that matter most.
+func (o *overviewPage) chooseAxes(ranked []string) {
+	mixtures, _ := o.Space.Mixtures()
+	if i := slices.IndexFunc(mixtures, func(m space.Mixture) bool { return len(m.Parts) == 3 }); i >= 0 {
+		ranked = append([]string{o.Space.Dims[mixtures[i].Parts[0]].Name, o.Space.Dims[mixtures[i].Parts[1]].Name}, ranked...)
+	} else if len(ranked) > 1 && slices.Index(o.Space.Names(), ranked[0]) > slices.Index(o.Space.Names(), ranked[1]) {
+		ranked = append([]string{ranked[1]}, ranked...) // so that the axes do not swap when the ranks do
+	}
+	if !slices.Contains(ranked, o.X) {
+		o.X = ranked[0]
+	}
+	if other := slices.IndexFunc(ranked, func(name string) bool { return name != o.X }); other >= 0 && (o.X == o.Y || !slices.Contains(ranked, o.Y)) {
+		o.Y = ranked[other]
+	}
+}
+
+// Setting returns the candidate's value for a parameter, or nil.
+func (c candidate) Setting(name string) any {
+	value, _ := c.Settings.Get(name)
+	return value
+}
+
+// Measured returns its value for an outcome, or nil.
+func (c candidate) Measured(name string) any {
+	if c.Trial == nil {
+		return nil
+	}
+	return valueOf(c.Trial.Values, name)
+}
+
+// Belief returns what the model expects of an outcome, or "".
+func (c candidate) Belief(name string) string {
+	if p, ok := c.Predicted[name]; ok {
+		return belief(p)
+	}
+	return ""
+}

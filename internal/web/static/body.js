@@ -1,0 +1,79 @@
+// Turns a form into the JSON of a request. A field's data-path is its place there, and its data-type how it is read.
+export class FieldError extends Error {
+  constructor(field, message) {
+    super(message);
+    this.field = field;
+  }
+}
+
+function number(text) {
+  const plain = text.trim().replace("−", "-");
+  if (/^[-+]?[1-9]\d{0,2},\d{3}$/.test(plain)) {
+    throw new Error(`${plain} could be ${plain.replace(",", "")} or ${plain.replace(",", ".")}: write one of those`);
+  }
+  const value = Number(plain.replace(",", "."));
+  if (!/^[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?$/i.test(plain) || !Number.isFinite(value)) {
+    throw new Error(`"${plain}" is not a number: write the number alone`);
+  }
+  return value;
+}
+
+const parts = (text, separator) => text.split(separator).map((part) => part.trim()).filter(Boolean);
+// Without a semicolon, a comma and a space will do.
+const items = (text) => parts(text, text.includes(";") ? ";" : /,\s/);
+
+const readers = {
+  text: (text) => text.trim(),
+  json: JSON.parse,
+  number,
+  one: (text) => [text],
+  lines: (text) => parts(text, "\n"),
+  texts: items,
+  numbers: (text) => items(text).map(number),
+};
+
+function changed(field) {
+  if (field.type === "checkbox") return field.checked !== field.defaultChecked;
+  if (field.options) return field.selectedIndex !== Math.max([...field.options].findIndex((option) => option.defaultSelected), 0);
+  return field.value !== field.defaultValue;
+}
+
+// valueOf returns undefined for a field that is to be left out.
+function valueOf(field, onlyChanges) {
+  if (onlyChanges && !changed(field)) return undefined;
+  if (field.type === "checkbox") return field.checked || (onlyChanges ? false : undefined);
+  if (!field.value.trim()) return onlyChanges && "removable" in field.dataset ? null : undefined;
+  try {
+    return readers[field.dataset.type ?? "text"](field.value);
+  } catch (error) {
+    throw new FieldError(field, error.message);
+  }
+}
+
+const filled = (row) => [...row.querySelectorAll("input:enabled")].some(changed);
+
+// pathOf returns null for a field of a row that has been left empty.
+function pathOf(field) {
+  const path = JSON.parse(field.dataset.path);
+  const row = field.closest("[data-row]");
+  if (!row) return path;
+  const list = row.closest("[data-list]");
+  const position = [...list.querySelectorAll("[data-row]")].filter(filled).indexOf(row);
+  return position < 0 ? null : [list.dataset.list, position, ...path];
+}
+
+// read returns the body, and each field by its JSON pointer.
+export function read(form, submitter) {
+  const body = Object.create(null); // a name may be any text, __proto__ too
+  const fields = new Map();
+  for (const field of form.elements) {
+    const path = field.dataset.path && !field.disabled && (field.type !== "submit" || field === submitter) && pathOf(field);
+    if (!path) continue;
+    fields.set(path.map((step) => `/${String(step).replaceAll("~", "~0").replaceAll("/", "~1")}`).join(""), field);
+    const value = valueOf(field, "changes" in form.dataset);
+    if (value === undefined) continue;
+    const enter = (parent, step, i) => (parent[step] ??= typeof path[i + 1] === "number" ? [] : Object.create(null));
+    path.slice(0, -1).reduce(enter, body)[path.at(-1)] = value;
+  }
+  return { body, fields };
+}

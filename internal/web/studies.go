@@ -1,0 +1,91 @@
+package web
+
+import (
+	"fmt"
+	"net/http"
+
+	"github.com/go-chi/chi/v5"
+
+	"asktell/internal/plots"
+	"asktell/internal/service"
+	"asktell/internal/study"
+)
+
+const studiesPerPage = 50
+
+// summary is a study's line in the list, and the head of its pages.
+type summary struct {
+	service.Study
+	// Used counts toward the budget, and Limit is that budget or 0.
+	Used, Limit int
+	Best        string
+}
+
+func summarize(v service.View) summary {
+	s := summary{Study: v.Status}
+	for state, n := range v.Status.Counts {
+		if state != study.Queued && state != study.Pending && !state.Freed() {
+			s.Used += n
+		}
+	}
+	if v.Stop.MaxTrials != nil {
+		s.Limit = *v.Stop.MaxTrials
+	}
+	if o, front := v.Outcomes[0], v.Pareto(); len(front) > 0 && len(v.Objectives) > 1 {
+		s.Best = fmt.Sprint(len(front), " on the Pareto front")
+	} else if len(front) > 0 {
+		s.Best = o.Name + " " + plots.Setting(front[0].Values[o.Name]) + " " + o.Unit()
+	}
+	return s
+}
+
+func (s *site) studies(r *http.Request) (page, error) {
+	data := struct {
+		Studies       []summary
+		After, Origin string
+		Next          *string
+	}{After: r.URL.Query().Get("after"), Origin: "http://" + r.Host}
+	if r.TLS != nil {
+		data.Origin = "https://" + r.Host
+	}
+	var err error
+	data.Next, err = s.service.EachStudy(r.Context(), data.After, studiesPerPage, func(v service.View) { data.Studies = append(data.Studies, summarize(v)) })
+	return page{template: "studies.html", Title: "Studies", Data: data}, err
+}
+
+func newStudy(*http.Request) (page, error) {
+	return page{template: "new.html", Title: "New study", Data: service.Algorithms()}, nil
+}
+
+// studyPage is what every page of a study has.
+type studyPage struct {
+	service.View
+	Summary summary
+	Tab     string
+	// UI and API are the study's paths.
+	UI, API string
+}
+
+// ofStudy builds a page of a study, unless the caller has its edition already.
+func (s *site) ofStudy(build func(*http.Request, studyPage) (page, error)) func(*http.Request) (page, error) {
+	return func(r *http.Request) (page, error) {
+		v, err := s.service.View(r.Context(), chi.URLParam(r, "study"))
+		edition := fmt.Sprintf(`"%d-%d-%d"`, v.Edition.Stored, v.Edition.Version, v.Edition.Pending)
+		if err != nil || r.Header.Get("If-None-Match") == edition {
+			return page{}, err
+		}
+		p, err := build(r, studyPage{View: v, Summary: summarize(v), UI: "/ui/studies/" + v.Name, API: "/studies/" + v.Name})
+		p.Title, p.Edition = p.Title+v.Name, edition
+		return p, err
+	}
+}
+
+func definition(_ *http.Request, s studyPage) (page, error) {
+	s.Tab = "definition"
+	shown := s.Definition
+	shown.Candidates = nil // there may be 200,000
+	return page{template: "definition.html", Title: "Definition of ", Data: struct {
+		studyPage
+		Shown study.Definition
+	}{s, shown}}, nil
+}
