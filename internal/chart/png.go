@@ -16,6 +16,7 @@ func (f *Figure) PNG(w io.Writer) error {
 	c := gg.NewContext(int(density*f.Width), int(density*f.Height))
 	c.SetColor(colours[Paper])
 	c.Clear()
+	c.SetLineCapButt()
 	c.SetFontFace(newFace(density * textSize))
 	for _, shape := range f.shapes {
 		switch s := shape.(type) {

@@ -30,7 +30,7 @@ const definition = `{
 		{"name": "substrate", "type": "categorical", "values": ["glass", "polyimide", "PET"]}],
 	"constraints": ["silver + binder + solvent == 100", "!(substrate == \"PET\" && oven > 150)"],
 	"objectives": [{"name": "conductivity", "goal": "maximize", "unit": "kS/cm"}],
-	"stop": {"max_trials": 5000},
+	"stop": {"max_trials": 500},
 	"seed": 7}`
 
 // The first trials take no time, so that there are plots at once. The later ones slow down, so that the study lasts.

@@ -101,12 +101,16 @@ func outcomeNamed(s *study.Study, name string) (_ study.Outcome, title string) {
 	return o, Titled(o.Name, o.Unit())
 }
 
-// Setting writes a parameter's value for people.
+// Setting writes a value for people: exactly if that is short, as it is on a step, and else to six digits.
 func Setting(value any) string {
-	if number, ok := value.(float64); ok {
-		return chart.Number(number, 6)
+	number, ok := value.(float64)
+	if !ok {
+		return fmt.Sprint(value)
 	}
-	return fmt.Sprint(value)
+	if short := chart.Number(number, 11); short == chart.Number(number, 15) {
+		return short
+	}
+	return chart.Number(number, 6)
 }
 
 func describe(settings space.Settings) string {

@@ -18,9 +18,10 @@ func ByImportance(ctx context.Context, l *service.Lens, outcome string) []string
 }
 
 func importance(ctx context.Context, l *service.Lens, r Request) (*chart.Figure, error) {
-	const most, pitch, longest = 12, 26, 170
+	const most, longest = 12, 170
 	shares, names := l.Diagnoses(ctx)[r.Outcome].Importance, ByImportance(ctx, l, r.Outcome)
 	shown := names[:min(len(names), most)]
+	pitch := min((tall-36)/len(shown), 46)
 	f := &chart.Figure{Title: "Importance of each parameter to " + r.Outcome, Width: wide, Height: float64(pitch*len(shown) + 36)}
 	var left float64
 	for _, name := range shown {
@@ -29,7 +30,7 @@ func importance(ctx context.Context, l *service.Lens, r Request) (*chart.Figure,
 	for i, name := range shown {
 		y, end := float64(pitch*i+pitch/2+4), left+1+(wide-left-50)*shares[name]/max(shares[names[0]], 1e-9)
 		f.Text(chart.Strong, chart.XY{X: left - 8, Y: y}, 1, chart.Fit(name, longest))
-		f.Box(chart.Style{Fill: chart.Model, Fade: 0.15}, chart.XY{X: left, Y: y - 8}, chart.XY{X: end, Y: y + 8})
+		f.Box(chart.Style{Fill: chart.Model, Fade: 0.15}, chart.XY{X: left, Y: y - 9}, chart.XY{X: end, Y: y + 9})
 		f.Text(chart.Faint, chart.XY{X: end + 6, Y: y}, 0, fmt.Sprintf("%.0f%%", 100*shares[name]))
 	}
 	caption := "share of the model's variation in " + r.Outcome

@@ -16,7 +16,7 @@ import (
 )
 
 // maxSlices is how many parameters are shown at a time, and maxFront how many trials of a front.
-const maxSlices, maxFront = 12, 12
+const maxSlices, maxFront = 12, 7
 
 // figure is a plot's place on a page.
 type figure struct {
@@ -40,8 +40,10 @@ type overviewPage struct {
 	Modelled      bool
 	Problem       string
 
-	Candidates  []candidate
-	Front       grid
+	Candidates []candidate
+	Front      grid
+	// Beliefs are about the trials of Front, by id.
+	Beliefs     map[int]candidate
 	FrontSize   int
 	Outliers    []int
 	Results     []figure
@@ -110,6 +112,10 @@ func (o *overviewPage) addModel(ctx context.Context, l *service.Lens) {
 	if o.Candidates != nil {
 		o.Candidates[0].Predicted = l.Predict(l.Space.Point(o.Candidates[0].Settings))
 	}
+	o.Beliefs = map[int]candidate{}
+	for _, e := range o.Front.Entries {
+		o.Beliefs[e.ID] = candidate{Predicted: l.Predict(l.Space.Point(e.Parameters))}
+	}
 	for i, p := range []space.Point{l.Optimum(ctx), l.Next(ctx)} {
 		if p != nil && len(o.Objectives) == 1 {
 			o.Candidates = append(o.Candidates, candidate{Heading: []string{"Model's optimum", "Next to try"}[i], Settings: l.Space.Settings(p), Predicted: l.Predict(p)})
@@ -133,8 +139,12 @@ func (o *overviewPage) addModel(ctx context.Context, l *service.Lens) {
 	o.Trust = []figure{o.figure("importance", "Importance", "outcome", o.Outcome), o.figure("fit", "Predicted against measured", "outcome", o.Outcome)}
 }
 
-// chooseAxes fills in what the caller has not chosen: a mixture of three, or else the parameters that matter most.
-func (o *overviewPage) chooseAxes(ranked []string) {
+// chooseAxes fills in what the caller has not chosen: a mixture of three, or else the numbers that matter most.
+func (o *overviewPage) chooseAxes(byImportance []string) {
+	category := func(name string) bool {
+		return slices.ContainsFunc(o.Space.Dims, func(d *space.Dim) bool { return d.Name == name && !d.Numeric() })
+	}
+	ranked := append(slices.DeleteFunc(slices.Clone(byImportance), category), byImportance...)
 	mixtures, _ := o.Space.Mixtures()
 	if i := slices.IndexFunc(mixtures, func(m space.Mixture) bool { return len(m.Parts) == 3 }); i >= 0 {
 		ranked = append([]string{o.Space.Dims[mixtures[i].Parts[0]].Name, o.Space.Dims[mixtures[i].Parts[1]].Name}, ranked...)

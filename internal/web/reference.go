@@ -151,6 +151,9 @@ func (m *manual) contents(status string, n node) (shapes []shape) {
 
 func (m *manual) shape(name, description string, schema node) shape {
 	s := shape{Name: name, Description: prose(description)}
+	if isBody := strings.HasPrefix(name, "application/"); isBody { // an answer's name starts with its status
+		schema = m.resolve(schema)
+	}
 	if schema.text("$ref") == "" {
 		s.Fields = m.fields("", schema, nil)
 	}

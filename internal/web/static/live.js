@@ -15,7 +15,8 @@ function morph(old, next) {
   for (const { name, value } of next.attributes) if (old.getAttribute(name) !== value) old.setAttribute(name, value);
 
   const key = (node) => `${node.nodeName} ${node.id ?? ""}`;
-  const spare = Map.groupBy(old.childNodes, key);
+  const spare = new Map([...old.childNodes].map((node) => [key(node), []]));
+  for (const node of old.childNodes) spare.get(key(node)).push(node);
   const children = [...next.childNodes].map((child) => {
     const kept = spare.get(key(child))?.shift();
     if (kept instanceof Element) morph(kept, child);
