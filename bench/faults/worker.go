@@ -54,7 +54,10 @@ type worker struct {
 
 // experiment is one round. By its ticket it may fail, be abandoned, or bring a result from outside too.
 func (w *worker) experiment(ctx context.Context, ticket int) error {
-	e := entry{study: studies[ticket%len(studies)], ticket: ticket}
+	e := entry{study: studies[1+ticket%2], ticket: ticket}
+	if ticket%9 == 0 { // gp gets few, or its fits would be most of the run
+		e.study = studies[0]
+	}
 	ask, named := object{"study": e.study}, w.number%2 == 0
 	abandons := !named && ticket%20 == 0
 	if named {

@@ -106,6 +106,8 @@ func TestTheDocsWorkAsPrinted(t *testing.T) {
 		"docs/unattended.md": `"should_stop":false`,
 		"docs/access.md":     `"key":"asktell_`,
 		"docs/files.md":      `"name":"suzuki-copy"`,
+		"docs/guide.md":      `"gradients":{"thrust":`,
+		"docs/dashboard.md":  "uncertainty of y",
 		"docs/campaigns.md":  `"leave_one_out"`,
 	} {
 		text, err := os.ReadFile(filepath.Join("..", "..", page))

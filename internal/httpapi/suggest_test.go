@@ -236,3 +236,22 @@ func TestAWorkerResumes(t *testing.T) {
 	c.observe(`{"trial": 1, "value": 0}`)
 	c.has(c.ok("POST /studies/s/suggest", `{"worker": "robot", "count": 2}`), `{"trials": [{"id": 2}, {"id": 4, "worker": "robot"}]}`)
 }
+
+func TestAPointThatAlwaysFailsDoesNotHoldACampaignUp(t *testing.T) {
+	for _, parameter := range []string{`"type": "float", "min": 0, "max": 20`, `"type": "int", "min": 0, "max": 20`} {
+		c := newClient(t)
+		c.create(`"parameters": [{"name": "x", ` + parameter + `}]`)
+		c.run(5, func(p reply) float64 { return p.number("x") })
+		for range 20 {
+			trial := c.suggest(nil)[0]
+			o := object{"trial": trial.at("id").value, "value": trial.number("parameters", "x")}
+			if trial.number("parameters", "x") > 19.5 {
+				o = object{"trial": trial.at("id").value, "state": "failed"}
+			}
+			c.observe(o)
+		}
+		if completed := c.ok("GET /studies/s", nil).number("counts", "completed"); completed < 8 {
+			t.Errorf("%s: only %v of 25 trials gave a result", parameter, completed)
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package optimizer
 
 import (
+	"errors"
 	"hash/fnv"
 
 	"github.com/go-json-experiment/json"
@@ -26,7 +27,10 @@ func ReadOptions(s *study.Study, options any) error {
 	if err == nil {
 		err = strictjson.Decode(data, options)
 	}
-	return fault.Under(err, "algorithm")
+	if cause, ok := errors.AsType[*fault.Error](err); ok { // the option may be another algorithm's
+		return fault.Invalidf("/algorithm"+cause.Pointer, "in the options of %s: %v", s.Algorithm.Name, cause)
+	}
+	return err
 }
 
 // Identity changes with the parts of a definition that would outdate a saved state.

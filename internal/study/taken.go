@@ -112,6 +112,22 @@ func (c *Campaign) GivenUp(p space.Point) bool {
 	return attempts >= maxAttempts
 }
 
+// Stuck returns up to so many of the trials that have failed since the last result, if they are
+// enough to suggest that their settings are to blame. An outage thus leaves no lasting mark.
+func (c *Campaign) Stuck(most int) (failed []*Entry) {
+	for e := range c.Arrived.Backward() {
+		if !e.State.Freed() || len(failed) == most {
+			break
+		} else if e.State == Failed {
+			failed = append(failed, e)
+		}
+	}
+	if len(failed) < maxAttempts {
+		return nil
+	}
+	return failed
+}
+
 // FirstFree looks through a finite region for a point that is neither taken nor
 // among the others. If it finds none, exhausted says that the region has points
 // and none is free.

@@ -35,7 +35,7 @@ def test_tuning(server, client):
     assert study.status()["counts"]["stopped"] > 0
 
 
-@pytest.mark.parametrize("page", ["clients/python/README.md", "README.md"])
+@pytest.mark.parametrize("page", ["clients/python/README.md", "README.md", "docs/guide.md"])
 def test_the_docs_work_as_printed(server, page):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
     assert "{" in run(server, sys.executable, "-c", "\n".join(blocks))

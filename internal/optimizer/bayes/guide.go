@@ -32,6 +32,8 @@ type guide struct {
 	// beliefs has a GP for each of the model's outcomes.
 	beliefs []*surrogate.GP
 	pending []space.Point
+	// stuck has the points that keep failing.
+	stuck space.Set
 	// sinceReset counts the pending points in beliefs.
 	sinceReset int
 	// standings are the measured and pending points that are inside the space.
@@ -48,7 +50,7 @@ type guide struct {
 }
 
 func newGuide(m *Model, r optimizer.Request, since int) *guide {
-	g := &guide{since: since, model: m, rng: r.Rand, shared: r.Shared, batch: r.Count}
+	g := &guide{since: since, model: m, rng: r.Rand, shared: r.Shared, batch: r.Count, stuck: space.Set{}}
 	for i, out := range m.outcomes {
 		if out.Objective != nil {
 			g.aims = append(g.aims, out.aim(i))
@@ -65,6 +67,10 @@ func newGuide(m *Model, r optimizer.Request, since int) *guide {
 		} else {
 			g.pending = append(g.pending, e.Point)
 		}
+	}
+	for _, e := range m.campaign.Stuck(maxBelieved / 2) {
+		g.expect(e.Point)
+		g.stuck.Add(e.Point)
 	}
 	return g
 }
@@ -124,7 +130,7 @@ func (g *guide) pick(ctx context.Context, region *space.Region, allowed func(spa
 		g.ceiling = g.attainable(ctx, allowed)
 	}
 	_, listed := region.List()
-	fresh := func(p space.Point) bool { return allowed(p) && (listed || g.distinct(p)) }
+	fresh := func(p space.Point) bool { return allowed(p) && !g.stuck.Has(p) && (listed || g.distinct(p)) }
 	p := g.search.Maximize(ctx, g.acquisition(ctx), fresh)
 	if p == nil && g.search.Box != nil { // the trust region is used up, or out of these fixed values' reach
 		g.search = acq.NewSearch(region, acq.Brief{Promising: g.promising(), Picks: g.batch}, g.rng)
