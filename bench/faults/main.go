@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -16,6 +17,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"asktell/bench/live"
+	"asktell/internal/study"
 )
 
 type trial struct {
@@ -88,5 +90,7 @@ func (t trial) run(ctx context.Context, binary string) (findings, error) {
 	}
 	fmt.Printf("%s: %d trials in %.0f s, with %d responses dropped and %d other calls failed\n", t.Database, t.Trials, time.Since(begun).Seconds(), dropped, failed)
 	stored, err := site.readBack(ctx)
+	fallbacks := slices.DeleteFunc(slices.Clone(stored["gp"]), func(t *study.Trial) bool { return t.Source != study.FromFallback })
+	fmt.Printf("%d of gp's %d trials were fallbacks\n", len(fallbacks), len(stored["gp"]))
 	return audit(logs, stored), err
 }

@@ -3,15 +3,16 @@ package service
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"asktell/internal/optimizer"
 	"asktell/internal/store"
 	"asktell/internal/study"
 )
 
-// searchesPerSuggest bounds how often a suggest starts again because another
-// server's came between.
-const searchesPerSuggest = 4
+// searchesPerSuggest bounds how often a suggest starts again because another server's
+// came between. The last search of gp finds sparePoints more, in case one does again.
+const searchesPerSuggest, sparePoints = 4, 4
 
 var errOutdated = errors.New("the study changed during the search")
 
@@ -47,7 +48,7 @@ func (s *Service) Suggest(ctx context.Context, ref string, ask study.Ask) (sugge
 }
 
 func (s *Service) trySuggest(ctx context.Context, head store.Head, ask study.Ask, last bool) (Suggestion, error) {
-	found, err := s.search(ctx, head, ask)
+	found, err := s.search(ctx, head, ask, last)
 	if err != nil {
 		return Suggestion{}, err
 	}
@@ -63,7 +64,7 @@ func (s *Service) trySuggest(ctx context.Context, head store.Head, ask study.Ask
 // preview is a suggest that stores nothing.
 func (s *Service) preview(ctx context.Context, head store.Head, ask study.Ask) (suggestion Suggestion, err error) {
 	err = s.consulting.run(ctx, head.ID, func() error {
-		found, err := s.search(ctx, head, ask)
+		found, err := s.search(ctx, head, ask, false)
 		if err != nil {
 			return err
 		}
@@ -88,11 +89,11 @@ type finding struct {
 	optimizer.Result
 	snap *snapshot
 	ask  study.Ask
-	// missing is how many of the wanted points it did not find.
-	missing int
+	// missing is how many of the wanted points it did not find, and spare how many it found beyond them.
+	missing, spare int
 }
 
-func (s *Service) search(ctx context.Context, head store.Head, ask study.Ask) (*finding, error) {
+func (s *Service) search(ctx context.Context, head store.Head, ask study.Ask, withSpares bool) (*finding, error) {
 	snap, err := s.reach(ctx, head)
 	if err != nil {
 		return nil, err
@@ -103,13 +104,17 @@ func (s *Service) search(ctx context.Context, head store.Head, ask study.Ask) (*
 		return nil, err
 	}
 	found, request := &finding{snap: snap, ask: ask}, e.request(batch)
-	if request.Count > 0 {
+	wanted := request.Count
+	if withSpares && snap.Algorithm.Name == study.DefaultAlgorithm && len(batch.Shared) == 0 {
+		request.Count += sparePoints
+	}
+	if wanted > 0 {
 		err = s.compute(ctx, head.ID, forSuggest, func() (err error) {
 			found.Result, err = snap.Optimizer.Suggest(ctx, request)
 			return err
 		})
 	}
-	found.missing = request.Count - len(found.Proposals)
+	found.missing, found.spare = max(wanted-len(found.Proposals), 0), max(len(found.Proposals)-wanted, 0)
 	return found, err
 }
 
@@ -156,8 +161,9 @@ func (f *finding) handProposals(e *edit, batch *study.Batch) error {
 			return !redefined && batch.Region.Admits(p.Point) && (e.AllowRepeats || !e.Taken(p.Point))
 		}
 	}
-	wanted := e.Wanted(batch)
-	for _, p := range f.Proposals {
+	// The suggestions that came between are likely to be much like the first of these.
+	wanted, overtaken := e.Wanted(batch), min(max(int(e.base.head.Epoch-f.snap.head.Epoch), 0), f.spare)
+	for _, p := range slices.Concat(f.Proposals[overtaken:], f.Proposals[:overtaken]) {
 		if wanted > 0 && stands(p) {
 			if err := e.Hand(batch, p.Point, p.Source, p.Predicted); err != nil {
 				return err

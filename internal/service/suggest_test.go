@@ -49,7 +49,7 @@ func TestWhatComesBetweenASearchAndItsCommit(t *testing.T) {
 	} {
 		s := newService(t)
 		snap := must(s.load(ctx, "s"))
-		found := must(s.search(ctx, snap.head, study.Ask{}))
+		found := must(s.search(ctx, snap.head, study.Ask{}, false))
 		c.between(s)
 		var got Suggestion
 		handOut := func(last bool) (err error) {
@@ -66,6 +66,17 @@ func TestWhatComesBetweenASearchAndItsCommit(t *testing.T) {
 		if x, _ := got.Trials[0].Parameters.Get("x"); (x != 0.5) != c.outdating || (got.Trials[0].Source == study.FromFallback) != c.outdating {
 			t.Errorf("%s: %+v", name, got.Trials[0])
 		}
+	}
+}
+
+func TestAnOvertakenLastSearchHandsOutItsNextPoint(t *testing.T) {
+	s, ctx := newService(t), t.Context()
+	head := must(s.load(ctx, "s")).head
+	found := must(s.search(ctx, head, study.Ask{}, true))
+	must(s.Suggest(ctx, "s", study.Ask{}))
+	got := must(commit(ctx, s, head.ID, func(e *edit) (Suggestion, error) { return found.handOut(ctx, e, true) }))
+	if len(got.Trials) != 1 || got.Trials[0].Source == study.FromFallback || got.Trials[0].Parameters[0].Value != found.Proposals[1].Point[0] {
+		t.Errorf("%+v, of %v", got, found.Proposals)
 	}
 }
 
