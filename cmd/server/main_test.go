@@ -183,7 +183,8 @@ func TestSIGTERMLetsARequestFinish(t *testing.T) {
 	// The 100 shows that the handler is running, and the log that the drain has begun.
 	begun := exchange(fmt.Sprintf("POST /observe HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Length: %d\r\n\r\n", len(body)))
 	check(t, p.Process.Signal(syscall.SIGTERM))
-	for p.log.Scan() && !strings.Contains(p.log.Text(), "finishing") {
+	for more := true; more; {
+		more = p.log.Scan() && !strings.Contains(p.log.Text(), "finishing")
 	}
 	if ended := exchange(body); begun != http.StatusContinue || ended != http.StatusOK {
 		t.Errorf("statuses %d and %d, after %q", begun, ended, p.log.Text())

@@ -91,7 +91,7 @@ func measure(t *study.Trial) study.Observation {
 	if number(t.Parameters, "solvent") < 9 { // too thick to print
 		return study.Observation{Trial: &t.ID, State: study.Infeasible}
 	}
-	off := func(value, best, width float64) float64 { return math.Pow((value-best)/width, 2) }
+	off := func(value, best, width float64) float64 { return (value - best) * (value - best) / (width * width) }
 	oven, curing := number(t.Parameters, "oven"), math.Log(number(t.Parameters, "curing"))
 	distance := off(number(t.Parameters, "silver"), 58, 34) + off(number(t.Parameters, "binder"), 16, 26) +
 		off(oven, 165, 85) + off(curing+(oven-165)/60, math.Log(25), 2.4)

@@ -127,7 +127,8 @@ func TestAStalledBodyIsGivenUpButALongWaitIsNot(t *testing.T) {
 		defer conn.Close()
 		must(fmt.Fprintf(conn, "POST /studies/s/suggest HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n{}", length))
 		meanwhile()
-		response := must(http.ReadResponse(bufio.NewReader(conn), nil))
+		response, err := http.ReadResponse(bufio.NewReader(conn), nil)
+		must(0, err)
 		defer response.Body.Close()
 		return response.StatusCode
 	}

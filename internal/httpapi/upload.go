@@ -50,7 +50,8 @@ func readForm(body []byte, boundary string, options url.Values) (file []byte, _ 
 		part, err := form.NextPart()
 		if err == io.EOF { //nolint:errorlint // a form that is cut short gives one that is wrapped
 			return file, nil
-		} else if err == nil {
+		}
+		if err == nil {
 			content, err = io.ReadAll(part)
 		}
 		switch {

@@ -54,7 +54,8 @@ func (s server) fetch(line, body string, header ...string) (status int, _ http.H
 	for pair := range slices.Chunk(header, 2) {
 		request.Header.Set(pair[0], pair[1])
 	}
-	response := must(s.Client().Transport.RoundTrip(request))
+	response, err := s.Client().Transport.RoundTrip(request)
+	must(0, err)
 	defer response.Body.Close()
 	return response.StatusCode, response.Header, string(must(io.ReadAll(response.Body)))
 }

@@ -96,7 +96,7 @@ func trials(r *http.Request, s studyPage) (page, error) {
 		{Key: "updated", Heading: "Updated", value: func(t *study.Trial) any { return float64(t.UpdatedAt.UnixMicro()) }},
 	})
 	state := study.State(t.Query.Get("state"))
-	t.Entries = s.Campaign.Entries.Where(func(e *study.Entry) bool { return state == "" || e.State == state })
+	t.Entries = s.Entries.Where(func(e *study.Entry) bool { return state == "" || e.State == state })
 	t.sort()
 	t.turn()
 	return page{template: "trials.html", Title: "Trials of ", Data: t}, nil
