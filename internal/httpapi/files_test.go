@@ -40,7 +40,7 @@ func TestImportIsAllOrNoneAndNeverDoubles(t *testing.T) {
 
 		answer := c.ok(importing, file)
 		c.has(answer, `{"imported": 3, "skipped": 2}`)
-		c.mentions(answer, "rows 4, 5: rows without a result")
+		c.mentions(answer, "rows 4, 5: skipped, having no result")
 		c.has(c.ok("GET /studies/s/trials", nil), `{"trials": [{"metadata": {"who": "Ana", "trial": "1"}}, {"metadata": {"who": "007"}}, {"metadata": {"who": 12}}]}`)
 		c.has(c.ok(importing, file), `{"imported": 0, "skipped": 5}`)
 
@@ -59,6 +59,19 @@ func TestALateOutcomeCompletesItsRow(t *testing.T) {
 	c.ok(importing, "x,y,purity\n0.1,5,\n0.1,6,\n")
 	c.has(c.ok(importing, "x,y,purity\n0.1,5,\n0.1,6,80\n"), `{"imported": 1}`)
 	c.has(c.ok("GET /studies/s/trials", nil), `{"trials": [{"values": {"y": 5, "purity": null}}, {"values": {"y": 6, "purity": 80}}]}`)
+}
+
+func TestARowThatIsNearlyStoredIsCompletedOrWarnedOf(t *testing.T) {
+	c := newClient(t)
+	c.create("")
+	c.ok(importing, "x,y\n0.123456789,41.123456789\n0.5,1\n")
+	c.has(c.ok(importing, "x,y,y std,excluded\n0.5,1,2,yes\n"), `{"imported": 1}`)
+	c.has(c.ok("GET /studies/s/trials/2", nil), `{"std": {"y": 2}, "excluded": true}`)
+	c.mentions(c.ok(importing, "x,y\n0.9,1\n0.1234568,41.12346\n"), "row 3: added as replicates")
+	c.suggest(nil)
+	answer := c.ok(importing, "trial,x,y,study_id\n5,0.77,1,another\n")
+	c.mentions(answer, "row 2: added as new trials")
+	c.mentions(answer, "from another study")
 }
 
 func TestAFormUploadIsReplayedWhateverItsBoundary(t *testing.T) {

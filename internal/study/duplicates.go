@@ -63,7 +63,14 @@ func (d *Draft) linkByContent(rows []Row, keepDuplicates bool) (known map[int]bo
 	}
 	unlinked := func(i int) bool { return rows[i].Trial == nil && rows[i].State != "" && !known[i] }
 	for i, r := range rows {
-		known[i] = unlinked(i) && !keepDuplicates && claim(d.likeness(points[i], r.State, r.Values, d.outcomesOf(r.Values))) != nil
+		if !unlinked(i) || keepDuplicates {
+			continue
+		}
+		if e := claim(d.likeness(points[i], r.State, r.Values, d.outcomesOf(r.Values))); e != nil && r.addsTo(e.Trial) {
+			rows[i].Trial = &e.ID
+		} else {
+			known[i] = e != nil
+		}
 	}
 	largestFirst := func(a, b uint64) int { return (bits.OnesCount64(b)-bits.OnesCount64(a))<<48 + int(a) - int(b) }
 	for _, set := range slices.SortedFunc(maps.Keys(sets), largestFirst) {
@@ -81,6 +88,41 @@ func (d *Draft) linkByContent(rows []Row, keepDuplicates bool) (known map[int]bo
 		}
 	}
 	return known
+}
+
+// addsTo reports whether a row with a trial's results says more of it. A correction outranks the file.
+func (r Row) addsTo(t *Trial) bool {
+	news := r.against(t)
+	return t.History == nil && (r.Excluded && !t.Excluded || len(news.Std) > 0 || len(news.Gradients) > 0)
+}
+
+// warnOfNearMisses is about the rows that are to be new trials, and may not be meant so.
+func (d *Draft) warnOfNearMisses(rows []Row, known map[int]bool) {
+	roughly := func(p space.Point) space.Key {
+		for i, v := range p {
+			p[i] = roundTo(v, 5)
+		}
+		return p.Key()
+	}
+	measured := map[space.Key]bool{}
+	for e := range d.Arrived.Forward() {
+		if !e.State.Freed() {
+			measured[roughly(e.Point.Clone())] = true
+		}
+	}
+	var added, again []int
+	for i, r := range rows {
+		if r.Trial != nil || known[i] || r.State == "" {
+			continue
+		}
+		if added = append(added, r.Number); len(measured) > 0 && measured[roughly(d.Space.Point(r.Parameters))] {
+			again = append(again, r.Number)
+		}
+	}
+	d.warnFirst(again, "added as replicates of earlier trials. If they are those, with results rounded or corrected, exclude one of each pair")
+	if d.Running.Len() > 0 {
+		d.warnFirst(added, "added as new trials, and not as results of pending ones, which would need their ids or their exact settings")
+	}
 }
 
 // likenesses lists the trials under each record that they have had; or only the pending ones.

@@ -2,10 +2,12 @@ package study
 
 import (
 	"cmp"
+	"errors"
 	"maps"
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
@@ -47,25 +49,24 @@ func (d *Draft) Import(rows []Row, id string, keepDuplicates bool) (trials []*Tr
 		return nil, err
 	}
 	known := d.linkByContent(rows, keepDuplicates)
-	var empty, repeated []int
+	d.warnOfNearMisses(rows, known)
+	var empty, repeated, unchanged []int
 	for i, r := range rows {
-		var t *Trial
 		if r.State == "" {
 			empty = append(empty, r.Number)
-			continue
-		} else if !known[i] {
-			if t, err = d.importRow(r); err != nil {
-				return nil, RowError{r.Number, err}
-			}
-		}
-		if t != nil {
-			trials = append(trials, t)
-		} else {
+		} else if known[i] {
 			repeated = append(repeated, r.Number)
+		} else if t, err := d.importRow(r); err != nil {
+			return nil, RowError{r.Number, err}
+		} else if t == nil {
+			unchanged = append(unchanged, r.Number)
+		} else {
+			trials = append(trials, t)
 		}
 	}
-	d.warnFirst(empty, "rows without a result or a state are skipped")
-	d.warnFirst(repeated, "rows that are stored already are skipped; if they are replicates with the very same results, add duplicates=keep")
+	d.warnFirst(empty, "skipped, having no result and no state")
+	d.warnFirst(unchanged, "skipped, having nothing new for those trials")
+	d.warnFirst(repeated, "skipped as stored already; for replicates with the very same results, add duplicates=keep")
 	return trials, nil
 }
 
@@ -93,6 +94,7 @@ func (d *Draft) linkByLabel(rows []Row, id string) error {
 			r.Extras, err = mergeMetadata(r.Extras, label)
 			d.Warn("the column of trials does not hold this study's ids, so it is kept as metadata")
 		case r.Study != "" && r.Study != id:
+			d.Warn("the file is from another study, going by its study_id, so its trial ids are not used")
 		case bad:
 			return RowError{r.Number, fault.Invalidf("/trial", "%s is not a trial's id: correct it, or leave it empty for a new trial", fault.Quote(r.Label))}
 		default:
@@ -161,11 +163,19 @@ func (r Row) against(t *Trial) Observation {
 // isRounding reports whether cell is stored, rounded to six digits or more.
 func isRounding(cell, stored float64) bool {
 	for digits := 6; digits <= 15 && math.Abs(cell-stored) <= 1e-5*math.Abs(stored); digits++ {
-		if rounded, _ := strconv.ParseFloat(strconv.FormatFloat(stored, 'e', digits-1, 64), 64); rounded == cell {
+		if roundTo(stored, digits) == cell {
 			return true
 		}
 	}
 	return false
+}
+
+func roundTo(v float64, digits int) float64 {
+	if math.IsNaN(v) { // it stands for an absent parameter
+		return v
+	}
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', digits-1, 64), 64)
+	return rounded
 }
 
 // importRow returns nil if the row changes nothing.
@@ -188,6 +198,10 @@ func (d *Draft) importRow(r Row) (t *Trial, err error) {
 		t, err = d.importOpen(r)
 	} else {
 		t, err = d.Observe(o)
+	}
+	if cause, ok := errors.AsType[*fault.Error](err); ok && cause.Kind == fault.Conflict && before != nil {
+		stored, _, _ := strings.Cut(cause.Detail, ": to correct it")
+		return nil, fault.At(cause.Kind, cause.Pointer, "%s: put the cell back, and correct the trial in the dashboard or with PATCH; for a replicate, leave the row's trial empty", stored)
 	}
 	if err == nil && r.Excluded && !t.Excluded {
 		earlier := t

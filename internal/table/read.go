@@ -36,7 +36,8 @@ type row struct {
 	number int
 	cells  []string
 	// shown is how a workbook displays the cells.
-	shown []string
+	shown  []string
+	hidden bool
 	// broken says why a row of text could not be split.
 	broken error
 }

@@ -106,6 +106,8 @@ var awkward = map[string]struct {
 	"a workbook's sign":     {file: workbook(formatted("C2", `0.0"%"`), header, first, second)},
 	"a workbook's text":     {file: workbook(nil, header, cells{"1200,5", "DMF", "71,25"}, second)},
 	"a workbook's notes":    {file: workbook(withSheet(cells{"notes on the", "yield"}), header, first, second), warning: `only "Sheet1"`},
+	"a hidden row":          {file: workbook(func(book *excelize.File) { must(0, book.SetRowVisible("Sheet1", 3, false)) }, header, first, second), warning: "row 3: hidden"},
+	"a status":              {file: "temperature,solvent,yield,Status\n1200.5,DMF,71.25,ok\n-5,éther,0,Failed\n", warning: `row 3: the column "Status" says failed`},
 	"a named sheet":         {file: workbook(withSheet(header), header, first, second), Options: Options{Sheet: "Sheet1"}},
 }
 

@@ -95,13 +95,18 @@ func (r *reader) checkWidth(next row) error {
 }
 
 func (r *reader) readRow(from row, to *study.Row, kept map[string]bool) (err error) {
-	to.Number = from.number
+	if to.Number = from.number; from.hidden {
+		r.note(from.number, "hidden in the workbook, and read all the same")
+	}
 	extras := map[string]any{}
 	for i, c := range r.columns {
 		switch {
 		case blank(from.cell(i)) && (c.field == nil || c.levels == nil || c.levels.exact[from.cell(i)] == nil):
 		case c.field == nil:
 			extras[c.header], kept[c.header] = extra(from, i), true
+			if word := study.State(strings.ToLower(trim(from.cell(i)))); word != study.Completed && slices.Contains(study.ReportedStates, word) {
+				r.note(from.number, fmt.Sprintf(`the column %s says %s, but is only metadata: for that to count, map it to "state"`, fault.Quote(c.header), word))
+			}
 		default:
 			if err := r.readCell(from, i, to); err != nil {
 				return r.locate(err, from.number, c.header)

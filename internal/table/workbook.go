@@ -103,7 +103,7 @@ func readSheet(book *excelize.File, name string, limit int) (rows []row, err err
 		return nil, err
 	}
 	for number, cells := 1, 0; len(rows) < limit && stored.Next() && shown.Next(); number++ {
-		next := row{number: number}
+		next := row{number: number, hidden: stored.GetRowOpts().Hidden}
 		if next.cells, err = stored.Columns(excelize.Options{RawCellValue: true}); err == nil {
 			next.shown, err = shown.Columns()
 		}

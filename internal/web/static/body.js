@@ -9,7 +9,7 @@ export class FieldError extends Error {
 function number(text) {
   const plain = text.trim().replace("−", "-");
   if (/^[-+]?[1-9]\d{0,2},\d{3}$/.test(plain)) {
-    throw new Error(`${plain} could be ${plain.replace(",", "")} or ${plain.replace(",", ".")}: write one of those`);
+    throw new Error(`the comma in ${plain} is unclear: write ${plain.replace(",", "")} for thousands, or ${plain}0 for decimals`);
   }
   const value = Number(plain.replace(",", "."));
   if (!/^[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?$/i.test(plain) || !Number.isFinite(value)) {
@@ -23,7 +23,7 @@ const parts = (text, separator) => text.split(separator).map((part) => part.trim
 const items = (text) => parts(text, text.includes(";") ? ";" : /,\s/);
 
 const readers = {
-  text: (text) => text.trim(),
+  text: (text) => text,
   json: JSON.parse,
   number,
   one: (text) => [text],
@@ -44,7 +44,8 @@ function valueOf(field, onlyChanges) {
   if (field.type === "checkbox") return field.checked || (onlyChanges ? false : undefined);
   if (!field.value.trim()) return onlyChanges && "removable" in field.dataset ? null : undefined;
   try {
-    return readers[field.dataset.type ?? "text"](field.value);
+    const [text, unit] = [field.value.trim(), field.dataset.unit];
+    return readers[field.dataset.type ?? "text"](unit && /^\D/.test(unit) && text.endsWith(unit) ? text.slice(0, -unit.length) : text);
   } catch (error) {
     throw new FieldError(field, error.message);
   }

@@ -64,6 +64,9 @@ const sequels = {
 function compose(form, submitter) {
   if ("upload" in form.dataset) return { content: new FormData(form, submitter), fields: new Map() };
   const { body, fields } = read(form, submitter);
+  if (form.dataset.then === "observed" && !body.values && !body.state) {
+    throw new FieldError(firstResult(form.closest("tr")), "type a result, or say with a button why there is none");
+  }
   return { content: JSON.stringify(body), fields };
 }
 
