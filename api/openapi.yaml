@@ -854,6 +854,7 @@ components:
             min_step: {type: number, minimum: 0, default: 1, description: The first step to be judged.}
             min_trials: {type: integer, minimum: 1, maximum: 500, default: 3, description: How many other trials must have got as far.}
             reduction: {type: number, minimum: 1.5, description: "For halving: one trial in so many passes each rung. 3 by default."}
+            leeway: {type: number, minimum: 0, maximum: 1, exclusiveMaximum: true, default: 0, description: Compare with the others as they were this share of the steps earlier.}
         allow_repeats: {type: boolean, nullable: true}
         seed: {type: integer, format: int64, description: Drawn and stored when absent.}
         metadata: {$ref: "#/components/schemas/Metadata"}

@@ -19,6 +19,7 @@ from tuning_tables import category, logarithmic
 
 EPOCHS = 40
 TRIALS = 30
+RULES = [{"rule": "median"}, {"rule": "halving"}, {"rule": "median", "leeway": 0.33}]
 
 
 def digit_errors(model: Any) -> list[float]:
@@ -113,7 +114,7 @@ def main() -> None:
     parser.add_argument("--url", default="http://127.0.0.1:8080")
     parser.add_argument("--seeds", type=int, default=20)
     parser.add_argument("--first-seed", type=int, default=0)
-    parser.add_argument("--rules", nargs="+", type=json.loads, default=[{"rule": "median"}, {"rule": "halving"}])
+    parser.add_argument("--rules", nargs="+", type=json.loads, default=RULES)
     parser.add_argument("--state", default="stopped", help="with cancelled, the model learns nothing from them")
     args = parser.parse_args()
     warnings.simplefilter("ignore")

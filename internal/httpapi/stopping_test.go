@@ -38,6 +38,7 @@ func TestTheRulesOfEarlyStopping(t *testing.T) {
 		{`{"rule": "median"}`, flat(0), 1},
 		{`{"rule": "median"}`, flat(9), 5}, // where 10, 15 and 20 are ahead
 		{`{"rule": "median"}`, func(step int) float64 { return 30 / float64(step) }, 0}, // its best so far counts
+		{`{"rule": "median", "leeway": 0.5}`, flat(9), 9},
 		{`{"rule": "median", "min_step": 7}`, flat(0), 7},
 		{`{"rule": "median", "min_trials": 5}`, flat(0), 0},
 		{`{"rule": "halving"}`, flat(2.5), 1},

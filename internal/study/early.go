@@ -27,6 +27,8 @@ type EarlyStopping struct {
 	MinTrials *int     `json:"min_trials,omitzero"`
 	// Reduction is how many times further each rung of halving is, and how many times fewer trials pass it.
 	Reduction *float64 `json:"reduction,omitzero"`
+	// Leeway spares slow starters: a trial is compared with the others as they were this share of its steps earlier.
+	Leeway float64 `json:"leeway,omitzero"`
 }
 
 func (r *EarlyStopping) minStep() float64   { return *cmp.Or(r.MinStep, new(1.0)) }
@@ -49,6 +51,8 @@ func (s *Study) checkEarlyStopping() error {
 		return fault.Invalidf("/min_trials", "min_trials must be from 1 to %d", maxRivals)
 	case r.Reduction != nil && r.Rule != halving:
 		return fault.Invalidf("/reduction", "reduction is an option of the rule halving: remove it, or use that rule")
+	case r.Leeway < 0 || r.Leeway >= 1:
+		return fault.Invalidf("/leeway", "leeway is a share of a trial's steps: give from 0 to below 1, such as 0.33")
 	case r.reduction() < 1.5:
 		return fault.Invalidf("/reduction", "reduction is how many times fewer trials pass each rung: give 1.5 or more")
 	}
@@ -76,7 +80,7 @@ func (c *Campaign) lagging(t *Trial) bool {
 		step, passing = rung, 1/rule.reduction()
 	}
 	own, _ := t.worthBy(o, step)
-	rivals, ahead := c.rivals(t, o, step, own)
+	rivals, ahead := c.rivals(t, o, step*(1-rule.Leeway), own)
 	return rivals >= rule.minTrials() && float64(ahead) > passing*float64(rivals)
 }
 
