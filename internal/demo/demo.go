@@ -15,9 +15,6 @@ import (
 	"asktell/internal/study"
 )
 
-// Name is the study's.
-const Name = "demo"
-
 const definition = `{
 	"name": "demo",
 	"description": "A simulated robot mixes conductive inks from three parts, cures them, and measures them with some noise.",
@@ -48,7 +45,7 @@ func Start(ctx context.Context, svc *service.Service, log *slog.Logger) error {
 	}
 	shown, _, err := svc.CreateStudy(ctx, d)
 	if err != nil {
-		return fmt.Errorf("cannot add the study %q: %w", Name, err)
+		return fmt.Errorf("cannot add the study %q: %w", d.Name, err)
 	}
 	go func() {
 		for ctx.Err() == nil {

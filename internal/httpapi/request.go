@@ -19,6 +19,9 @@ import (
 )
 
 const (
+	// A list has so many items a page.
+	defaultLimit, maxLimit = 100, 10_000
+
 	maxBody = 32 << 20
 	// A body takes many times its size once decoded, so only a few large ones are let in at a time.
 	largeBody, maxLargeBodies = 1 << 20, 8

@@ -13,10 +13,12 @@ type cache struct {
 	mu           sync.Mutex
 	snapshots    *simplelru.LRU[string, *snapshot]
 	bytes, limit int
+	// forget lets go of whatever else holds a study that is dropped.
+	forget func(id string) bool
 }
 
-func newCache(limit int) *cache {
-	c := &cache{limit: limit}
+func newCache(limit int, forget func(id string) bool) *cache {
+	c := &cache{limit: limit, forget: forget}
 	// The only error is for a size below 1.
 	c.snapshots, _ = simplelru.NewLRU(math.MaxInt, func(_ string, snap *snapshot) { c.bytes -= snap.size() })
 	return c
@@ -54,7 +56,8 @@ func (c *cache) put(snap *snapshot) {
 	c.snapshots.Add(snap.head.ID, snap)
 	c.bytes += snap.size()
 	for c.bytes > c.limit && c.snapshots.Len() > 1 {
-		c.snapshots.RemoveOldest()
+		id, _, _ := c.snapshots.RemoveOldest()
+		c.forget(id)
 	}
 }
 
@@ -68,4 +71,5 @@ func (c *cache) drop(id string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.snapshots.Remove(id)
+	c.forget(id)
 }

@@ -39,12 +39,12 @@ type Service struct {
 // New returns a service on a database.
 func New(db *store.Store) *Service {
 	s := &Service{
-		Clock: time.Now, store: db, cache: newCache(cacheBytes),
+		Clock: time.Now, store: db,
 		suggesting: newTurns(maxComputing), consulting: newTurns(maxComputing), computing: newTurns(maxComputing),
 		writing: newTurns(maxWriting), loading: newTurns(maxWriting),
 	}
 	s.lenses, _ = lru.New[string, *Lens](maxLenses) // the only error is for a size below 1
-	s.metrics = newMetrics(s)
+	s.cache, s.metrics = newCache(cacheBytes, s.lenses.Remove), newMetrics(s)
 	return s
 }
 

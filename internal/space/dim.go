@@ -65,9 +65,10 @@ func decimalPlaces(v float64) int {
 }
 
 // shortDecimal drops the digits of v that are only rounding error.
-func shortDecimal(v float64) float64 { return rounded(v, 15) }
+func shortDecimal(v float64) float64 { return Rounded(v, 15) }
 
-func rounded(v float64, digits int) float64 {
+// Rounded returns v with so many significant digits.
+func Rounded(v float64, digits int) float64 {
 	short, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', digits-1, 64), 64)
 	return short
 }

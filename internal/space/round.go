@@ -40,7 +40,7 @@ func (c *Cell) tidy(p Point) {
 	for _, i := range c.boundAxes() {
 		d := c.Dims[i]
 		tidied[i] = d.Snap(p[i])
-		if short := rounded(tidied[i], 9); math.Abs(short-tidied[i]) < 1e-12*math.Abs(short) && d.allows(short) {
+		if short := Rounded(tidied[i], 9); math.Abs(short-tidied[i]) < 1e-12*math.Abs(short) && d.allows(short) {
 			tidied[i], c.frozen[i] = short, true
 		}
 		c.frozen[i] = c.frozen[i] || tidied[i] == d.Low || tidied[i] == d.High

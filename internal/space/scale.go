@@ -59,7 +59,7 @@ func (d *Dim) Quantile(u float64) float64 {
 // is continuous, and otherwise n is Levels.
 func (d *Dim) Nth(k, n float64) float64 {
 	if d.Continuous() {
-		return d.Snap(rounded(d.FromUnit(k/max(n-1, 1)), 14))
+		return d.Snap(Rounded(d.FromUnit(k/max(n-1, 1)), 14))
 	}
 	return d.level(d.nearestIndex(d.Low) + k)
 }

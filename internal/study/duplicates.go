@@ -100,7 +100,9 @@ func (r Row) addsTo(t *Trial) bool {
 func (d *Draft) warnOfNearMisses(rows []Row, known map[int]bool) {
 	roughly := func(p space.Point) space.Key {
 		for i, v := range p {
-			p[i] = roundTo(v, 5)
+			if p.Has(i) {
+				p[i] = space.Rounded(v, 5)
+			}
 		}
 		return p.Key()
 	}

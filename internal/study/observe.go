@@ -236,28 +236,3 @@ func (d *Draft) warnIfOutside(t *Trial) {
 		d.Warn("trial %d is outside the study's space (%s): it is kept and modelled, but cannot be best", t.ID, how)
 	}
 }
-
-// mergeMetadata lays one object's fields over another's. Anything else replaces.
-func mergeMetadata(old, added jsontext.Value) (jsontext.Value, error) {
-	if len(added) == 0 || added.Kind() == 'n' {
-		return old, nil
-	}
-	merged := added.Clone()
-	if old.Kind() == '{' && added.Kind() == '{' {
-		fields := map[string]jsontext.Value{}
-		for _, object := range []jsontext.Value{old, added} {
-			if err := json.Unmarshal(object, &fields); err != nil {
-				return nil, err
-			}
-		}
-		var err error
-		if merged, err = json.Marshal(fields); err != nil {
-			return nil, err
-		}
-	}
-	// One spelling, so that the same metadata again is seen to change nothing.
-	if err := merged.Format(jsontext.ReorderRawObjects(true)); err != nil {
-		return nil, err
-	}
-	return merged, checkMetadata(merged)
-}

@@ -3,8 +3,6 @@ package study
 import (
 	"regexp"
 
-	"github.com/go-json-experiment/json/jsontext"
-
 	"asktell/internal/fault"
 	"asktell/internal/space"
 )
@@ -76,13 +74,6 @@ func (d Definition) Normalized() Definition {
 		d.Algorithm.Name = DefaultAlgorithm
 	}
 	return d
-}
-
-func checkMetadata(metadata jsontext.Value) error {
-	if len(metadata) > MaxMetadata {
-		return fault.Invalidf("/metadata", "the metadata has %d bytes and the limit is 64 KiB: keep large data elsewhere, and a link to it here", len(metadata))
-	}
-	return nil
 }
 
 // CheckCandidates requires newly sent candidates to fit the parameters. Ones

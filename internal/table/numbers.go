@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"asktell/internal/fault"
+	"asktell/internal/space"
 )
 
 // Decimal names the decimal mark of a file.
@@ -154,7 +155,7 @@ func storedNumber(cell, shown string, c column) (float64, error) {
 	case percentage && !strings.Contains(c.unit, "%"):
 		return 0, errOtherUnit(shown)
 	case percentage && !shownAs(shown, number):
-		return strconv.ParseFloat(strconv.FormatFloat(100*number, 'g', 15, 64), 64)
+		return space.Rounded(100*number, 15), nil
 	}
 	return number, nil
 }

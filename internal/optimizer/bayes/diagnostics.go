@@ -79,14 +79,19 @@ func (o *outcome) measured() (rows []int) {
 	return rows
 }
 
+// apart splits the variance of a left-out result into the model's uncertainty and the noise.
+func (o *outcome) apart(mean, variance float64) (sd, noise float64) {
+	noise = min(o.noise(mean), math.Sqrt(variance))
+	return math.Sqrt(max(variance-noise*noise, 0)), noise
+}
+
 func (o *outcome) leaveOneOut() *LeaveOneOut {
 	means, variances := o.gp.LeaveOneOut()
 	var residuals, deviations []float64
 	var covered float64
 	for _, i := range o.measured() {
 		residuals, deviations = append(residuals, o.y[i]-o.sign*o.toUser(means[i])), append(deviations, o.y[i])
-		noise := min(o.noise(means[i]), math.Sqrt(variances[i]))
-		if math.Abs(o.data.Y[i]-means[i]) <= o.reach(math.Sqrt(max(variances[i]-noise*noise, 0)), noise) {
+		if math.Abs(o.data.Y[i]-means[i]) <= o.reach(o.apart(means[i], variances[i])) {
 			covered++
 		}
 	}

@@ -91,8 +91,8 @@ func (m *Model) Checks(name string) []Check {
 func (o *outcome) checks() (checks []Check) {
 	means, variances := o.gp.LeaveOneOut()
 	for _, i := range o.measured() {
-		noise := min(o.noise(means[i]), math.Sqrt(variances[i]))
-		checks = append(checks, Check{o.entries[i], o.prediction(means[i], math.Sqrt(max(variances[i]-noise*noise, 0)))})
+		sd, _ := o.apart(means[i], variances[i])
+		checks = append(checks, Check{o.entries[i], o.prediction(means[i], sd)})
 	}
 	return checks
 }

@@ -1,65 +1,15 @@
 package httpapi
 
 import (
-	"context"
 	"math"
-	"net/http"
 	"reflect"
 	"strconv"
-	"time"
 
 	"github.com/go-chi/chi/v5"
-	"github.com/go-json-experiment/json/jsontext"
 
 	"asktell/internal/fault"
-	"asktell/internal/service"
-	"asktell/internal/space"
 	"asktell/internal/study"
 )
-
-const (
-	defaultLimit = 100
-	maxLimit     = 10_000
-	readyTimeout = 3 * time.Second
-)
-
-func (s *server) createStudy(r *request) (any, error) {
-	var body service.Study
-	if err := r.decode(&body); err != nil {
-		return nil, err
-	}
-	shown, created, err := s.service.CreateStudy(r.Context(), body.Definition)
-	if created {
-		r.responseHeader.Set("Location", "/studies/"+shown.Name)
-	} else if r.status = http.StatusOK; err == nil {
-		err = s.service.Acknowledge(r.Context(), shown.ID, r.status, shown)
-	}
-	return shown, err
-}
-
-func (s *server) listStudies(r *request) (any, error) {
-	limit, err := r.queryInt("limit", defaultLimit, 1, maxLimit)
-	if err != nil {
-		return nil, err
-	}
-	return s.service.Studies(r.Context(), r.URL.Query().Get("after"), limit)
-}
-
-func (s *server) getStudy(r *request) (any, error) {
-	return s.service.Study(r.Context(), r.study())
-}
-
-func (s *server) changeStudy(r *request) (any, error) {
-	var fields map[string]jsontext.Value
-	if err := r.decode(&fields); err != nil {
-		return nil, err
-	}
-	return s.service.ChangeStudy(r.Context(), r.study(), fields)
-}
-
-func (s *server) deleteStudy(r *request) (any, error) {
-	return nil, s.service.DeleteStudy(r.Context(), r.study(), r.URL.Query().Get("confirm"))
-}
 
 func (s *server) suggest(r *request) (any, error) {
 	var body struct {
@@ -191,33 +141,4 @@ func (s *server) report(r *request) (any, error) {
 		return nil, err
 	}
 	return s.service.Report(r.Context(), r.study(), id, progress)
-}
-
-func (s *server) best(r *request) (any, error) {
-	return s.service.Best(r.Context(), r.study())
-}
-
-func (s *server) predict(r *request) (any, error) {
-	var body struct {
-		Points   []space.Settings `json:"points"`
-		Gradient bool             `json:"gradient"`
-	}
-	if err := r.decode(&body); err != nil {
-		return nil, err
-	}
-	return s.service.Predict(r.Context(), r.study(), body.Points, body.Gradient)
-}
-
-func (s *server) diagnostics(r *request) (any, error) {
-	return s.service.Diagnostics(r.Context(), r.study())
-}
-
-var healthy = map[string]string{"status": "ok"}
-
-func (s *server) health(*request) (any, error) { return healthy, nil }
-
-func (s *server) ready(r *request) (any, error) {
-	ctx, cancel := context.WithTimeout(r.Context(), readyTimeout)
-	defer cancel()
-	return healthy, s.service.Ready(ctx)
 }

@@ -1,0 +1,119 @@
+package service
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/google/uuid"
+
+	"asktell/internal/access"
+	"asktell/internal/fault"
+	"asktell/internal/space"
+	"asktell/internal/store"
+	"asktell/internal/strictjson"
+	"asktell/internal/study"
+)
+
+// CreateStudy returns the study, and whether it is new. Sending a study's
+// definition again, as it first was or as it now is, is no error.
+func (s *Service) CreateStudy(ctx context.Context, definition study.Definition) (_ Study, created bool, err error) {
+	if err := access.Caller(ctx).Reach(definition.Name); err != nil {
+		return Study{}, false, err
+	}
+	head, err := s.store.Find(ctx, definition.Name)
+	if fault.KindOf(err) == fault.NotFound || err == nil && head.Name != definition.Name {
+		if shown, created, err := s.create(ctx, definition); created || err != nil {
+			return shown, created, err
+		}
+	} else if err != nil {
+		return Study{}, false, err
+	}
+	snap, err := s.load(ctx, definition.Name)
+	if err == nil {
+		err = s.checkSame(ctx, snap, definition)
+	}
+	if err != nil {
+		return Study{}, false, err
+	}
+	return snap.show().with(nil), false, nil
+}
+
+// create does nothing if another caller has just taken the name.
+func (s *Service) create(ctx context.Context, definition study.Definition) (_ Study, created bool, err error) {
+	definition.Seed = cmp.Or(definition.Seed, new(rand.Int64N(1<<31)))
+	engine, warnings, err := vet(definition, nil)
+	if err != nil {
+		return Study{}, false, err
+	}
+	now := s.now()
+	return s.establish(ctx, store.Whole{
+		Head:      store.Head{ID: uuid.NewString(), Name: definition.Name, Cursor: store.Cursor{Revision: 1, Version: 1}, CreatedAt: now, UpdatedAt: now},
+		Revisions: []store.Revision{{Definition: &engine.Defined.Definition, CreatedAt: now}},
+	}, engine, warnings)
+}
+
+// establish stores a study that is new to the database, unless its name or id is taken.
+func (s *Service) establish(ctx context.Context, whole store.Whole, engine *Engine, warnings []string) (shown Study, created bool, err error) {
+	whole.StoredAt = s.now()
+	draft := &snapshot{head: whole.Head, Campaign: study.NewCampaign(engine.Defined).With(whole.Trials...), Engine: engine}
+	shown = draft.at(whole.StoredAt).show().with(warnings)
+	receipt, err := s.receipt(ctx, shown)
+	if err != nil {
+		return shown, false, err
+	}
+	written, err := s.store.Create(ctx, whole, receipt)
+	if written == nil || err != nil {
+		return shown, false, err
+	}
+	s.cache.drop(whole.ID)
+	_, err = s.advance(&snapshot{}, *written, engine)
+	return shown, true, err
+}
+
+// vet checks a definition from a caller. known is the candidates that were vetted before.
+func vet(definition study.Definition, known []space.Settings) (_ *Engine, warnings []string, err error) {
+	engine, err := Compile(definition)
+	if err != nil {
+		return nil, nil, err
+	}
+	defined := engine.Defined
+	if !slices.EqualFunc(defined.Candidates, known, space.Settings.Equal) {
+		if err := defined.CheckCandidates(); err != nil {
+			return nil, nil, err
+		}
+	}
+	switch unusable, first := defined.Space.UnusableCandidates(); {
+	case unusable == 0:
+		return engine, nil, nil
+	case unusable == len(defined.Candidates):
+		return nil, nil, fault.Invalidf("/candidates", "no candidate fits the parameters and constraints; %v", first)
+	default:
+		return engine, []string{fmt.Sprintf("%d of the %d candidates will never be suggested; %v", unusable, len(defined.Candidates), first)}, nil
+	}
+}
+
+func (s *Service) checkSame(ctx context.Context, snap *snapshot, sent study.Definition) error {
+	if sameDefinition(sent, snap.Definition) {
+		return nil
+	}
+	first, err := s.store.Revisions(ctx, snap.head.ID, 1)
+	if err != nil || sameDefinition(sent, *first[0].Definition) {
+		return err
+	}
+	if _, _, err := vet(sent, nil); err != nil {
+		return err
+	}
+	return fault.At(fault.Conflict, "/name", "a study named %q exists with another definition: choose another name, or change it with PATCH /studies/%[1]s", sent.Name)
+}
+
+// sameDefinition takes a seed that was not sent to be the stored one.
+func sameDefinition(sent, stored study.Definition) bool {
+	sent.Seed = cmp.Or(sent.Seed, stored.Seed)
+	a, errA := strictjson.Canonical(sent.Normalized())
+	b, errB := strictjson.Canonical(stored)
+	return errA == nil && errB == nil && bytes.Equal(a, b)
+}

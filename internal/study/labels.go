@@ -1,0 +1,67 @@
+package study
+
+import (
+	"cmp"
+	"math"
+	"strconv"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+
+	"asktell/internal/fault"
+)
+
+// linkByLabel sets the Trial of the rows whose labels are this study's ids, and not a lab's own numbering.
+func (d *Draft) linkByLabel(rows []Row, id string) error {
+	ours, err := d.labelsAreIDs(rows)
+	for i := range rows {
+		r := &rows[i]
+		switch n, bad := trialNumber(r.Label); {
+		case err != nil:
+			return err
+		case r.Label == "":
+		case r.Study == "" && !ours:
+			label, _ := json.Marshal(map[string]string{"trial": r.Label}, jsontext.AllowInvalidUTF8(true))
+			r.Extras, err = mergeMetadata(r.Extras, label)
+			d.Warn("the column of trials does not hold this study's ids, so it is kept as metadata")
+		case r.Study != "" && r.Study != id:
+			d.Warn("the file is from another study, going by its study_id, so its trial ids are not used")
+		case bad:
+			return RowError{r.Number, fault.Invalidf("/trial", "%s is not a trial's id: correct it, or leave it empty for a new trial", fault.Quote(r.Label))}
+		default:
+			r.Trial = &n
+		}
+		if err != nil {
+			err = RowError{r.Number, err}
+		}
+	}
+	return err
+}
+
+func trialNumber(label string) (_ int, bad bool) {
+	n, err := strconv.ParseFloat(label, 64)
+	return int(n), err != nil || n != math.Trunc(n) || n < 1 || n > MaxTrials
+}
+
+// labelsAreIDs decides for the rows that do not name their study: they are if most have the settings of those trials.
+func (d *Draft) labelsAreIDs(rows []Row) (bool, error) {
+	var labelled, alike, unfinished, first int
+	for _, r := range rows {
+		if r.Label == "" || r.Study != "" {
+			continue
+		}
+		labelled, first = labelled+1, cmp.Or(first, r.Number)
+		n, bad := trialNumber(r.Label)
+		switch e := d.Entries.At(n - 1); {
+		case r.Parameters == nil || !bad && e != nil && len(r.against(e.Trial).Parameters) == 0:
+			alike++
+		case !bad && e != nil && e.Unfinished():
+			unfinished++
+		}
+	}
+	if ours := 2*alike >= labelled; ours || alike+unfinished < labelled {
+		return ours, nil
+	}
+	return false, RowError{first, fault.Invalidf("/trial", "the rows have the ids of pending trials, but other settings. If they are those trials, "+
+		`keep the run sheet's column study_id; if they are not, map this column to ""`)}
+}
