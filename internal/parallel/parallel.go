@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"golang.org/x/sync/semaphore"
 )
@@ -13,19 +14,32 @@ import (
 var (
 	// Cores is how many goroutines it pays to compute on.
 	Cores = runtime.GOMAXPROCS(0)
-	// seats has one more, so that long computations on every core slow a short one but do not stop it.
+	cores = semaphore.NewWeighted(int64(Cores))
+	// seats has one more, for the computation that is next.
 	seats = semaphore.NewWeighted(int64(Cores + 1))
 	// busy counts the computations and their helpers.
 	busy atomic.Int64
 )
 
-// Take waits for a seat, in the order of asking, and returns the function that frees it.
+// patience is how long the next computation waits for a core before it starts without
+// one, so that long ones on every core slow it but do not stop it.
+const patience = 200 * time.Millisecond
+
+// Take waits for a turn to compute, in the order of asking, and returns the function that ends it.
 func Take(ctx context.Context) (free func(), err error) {
 	if err := seats.Acquire(ctx, 1); err != nil {
 		return nil, err
 	}
+	patient, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	hasCore := cores.Acquire(patient, 1) == nil
 	busy.Add(1)
-	return func() { busy.Add(-1); seats.Release(1) }, nil
+	return func() {
+		if busy.Add(-1); hasCore {
+			cores.Release(1)
+		}
+		seats.Release(1)
+	}, nil
 }
 
 func crowded() bool { return busy.Load() > int64(Cores) }
