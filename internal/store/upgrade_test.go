@@ -2,12 +2,16 @@ package store
 
 import (
 	"bytes"
+	"database/sql"
 	"errors"
 	"os"
 	"strings"
 	"sync"
 	"testing"
 	"time"
+
+	"github.com/go-json-experiment/json"
+	"github.com/pressly/goose/v3"
 
 	"asktell/internal/pgtest"
 )
@@ -65,6 +69,46 @@ func TestOldReceiptsAreDropped(t *testing.T) {
 			if r, err := s.Receipt(t.Context(), id, at); err != nil || (r != nil) != kept {
 				t.Errorf("%s: %v, %v", id, r, err)
 			}
+		}
+	})
+}
+
+// The file has the rows that a server wrote with the first schema. Every release must read them whole.
+func TestRowsOfTheFirstSchemaAreReadWhole(t *testing.T) {
+	rows, err := os.ReadFile("testdata/schema-1.sql")
+	check(t, err)
+	pgtest.EachDatabase(t, func(t *testing.T, database string) {
+		driver, dialect, folder := "sqlite", goose.DialectSQLite3, "sqlite"
+		if strings.Contains(database, "://") {
+			driver, dialect, folder = "pgx", goose.DialectPostgres, "postgres"
+		}
+		db, err := sql.Open(driver, database)
+		check(t, err)
+		provider, err := goose.NewProvider(dialect, db, os.DirFS("../../migrations/"+folder))
+		check(t, err)
+		_, err = provider.UpTo(t.Context(), 1)
+		check(t, err)
+		_, err = db.ExecContext(t.Context(), string(rows))
+		check(t, errors.Join(err, db.Close()))
+
+		s := open(t, database)
+		head, err := s.Find(t.Context(), "s")
+		check(t, err)
+		delta, err := s.Read(t.Context(), head.ID, Cursor{})
+		check(t, err)
+		read := []any{delta.Definition}
+		for _, trial := range delta.Trials {
+			read = append(read, trial)
+		}
+		for _, value := range read {
+			text, err := json.Marshal(value, json.Deterministic(true))
+			if check(t, err); !strings.Contains(string(rows), strings.ReplaceAll(string(text), "'", "''")) {
+				t.Errorf("this is not what was stored: %s", text)
+			}
+		}
+		keys, err := s.Keys(t.Context())
+		if check(t, err); len(delta.Trials) != strings.Count(string(rows), "INTO trials") || len(keys) != 1 || keys[0].Studies[0] != "s" {
+			t.Errorf("%d trials, and the keys %v", len(delta.Trials), keys)
 		}
 	})
 }
