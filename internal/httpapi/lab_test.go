@@ -136,7 +136,7 @@ func TestASmallFeasibleRegionIsFoundFirst(t *testing.T) {
 	}
 }
 
-func TestOnlyInfeasibleSteersAway(t *testing.T) {
+func TestOnlyInfeasibleSteersAwayForGood(t *testing.T) {
 	failures := map[string]int{}
 	for _, state := range []string{"infeasible", "failed"} {
 		c := newClient(t)
@@ -153,7 +153,7 @@ func TestOnlyInfeasibleSteersAway(t *testing.T) {
 			t.Errorf("the failures have bent the model: %v", mean)
 		}
 	}
-	if 3*failures["infeasible"] > 2*failures["failed"] {
+	if 5*failures["infeasible"] > 4*failures["failed"] { // a run of failed trials is left too, but only until the next result
 		t.Error(failures)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"asktell/internal/optimizer"
+	"asktell/internal/optimizer/bayes"
 	"asktell/internal/store"
 	"asktell/internal/study"
 )
@@ -158,7 +159,7 @@ func (f *finding) handProposals(e *edit, batch *study.Batch) error {
 	if e.base.head.Cursor != f.snap.head.Cursor {
 		redefined := e.base.head.Revision != f.snap.head.Revision
 		stands = func(p optimizer.Proposal) bool {
-			return !redefined && batch.Region.Admits(p.Point) && (e.AllowRepeats || !e.Taken(p.Point))
+			return !redefined && batch.Region.Admits(p.Point) && (e.AllowRepeats || !e.Taken(p.Point)) && !f.crowded(e.base, p)
 		}
 	}
 	// The suggestions that came between are likely to be much like the first of these.
@@ -172,6 +173,16 @@ func (f *finding) handProposals(e *edit, batch *study.Batch) error {
 		}
 	}
 	return nil
+}
+
+// crowded reports whether the model's point is as good as that of a trial which has been handed out since the search.
+func (f *finding) crowded(now *snapshot, p optimizer.Proposal) bool {
+	for e := range now.After(f.snap.Entries.Len()) {
+		if p.Source == study.FromModel && e.State == study.Pending && now.Space.SquaredDistance(p.Point, e.Point) < bayes.NearPending*bayes.NearPending {
+			return true
+		}
+	}
+	return false
 }
 
 func fillByDesign(ctx context.Context, e *edit, batch *study.Batch) error {

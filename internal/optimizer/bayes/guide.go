@@ -18,7 +18,7 @@ const (
 	maxBelieved = 192
 	// Distances in the unit cube within which a point is as good as a repeat.
 	nearFailure  = 0.02
-	nearPending  = 1e-3
+	NearPending  = 1e-3
 	nearMeasured = 1e-7
 )
 
@@ -165,7 +165,7 @@ func (g *guide) attainable(ctx context.Context, allowed func(space.Point) bool) 
 
 func (g *guide) distinct(p space.Point) bool {
 	within := func(radius float64, q space.Point) bool { return g.region.SquaredDistance(p, q) < radius*radius }
-	if slices.ContainsFunc(g.pending, func(q space.Point) bool { return within(nearPending, q) }) ||
+	if slices.ContainsFunc(g.pending, func(q space.Point) bool { return within(NearPending, q) }) ||
 		slices.ContainsFunc(g.model.failures, func(e *study.Entry) bool { return within(nearFailure, e.Point) }) {
 		return false
 	}
