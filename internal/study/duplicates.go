@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"maps"
 	"math/bits"
 	"slices"
@@ -41,53 +42,73 @@ func (s *Study) likeness(p space.Key, state State, values map[string]float64, ou
 // file's own replicates all count. It returns the rows that are stored whole, now or
 // before a correction, and sets the Trial of those that complete one.
 func (d *Draft) linkByContent(rows []Row, keepDuplicates bool) (known map[int]bool) {
-	known, stored, used := map[int]bool{}, d.likenesses(keepDuplicates), map[int]bool{}
-	sets, points := map[uint64]bool{0: true}, make([]space.Key, len(rows))
-	for l := range stored {
+	p := &pairing{Study: d.Study, rows: rows, stored: d.likenesses(keepDuplicates), used: map[int]bool{}, known: map[int]bool{}}
+	for _, r := range rows {
+		if p.points = append(p.points, d.Space.Point(r.Parameters).Key()); r.Trial != nil {
+			p.used[*r.Trial] = true
+		}
+	}
+	if !keepDuplicates {
+		p.pairEqual()
+	}
+	sets := map[uint64]bool{}
+	for l := range p.stored {
 		sets[l.outcomes] = true
 	}
-	for i, r := range rows {
-		if points[i] = d.Space.Point(r.Parameters).Key(); r.Trial != nil {
-			used[*r.Trial] = true
-		}
+	largestFirst := func(a, b uint64) int { return cmp.Or(bits.OnesCount64(b)-bits.OnesCount64(a), cmp.Compare(a, b)) }
+	for _, set := range slices.SortedFunc(maps.Keys(sets), largestFirst) {
+		p.pairPartial(set)
 	}
-	claim := func(l likeness) *Entry {
-		for len(stored[l]) > 0 {
-			e := stored[l][0]
-			if stored[l] = stored[l][1:]; !used[e.ID] {
-				used[e.ID] = true
-				return e
-			}
-		}
+	return p.known
+}
+
+type pairing struct {
+	*Study
+	rows   []Row
+	points []space.Key
+	stored map[likeness][]*Entry
+	// used has the ids of the trials that have a row, and known the rows that have nothing to add.
+	used, known map[int]bool
+}
+
+// claim returns a trial for row i, in a state and with the row's values for a set of outcomes; or nil.
+func (p *pairing) claim(i int, state State, outcomes uint64) *Entry {
+	if r := p.rows[i]; r.Trial != nil || r.State == "" || p.known[i] {
 		return nil
 	}
-	unlinked := func(i int) bool { return rows[i].Trial == nil && rows[i].State != "" && !known[i] }
-	for i, r := range rows {
-		if !unlinked(i) || keepDuplicates {
+	for l := p.likeness(p.points[i], state, p.rows[i].Values, outcomes); len(p.stored[l]) > 0; {
+		e := p.stored[l][0]
+		if p.stored[l] = p.stored[l][1:]; !p.used[e.ID] {
+			p.used[e.ID] = true
+			return e
+		}
+	}
+	return nil
+}
+
+func (p *pairing) pairEqual() {
+	for i, r := range p.rows {
+		if e := p.claim(i, r.State, p.outcomesOf(r.Values)); e != nil && r.addsTo(e.Trial) {
+			p.rows[i].Trial = &e.ID
+		} else {
+			p.known[i] = e != nil
+		}
+	}
+}
+
+// pairPartial links rows to the trials that have only a set of their outcomes: for none, the pending ones.
+func (p *pairing) pairPartial(set uint64) {
+	for i, r := range p.rows {
+		if r.open() || set&^p.outcomesOf(r.Values) != 0 {
 			continue
 		}
-		if e := claim(d.likeness(points[i], r.State, r.Values, d.outcomesOf(r.Values))); e != nil && r.addsTo(e.Trial) {
-			rows[i].Trial = &e.ID
-		} else {
-			known[i] = e != nil
+		if set == 0 {
+			r.State = Pending
+		}
+		if e := p.claim(i, r.State, set); e != nil {
+			p.rows[i].Trial = &e.ID
 		}
 	}
-	largestFirst := func(a, b uint64) int { return (bits.OnesCount64(b)-bits.OnesCount64(a))<<48 + int(a) - int(b) }
-	for _, set := range slices.SortedFunc(maps.Keys(sets), largestFirst) {
-		for i := range rows {
-			r, state := &rows[i], rows[i].State
-			if set == 0 {
-				state = Pending
-			}
-			if !unlinked(i) || r.open() || set&^d.outcomesOf(r.Values) != 0 {
-				continue
-			}
-			if e := claim(d.likeness(points[i], state, r.Values, set)); e != nil {
-				r.Trial = &e.ID
-			}
-		}
-	}
-	return known
 }
 
 // addsTo reports whether a row with a trial's results says more of it. A correction outranks the file.

@@ -119,7 +119,8 @@ def test_lost_responses_double_nothing(server, study, tmp_path):
         flaky = client.study(study.name)
         flaky.suggest(2)[0].observe(1)
         flaky.observe({"x": 0.1}, 2)
-        assert flaky.import_file(tmp_path / "old.csv")["imported"] == 1
+        with pytest.warns(asktell.AsktellWarning, match="not as results of pending ones"):
+            assert flaky.import_file(tmp_path / "old.csv")["imported"] == 1
     assert states(study) == ["completed", "pending", "completed", "completed"]
 
 

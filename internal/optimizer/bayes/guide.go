@@ -13,12 +13,14 @@ import (
 	"asktell/internal/surrogate"
 )
 
+// NearPending is the distance, in the unit cube, within which a point is as good as a repeat of a pending one.
+const NearPending = 1e-3
+
 const (
 	// maxBelieved bounds the points without a result that the models are conditioned on.
 	maxBelieved = 192
-	// Distances in the unit cube within which a point is as good as a repeat.
+	// These are to a failure and to a result what NearPending is to a pending point.
 	nearFailure  = 0.02
-	NearPending  = 1e-3
 	nearMeasured = 1e-7
 )
 
