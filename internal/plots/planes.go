@@ -11,7 +11,7 @@ import (
 func newPlane(c cut) plane {
 	for _, m := range c.mixtures {
 		x, y := slices.Index(m.Parts, c.varied[0]), slices.Index(m.Parts, c.varied[1])
-		if len(m.Parts) != 3 || x < 0 || y < 0 || m.Total <= 0 || slices.ContainsFunc(m.Parts, func(i int) bool { return c.Dims[i].Low < 0 }) {
+		if len(m.Parts) != 3 || x < 0 || y < 0 || slices.ContainsFunc(m.Parts, func(i int) bool { return c.Dims[i].Low < 0 }) {
 			continue
 		}
 		var t triangle

@@ -169,8 +169,7 @@ func (s *Space) stepsCanSum(linear *formula.Linear) bool {
 func exactDecimal(v float64) (*big.Rat, bool) {
 	text := strconv.FormatFloat(v, 'e', 11, 64)
 	exact, _ := new(big.Rat).SetString(text)
-	short, _ := strconv.ParseFloat(text, 64)
-	return exact, exact != nil && short == v
+	return exact, exact != nil && Rounded(v, 12) == v
 }
 
 func greatestCommonDivisor(a, b *big.Rat) *big.Rat {

@@ -213,3 +213,12 @@ func TestTheReferenceHasEveryOperationAndNoDeadLink(t *testing.T) {
 		}
 	}
 }
+
+func TestTheFirstMapIsNotOfBothPartsOfAMixtureOfTwo(t *testing.T) {
+	s := serve(t, "")
+	s.call("POST /studies", strings.Replace(plainStudy, `"parameters": [`, `"constraints": ["a + b == 1"], "parameters": [{"name": "c", "type": "int", "min": 0, "max": 9}, `, 1))
+	s.call("POST /studies/s/import", "a,b,c,y\n0,1,1,0\n0.3,0.7,8,3\n0.5,0.5,1,5\n0.6,0.4,8,6\n1,0,1,10\n")
+	if page := s.call("GET /ui/studies/s", ""); !strings.Contains(page, "show=mean&amp;x=c&amp;y=a") {
+		t.Error(page)
+	}
+}

@@ -146,6 +146,12 @@ func (o *overviewPage) chooseAxes(byImportance []string) {
 	}
 	ranked := append(slices.DeleteFunc(slices.Clone(byImportance), category), byImportance...)
 	mixtures, _ := o.Space.Mixtures()
+	for _, m := range mixtures {
+		if len(m.Parts) == 2 { // both together would allow only a line, so one goes last
+			twin := o.Space.Dims[m.Parts[1]].Name
+			ranked = append(slices.DeleteFunc(ranked, func(name string) bool { return name == twin }), twin)
+		}
+	}
 	if i := slices.IndexFunc(mixtures, func(m space.Mixture) bool { return len(m.Parts) == 3 }); i >= 0 {
 		ranked = append([]string{o.Space.Dims[mixtures[i].Parts[0]].Name, o.Space.Dims[mixtures[i].Parts[1]].Name}, ranked...)
 	} else if len(ranked) > 1 && slices.Index(o.Space.Names(), ranked[0]) > slices.Index(o.Space.Names(), ranked[1]) {
