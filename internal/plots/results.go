@@ -20,8 +20,9 @@ func convergence(v service.View, r Request) (*chart.Figure, error) {
 		return chart.Notice(f.Title, "There are no results yet."), nil
 	}
 	var records []*study.Entry
+	j := slices.Index(v.OutcomeNames(), o.Name)
 	for _, e := range entries {
-		if j := slices.Index(v.OutcomeNames(), o.Name); o.Objective != nil && e.Worths != nil && (records == nil || e.Worths[j] > records[len(records)-1].Worths[j]) {
+		if o.Objective != nil && e.Worths != nil && (records == nil || e.Worths[j] > records[len(records)-1].Worths[j]) {
 			records = append(records, e)
 		}
 	}
@@ -35,7 +36,7 @@ func convergence(v service.View, r Request) (*chart.Figure, error) {
 		drawRecords(p, v.Study, records, at, p.At(last, 0).X)
 		keys = append(keys, chart.Key{Style: leading, Name: "best so far"})
 	}
-	if failures := v.Valueless.Where(func(e *study.Entry) bool { return e.State == study.Infeasible }); failures != nil {
+	if failures := v.Infeasible(); failures != nil {
 		marks := newScatter(f, v.Study, len(failures))
 		for _, e := range failures {
 			marks.add(notWorked, p.At(float64(e.ID), p.Y.Min), e)
@@ -80,7 +81,7 @@ func drawRecords(p chart.Panel, s *study.Study, records []*study.Entry, at func(
 
 // front shows two objectives against each other.
 func front(v service.View, r Request) (*chart.Figure, error) {
-	objectives := v.OutcomeNames()[:len(v.Objectives)]
+	objectives := v.ObjectiveNames()
 	if len(objectives) < 2 {
 		return nil, fault.Invalidf("", "a Pareto front needs several objectives, and the study has one: see the plot convergence")
 	}

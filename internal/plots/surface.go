@@ -158,7 +158,7 @@ func (m *terrain) mark(ctx context.Context, l *service.Lens, f *chart.Figure, fr
 		u, v := m.shares(p[m.varied[0]], p[m.varied[1]])
 		return chart.XY{X: from.X + u*(to.X-from.X), Y: to.Y - v*(to.Y-from.Y)}, min(u, v) >= -0.01 && max(u, v) <= 1.01
 	}
-	entries := append(giving(l.Campaign, o.Name), l.Valueless.Where(func(e *study.Entry) bool { return e.State == study.Infeasible })...)
+	entries := append(giving(l.Campaign, o.Name), l.Infeasible()...)
 	const mostMarks = 400 // more would hide the map
 	marks := newScatter(f, l.Study, len(entries))
 	marks.radius -= 0.5

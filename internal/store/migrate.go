@@ -28,9 +28,10 @@ func (s *Store) migrate(ctx context.Context, dialect goose.Dialect, folder strin
 	}
 	for attempt := range migrationAttempts {
 		time.Sleep(time.Duration(attempt) * rand.N(100*time.Millisecond))
-		provider, failure := goose.NewProvider(dialect, s.writer.DB, files, options...)
-		if failure != nil {
-			return failure
+		// A new one each time, since a provider tries only once to create its table of versions.
+		provider, invalid := goose.NewProvider(dialect, s.writer.DB, files, options...)
+		if invalid != nil {
+			return invalid
 		}
 		s.schema = int64(len(provider.ListSources()))
 		if err := s.Ping(ctx); err == nil || errors.Is(err, errNewer) {

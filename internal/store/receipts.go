@@ -10,8 +10,8 @@ import (
 // receiptLife is how long an answer is replayed.
 const receiptLife = 7 * 24 * time.Hour
 
-// ErrAnswered is for a write whose receipt exists already. It has had no effect.
-var ErrAnswered = errors.New("a request with this idempotency key has been answered")
+// errAnswered is for a write whose receipt exists already. It has had no effect.
+var errAnswered = errors.New("a request with this idempotency key has been answered")
 
 // Receipt is the first answer to a request that may be sent again. It is stored
 // in the transaction of its effect, so that there is both or neither.
@@ -35,7 +35,7 @@ func (r *Receipt) keep(ctx context.Context, tx session, studyID string) error {
 	}
 	kept, err := tx.changes(ctx, insertReceipt, r.ID, r.Request, studyID, r.Status, string(r.Answer), r.At.UnixMicro(), oldestReceipt(r.At))
 	if err == nil && !kept {
-		return ErrAnswered
+		return errAnswered
 	}
 	return err
 }

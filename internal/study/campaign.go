@@ -180,6 +180,11 @@ func (c *Campaign) Counts() map[State]int {
 // Placed returns the number of trials that the optimizer is to reckon with.
 func (c *Campaign) Placed() int { return c.placed }
 
+// Infeasible returns the trials whose settings did not work, and that lack some outcome.
+func (c *Campaign) Infeasible() []*Entry {
+	return c.Valueless.Where(func(e *Entry) bool { return e.State == Infeasible })
+}
+
 // StoredBytes returns the size of the trials in the database.
 func (c *Campaign) StoredBytes() int { return c.storedBytes }
 

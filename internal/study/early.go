@@ -36,7 +36,7 @@ func (r *EarlyStopping) minTrials() int     { return *cmp.Or(r.MinTrials, new(3)
 func (r *EarlyStopping) reduction() float64 { return *cmp.Or(r.Reduction, new(3.0)) }
 
 func (s *Study) checkEarlyStopping() error {
-	objectives := s.OutcomeNames()[:len(s.Objectives)]
+	objectives := s.ObjectiveNames()
 	switch r := s.EarlyStopping; {
 	case r == nil:
 	case r.Rule != median && r.Rule != halving:

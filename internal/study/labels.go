@@ -14,15 +14,18 @@ import (
 // linkByLabel sets the Trial of the rows whose labels are this study's ids, and not a lab's own numbering.
 func (d *Draft) linkByLabel(rows []Row, id string) error {
 	ours, err := d.labelsAreIDs(rows)
+	if err != nil {
+		return err
+	}
 	for i := range rows {
 		r := &rows[i]
 		switch n, bad := trialNumber(r.Label); {
-		case err != nil:
-			return err
 		case r.Label == "":
 		case r.Study == "" && !ours:
 			label, _ := json.Marshal(map[string]string{"trial": r.Label}, jsontext.AllowInvalidUTF8(true))
-			r.Extras, err = mergeMetadata(r.Extras, label)
+			if r.Extras, err = mergeMetadata(r.Extras, label); err != nil {
+				return RowError{r.Number, err}
+			}
 			d.Warn("the column of trials does not hold this study's ids, so it is kept as metadata")
 		case r.Study != "" && r.Study != id:
 			d.Warn("the file is from another study, going by its study_id, so its trial ids are not used")
@@ -31,11 +34,8 @@ func (d *Draft) linkByLabel(rows []Row, id string) error {
 		default:
 			r.Trial = &n
 		}
-		if err != nil {
-			err = RowError{r.Number, err}
-		}
 	}
-	return err
+	return nil
 }
 
 func trialNumber(label string) (_ int, bad bool) {

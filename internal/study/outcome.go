@@ -109,6 +109,9 @@ func (s *Study) OutcomeNames() []string {
 	return names
 }
 
+// ObjectiveNames returns the names of the objectives, which are the first outcomes.
+func (s *Study) ObjectiveNames() []string { return s.OutcomeNames()[:len(s.Objectives)] }
+
 func (s *Study) addOutcomes() error {
 	if n := len(s.Objectives); n == 0 || n > MaxObjectives {
 		return fault.Invalidf("/objectives", `there are %d objectives: declare from 1 to the limit of %d, such as {"name": "yield", "goal": "maximize"}`, n, MaxObjectives)

@@ -52,7 +52,7 @@ func (s *Study) checkStop() error {
 	case len(stop.Target.named) == 0 && (stop.Target.named != nil || len(s.Objectives) > 1):
 		return fault.Invalidf("/target", "say which objectives the target is for, as in {%s: 90}", fault.Quote(s.Objectives[0].Name))
 	}
-	objectives := s.OutcomeNames()[:len(s.Objectives)]
+	objectives := s.ObjectiveNames()
 	for _, name := range slices.Sorted(maps.Keys(stop.Target.named)) {
 		if !slices.Contains(objectives, name) {
 			return fault.Unknown(fault.Pointer("target", name), "objective", name, objectives)

@@ -93,7 +93,7 @@ func (o *outcome) warpedGradients(warp surrogate.Warp, most int) *surrogate.Grad
 
 // Gradient returns that of an outcome's predicted mean, by each float parameter that p has.
 func (m *Model) Gradient(name string, p space.Point) map[string]float64 {
-	out := m.outcomes[slices.IndexFunc(m.outcomes, func(o *outcome) bool { return o.Name == name })]
+	out := m.outcome(name)
 	mean, slopes := out.uphill(m.encoding, p)
 	gradient, stretch := map[string]float64{}, out.warp.Slope(out.warp.Inverse(mean))
 	for i, d := range m.campaign.Space.Dims {

@@ -144,7 +144,7 @@ func (m *Model) fit(ctx context.Context, saved *map[string]savedFits, within sco
 }
 
 func (m *Model) fitClassifier(ctx context.Context, successes []*study.Entry) error {
-	failures := m.campaign.Valueless.Where(func(e *study.Entry) bool { return e.State == study.Infeasible })
+	failures := m.campaign.Infeasible()
 	if len(failures) == 0 || m.works != nil {
 		return nil
 	}
