@@ -22,7 +22,7 @@ var version string
 
 type flags struct {
 	Listen   string `default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Address to serve on (default: ${default})."`
-	Database string `default:"asktell.db" placeholder:"PATH|URL" help:"A SQLite file, or a postgres:// URL (default: ${default})."`
+	Database string `default:"asktell.db" placeholder:"PATH|URL" help:"A SQLite file, a postgres:// URL, or keywords as psql takes them (default: ${default})."`
 	Demo     bool   `help:"Add a study that a simulated robot is working on."`
 
 	AdminKey             string   `placeholder:"KEY" help:"Turns authentication on, with this key as the first admin's."`

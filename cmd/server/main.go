@@ -51,6 +51,9 @@ func run(f flags) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, db.Close()) }()
+	for _, warning := range db.Warnings {
+		log.Warn(warning)
+	}
 
 	svc := service.New(db)
 	go svc.Tidy(ctx, log)

@@ -22,10 +22,12 @@ var errNotInstalled = errors.New("is not installed")
 type Cluster struct {
 	URL string
 
-	programs, data, options string
-	port                    int
-	owner                   *syscall.Credential
-	bouncer                 *exec.Cmd
+	// folder holds data, which is the running server's, and standby.
+	folder, data, standby string
+	programs, options     string
+	port                  int
+	owner                 *syscall.Credential
+	bouncer               *exec.Cmd
 }
 
 // NewCluster creates and starts one, with options for postgres.
@@ -61,7 +63,9 @@ func urlAt(port int) string {
 }
 
 func (c *Cluster) makeFolder() (err error) {
-	if c.data, err = os.MkdirTemp("", "asktell-postgres-"); err != nil || os.Geteuid() != 0 {
+	c.folder, err = os.MkdirTemp("", "asktell-postgres-")
+	c.data = filepath.Join(c.folder, "data")
+	if err != nil || os.Geteuid() != 0 {
 		return err
 	}
 	nobody, err := user.Lookup("nobody") // Postgres refuses to run as root
@@ -71,16 +75,31 @@ func (c *Cluster) makeFolder() (err error) {
 	uid, _ := strconv.Atoi(nobody.Uid)
 	gid, _ := strconv.Atoi(nobody.Gid)
 	c.owner = &syscall.Credential{Uid: uint32(uid), Gid: uint32(gid)}
-	return os.Chown(c.data, uid, gid)
+	return os.Chown(c.folder, uid, gid)
 }
 
 // Start returns once the server has recovered, and takes connections.
 func (c *Cluster) Start() error {
-	return c.run("pg_ctl", "start", "--wait", "--log", filepath.Join(c.data, "log"), "--options", c.options)
+	return c.run("pg_ctl", "start", "--wait", "--log", filepath.Join(c.folder, "log"), "--options", c.options)
 }
 
 // Crash stops the server without a checkpoint or a word to its clients.
 func (c *Cluster) Crash() error { return c.run("pg_ctl", "stop", "--mode=immediate") }
+
+// Lag makes a standby that has all that is committed by now, and will get nothing more.
+func (c *Cluster) Lag() error {
+	c.standby = c.data + "+"
+	return c.runIn(c.standby, "pg_basebackup", "--dbname", c.URL, "--checkpoint=fast", "--no-sync")
+}
+
+// FailOver crashes the server, and starts the standby of Lag in its place.
+func (c *Cluster) FailOver() error {
+	if err := c.Crash(); err != nil {
+		return err
+	}
+	c.data = c.standby
+	return c.Start()
+}
 
 // Remove stops the server and deletes its data.
 func (c *Cluster) Remove() {
@@ -89,7 +108,7 @@ func (c *Cluster) Remove() {
 		_ = c.bouncer.Wait()
 	}
 	_ = c.Crash() // fails only if it is not running
-	_ = os.RemoveAll(c.data)
+	_ = os.RemoveAll(c.folder)
 }
 
 // Program returns the path of one that comes with Postgres.
@@ -97,12 +116,14 @@ func (c *Cluster) Program(name string) string { return filepath.Join(c.programs,
 
 func (c *Cluster) command(program string, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(context.Background(), program, args...)
-	cmd.Dir, cmd.SysProcAttr = c.data, &syscall.SysProcAttr{Credential: c.owner}
+	cmd.Dir, cmd.SysProcAttr = c.folder, &syscall.SysProcAttr{Credential: c.owner}
 	return cmd
 }
 
-func (c *Cluster) run(program string, args ...string) error {
-	if output, err := c.command(c.Program(program), append(args, "--pgdata", c.data)...).CombinedOutput(); err != nil {
+func (c *Cluster) run(program string, args ...string) error { return c.runIn(c.data, program, args...) }
+
+func (c *Cluster) runIn(data, program string, args ...string) error {
+	if output, err := c.command(c.Program(program), append(args, "--pgdata", data)...).CombinedOutput(); err != nil {
 		return fmt.Errorf("%s: %w\n%s", program, err, output)
 	}
 	return nil
@@ -129,7 +150,7 @@ func (c *Cluster) Bounce() (string, error) {
 		}
 	}
 	port, err := FreePort()
-	settings := filepath.Join(c.data, "pgbouncer.ini")
+	settings := filepath.Join(c.folder, "pgbouncer.ini")
 	if err == nil {
 		err = os.WriteFile(settings, fmt.Appendf(nil, bouncerSettings, c.port, port), 0o644)
 	}

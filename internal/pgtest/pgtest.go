@@ -9,6 +9,7 @@ import (
 	"errors"
 	"net/url"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"sync"
@@ -39,10 +40,16 @@ func EachDatabase(t *testing.T, test func(t *testing.T, database string)) {
 // the test, or under CI=true fails it.
 func Database(t *testing.T) string {
 	t.Helper()
+	return DatabaseWith(t, "")
+}
+
+// DatabaseWith is Database, with options for CREATE DATABASE.
+func DatabaseWith(t *testing.T, options string) string {
+	t.Helper()
 	address, err := server()
 	Require(t, err)
 	name := "asktell_test_" + strings.ReplaceAll(uuid.NewString(), "-", "")
-	execute(t, address, "CREATE DATABASE "+name)
+	execute(t, address, "CREATE DATABASE "+name+" "+options)
 	t.Cleanup(func() { execute(t, address, "DROP DATABASE "+name+" WITH (FORCE)") })
 	parsed, err := url.Parse(address)
 	if err != nil {
@@ -80,7 +87,7 @@ func start() (address string, err error) {
 // Require fails a test on an error, but outside CI=true only skips it for a program that is not installed.
 func Require(t *testing.T, err error) {
 	t.Helper()
-	if errors.Is(err, errNotInstalled) && os.Getenv("CI") != "true" {
+	if (errors.Is(err, errNotInstalled) || errors.Is(err, exec.ErrNotFound)) && os.Getenv("CI") != "true" {
 		t.Skip(err)
 	}
 	if err != nil {

@@ -2,7 +2,6 @@ package service
 
 import (
 	"context"
-	"errors"
 	"time"
 
 	"asktell/internal/access"
@@ -14,10 +13,7 @@ import (
 // storeTimeout bounds a write, or the loading of a study, with its wait for a turn.
 const storeTimeout = 2 * time.Minute
 
-var (
-	errDiverged = errors.New("the cached study is not the stored one")
-	errLate     = fault.New(fault.Unavailable, "the database did not take the write in time: try again shortly")
-)
+var errLate = fault.New(fault.Unavailable, "the database did not take the write in time: try again shortly")
 
 // edit is a write in the making, on the study as it is under its lock.
 type edit struct {
@@ -44,14 +40,7 @@ func commit[T any](ctx context.Context, s *Service, id string, work func(*edit) 
 		}
 		return err
 	}
-	err = s.writing.run(ctx, id, func() error {
-		err := s.write(ctx, id, decide)
-		if errors.Is(err, errDiverged) {
-			s.cache.drop(id)
-			err = s.write(ctx, id, decide)
-		}
-		return err
-	})
+	err = s.writing.run(ctx, id, func() error { return s.write(ctx, id, decide) })
 	return answer, err
 }
 
@@ -64,9 +53,6 @@ func (s *Service) write(ctx context.Context, id string, decide func(*edit) error
 	}
 	var e *edit
 	written, err := s.store.Update(ctx, id, snap.head.Cursor, func(delta store.Delta) (_ *store.Change, err error) {
-		if snap.divergesFrom(delta.Head) {
-			return nil, errDiverged
-		}
 		if snap, err = s.advance(snap, delta, nil); err != nil {
 			return nil, err
 		}

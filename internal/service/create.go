@@ -69,7 +69,6 @@ func (s *Service) establish(ctx context.Context, whole store.Whole, engine *Engi
 	if written == nil || err != nil {
 		return shown, false, err
 	}
-	s.cache.drop(whole.ID)
 	_, err = s.advance(&snapshot{}, *written, engine)
 	return shown, true, err
 }

@@ -23,12 +23,12 @@ type View struct {
 
 // Edition identifies what a study was at one moment.
 type Edition struct {
-	Stored, Version int64
-	Pending         int
+	Stored, Version, WriteID int64
+	Pending                  int
 }
 
 func (old *snapshot) view() View {
-	return View{old.show(), old.Campaign, Edition{old.head.StoredAt.UnixMicro(), old.head.Version, old.Running.Len()}}
+	return View{old.show(), old.Campaign, Edition{old.head.StoredAt.UnixMicro(), old.head.Version, old.head.WriteID, old.Running.Len()}}
 }
 
 // View returns the study with this name or id.
@@ -108,7 +108,7 @@ func (s *Service) consult(ctx context.Context, snap *snapshot, since int64, ques
 		return s.compute(ctx, snap.head.ID, forRead, func() error {
 			lens, kept := s.lenses.Get(snap.head.ID)
 			recent := kept && since > 0 && lens.Edition.Stored == view.Edition.Stored && lens.Edition.Version >= since
-			if !recent && (!kept || lens.Edition != view.Edition || !lens.Status.UpdatedAt.Equal(view.Status.UpdatedAt)) {
+			if !recent && (!kept || lens.Edition != view.Edition) {
 				model, err := snap.Modeller.Fit(ctx, snap.Campaign, snap.head.OptimizerState)
 				if err = cmp.Or(err, ctx.Err()); err != nil {
 					return err

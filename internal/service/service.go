@@ -48,8 +48,8 @@ func New(db *store.Store) *Service {
 	return s
 }
 
-// Ready reports whether the database answers.
-func (s *Service) Ready(ctx context.Context) error { return s.store.Ping(ctx) }
+// Ready reports whether the database takes writes.
+func (s *Service) Ready(ctx context.Context) error { return s.store.Ready(ctx) }
 
 func (s *Service) now() time.Time { return stored(s.Clock()) }
 

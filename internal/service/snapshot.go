@@ -19,11 +19,14 @@ type snapshot struct {
 	definitionBytes int
 }
 
-// apply returns the snapshot with a delta laid over it. The zero snapshot takes
-// a whole study. engine is that of the delta's definition, or nil if it is yet to be compiled.
+// apply returns the snapshot with a delta laid over it.
+// engine is that of the delta's definition, or nil if it is yet to be compiled.
 func (old *snapshot) apply(delta store.Delta, engine *Engine) (_ *snapshot, err error) {
 	if delta.Cursor == old.head.Cursor {
 		return old, nil
+	}
+	if delta.Whole {
+		old = &snapshot{}
 	}
 	next := *old
 	if next.head = delta.Head; delta.Definition != nil {
@@ -41,13 +44,6 @@ func (old *snapshot) apply(delta store.Delta, engine *Engine) (_ *snapshot, err 
 	return &next, nil
 }
 
-// divergesFrom reports whether the database has lost writes that the snapshot
-// has, as after a restore.
-func (old *snapshot) divergesFrom(head store.Head) bool {
-	return old.Campaign != nil && (!head.StoredAt.Equal(old.head.StoredAt) || head.Version < old.head.Version ||
-		head.Version == old.head.Version && !head.UpdatedAt.Equal(old.head.UpdatedAt))
-}
-
 // at returns the study as a read is to show it: with the leases expired that the next write will expire.
 func (old *snapshot) at(now time.Time) *snapshot {
 	if !old.Overdue(now) {
@@ -61,10 +57,14 @@ func (old *snapshot) at(now time.Time) *snapshot {
 // advance is apply, and keeps the result.
 func (s *Service) advance(snap *snapshot, delta store.Delta, engine *Engine) (*snapshot, error) {
 	snap, err := snap.apply(delta, engine)
-	if err == nil {
-		s.cache.put(snap)
+	if err != nil {
+		return nil, err
 	}
-	return snap, err
+	if delta.Whole { // what is cached may have a higher version, from writes that the database has lost
+		s.cache.drop(delta.ID)
+	}
+	s.cache.put(snap)
+	return snap, nil
 }
 
 // find returns the study with this name or id, if it is the caller's to see.
@@ -95,7 +95,7 @@ func (s *Service) load(ctx context.Context, ref string) (*snapshot, error) {
 
 // reach returns a snapshot that is at least as new as head.
 func (s *Service) reach(ctx context.Context, head store.Head) (*snapshot, error) {
-	if snap := s.cache.get(head.ID); snap.head.Version == head.Version && !snap.divergesFrom(head) {
+	if snap := s.cache.get(head.ID); snap.head.Cursor == head.Cursor {
 		return snap, nil
 	}
 	return s.refresh(ctx, head.ID)
@@ -108,11 +108,6 @@ func (s *Service) refresh(ctx context.Context, id string) (snap *snapshot, err e
 		defer cancel()
 		snap = s.cache.get(id)
 		delta, err := s.store.Read(ctx, id, snap.head.Cursor)
-		if err == nil && snap.divergesFrom(delta.Head) {
-			s.cache.drop(id)
-			snap = &snapshot{}
-			delta, err = s.store.Read(ctx, id, store.Cursor{})
-		}
 		if err == nil {
 			snap, err = s.advance(snap, delta, nil)
 		}

@@ -157,7 +157,7 @@ func (f *finding) handOut(ctx context.Context, e *edit, last bool) (Suggestion, 
 func (f *finding) handProposals(e *edit, batch *study.Batch) error {
 	stands := func(optimizer.Proposal) bool { return true }
 	if e.base.head.Cursor != f.snap.head.Cursor {
-		redefined := e.base.head.Revision != f.snap.head.Revision
+		redefined := e.base.Engine != f.snap.Engine // or read anew, since the database may have lost writes
 		stands = func(p optimizer.Proposal) bool {
 			return !redefined && batch.Region.Admits(p.Point) && (e.AllowRepeats || !e.Taken(p.Point)) && !f.crowded(e.base, p)
 		}

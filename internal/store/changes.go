@@ -5,6 +5,7 @@ import (
 	"context"
 	"database/sql"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"time"
@@ -19,6 +20,9 @@ const trialsPerInsert = 100
 // Delta is what has been written to a study since a cursor.
 type Delta struct {
 	Head
+	// Whole is set if the study is not known to have come from the cursor. The delta
+	// is then all of the study, and replaces what the reader has.
+	Whole bool
 	// Definition is nil if it has not changed.
 	Definition *study.Definition
 	// Trials are in the order of their ids.
@@ -41,7 +45,7 @@ type Change struct {
 
 // Read returns a consistent view of what has changed since a cursor.
 func (s *Store) Read(ctx context.Context, id string, since Cursor) (delta Delta, err error) {
-	err = s.reader.transact(ctx, s.snapshot, func(tx session) error {
+	err = s.reader.transact(ctx, s.dialect.snapshot, func(tx session) error {
 		delta, err = readDelta(ctx, tx, id, since, "")
 		return err
 	})
@@ -51,8 +55,8 @@ func (s *Store) Read(ctx context.Context, id string, since Cursor) (delta Delta,
 // Update locks a study, shows decide what has changed since the cursor, and
 // writes what it returns, durably and all or none. It returns what it wrote.
 func (s *Store) Update(ctx context.Context, id string, since Cursor, decide func(Delta) (*Change, error)) (written Delta, err error) {
-	err = s.writer.transact(ctx, nil, func(tx session) error {
-		delta, err := readDelta(ctx, tx, id, since, s.lockClause)
+	err = s.write(ctx, func(tx session) error {
+		delta, err := readDelta(ctx, tx, id, since, s.dialect.lockClause)
 		if err != nil {
 			return err
 		}
@@ -73,6 +77,13 @@ func readDelta(ctx context.Context, tx session, id string, since Cursor, lockCla
 	if d.Head, err = queryHead(ctx, tx, id, selectHeadByID+lockClause, id); err != nil || d.Cursor == since {
 		return d, err
 	}
+	continued, err := isAncestor(ctx, tx, id, since)
+	if err != nil {
+		return d, err
+	}
+	if !continued {
+		d.Whole, since = true, Cursor{}
+	}
 	if d.Revision != since.Revision {
 		latest, size, err := queryDefinition(ctx, tx, id, d.Revision)
 		if err != nil {
@@ -86,6 +97,7 @@ func readDelta(ctx context.Context, tx session, id string, since Cursor, lockCla
 		if err := rows.Scan(&t.Arrival, &text); err != nil {
 			return failure(err)
 		}
+		text = unescaped(text)
 		if err := json.Unmarshal(text, &t); err != nil {
 			return fmt.Errorf("reading a trial of study %s: %w", id, err)
 		}
@@ -97,10 +109,14 @@ func readDelta(ctx context.Context, tx session, id string, since Cursor, lockCla
 	return d, err
 }
 
-const updateHead = `UPDATE studies SET revision = $2, version = $3, epoch = $4, optimizer_state = $5, updated_at = $6 WHERE id = $1`
+const updateHead = `UPDATE studies SET revision = $2, version = $3, epoch = $4, optimizer_state = $5, updated_at = $6, write_id = $7 WHERE id = $1`
 
 func write(ctx context.Context, tx session, h Head, change *Change) (written Delta, err error) {
-	if h.Version, h.UpdatedAt = h.Version+1, change.At; change.Outdates {
+	if err := keepAncestor(ctx, tx, h); err != nil {
+		return Delta{}, err
+	}
+	h.Version, h.WriteID, h.UpdatedAt = h.Version+1, rand.Int64(), change.At
+	if change.Outdates {
 		h.Epoch++
 	}
 	if change.OptimizerState != nil {
@@ -116,7 +132,8 @@ func write(ctx context.Context, tx session, h Head, change *Change) (written Del
 	if err := upsertTrials(ctx, tx, h, change.Trials); err != nil {
 		return Delta{}, err
 	}
-	return written, tx.exec(ctx, updateHead, h.ID, h.Revision, h.Version, h.Epoch, string(h.OptimizerState), h.UpdatedAt.UnixMicro())
+	return written, tx.exec(ctx, updateHead, h.ID, h.Revision, h.Version, h.Epoch,
+		tx.encode(h.OptimizerState), h.UpdatedAt.UnixMicro(), h.WriteID)
 }
 
 // upsertTrials also sets the trials' StoredBytes.
@@ -128,7 +145,7 @@ func upsertTrials(ctx context.Context, tx session, h Head, trials []*study.Trial
 			if err != nil {
 				return err
 			}
-			args, t.StoredBytes = append(args, t.ID, t.Arrival, string(t.State), string(text)), len(text)
+			args, t.StoredBytes = append(args, t.ID, t.Arrival, string(t.State), tx.encode(text)), len(text)
 		}
 		if err := tx.exec(ctx, upsertTrialsQuery(len(chunk)), args...); err != nil {
 			return err

@@ -25,7 +25,7 @@ func (s *Store) RevokeKey(ctx context.Context, name string, at time.Time, receip
 }
 
 func (s *Store) writeKey(ctx context.Context, receipt *Receipt, ifNoRow error, query string, args ...any) error {
-	return s.writer.transact(ctx, nil, func(tx session) error {
+	return s.write(ctx, func(tx session) error {
 		if written, err := tx.changes(ctx, query, args...); err != nil {
 			return err
 		} else if !written {
@@ -40,7 +40,16 @@ func (s *Store) Keys(ctx context.Context) ([]access.Key, error) { return s.keys(
 
 // Key returns the one with this hash, or nil.
 func (s *Store) Key(ctx context.Context, hash string) (*access.Key, error) {
-	keys, err := s.keys(ctx, `WHERE hash = $1`, hash)
+	return s.key(ctx, `WHERE hash = $1`, hash)
+}
+
+// KeyNamed returns the one with this name, or nil.
+func (s *Store) KeyNamed(ctx context.Context, name string) (*access.Key, error) {
+	return s.key(ctx, `WHERE name = $1`, name)
+}
+
+func (s *Store) key(ctx context.Context, clause, value string) (*access.Key, error) {
+	keys, err := s.keys(ctx, clause, value)
 	if len(keys) == 0 || err != nil {
 		return nil, err
 	}
@@ -48,8 +57,6 @@ func (s *Store) Key(ctx context.Context, hash string) (*access.Key, error) {
 }
 
 func (s *Store) keys(ctx context.Context, clause string, args ...any) (keys []access.Key, err error) {
-	ctx, cancel := context.WithTimeout(ctx, lookupTimeout)
-	defer cancel()
 	err = s.reader.direct().each(ctx, func(rows *sql.Rows) error {
 		var k access.Key
 		var studies string

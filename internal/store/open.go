@@ -7,117 +7,91 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"net/url"
-	"path/filepath"
+	"os"
+	"regexp"
 	"strings"
-	"time"
-
-	"github.com/jackc/pgx/v5"
-	"github.com/jackc/pgx/v5/stdlib"
-	"github.com/pressly/goose/v3"
-	"github.com/pressly/goose/v3/lock"
-	_ "modernc.org/sqlite" // the driver
 
 	"asktell/internal/fault"
 )
 
-const (
-	postgresConnections = 16
-	sqliteReaders       = 4
-	connectTimeout      = 10 * time.Second
-	// lookupTimeout bounds the small read that every request starts with, so that a
-	// database that hangs is an outage like any other.
-	lookupTimeout = 10 * time.Second
-	// postgresLock also has the lock freed if its server freezes or is cut off. It
-	// is set for the transaction, since PgBouncer keeps no setting of a session.
-	postgresLock = ` AND set_config('idle_in_transaction_session_timeout', '2min', true) <> '' FOR UPDATE`
-)
-
 // Store is a migrated database. It is safe for concurrent use.
 type Store struct {
+	// Warnings are about how the database was named, for the server's log.
+	Warnings []string
+
 	reader, writer *pool
+	dialect        dialect
+	// schema is the version that this release migrates to.
+	schema    int64
+	readiness readiness
+}
+
+// dialect is what differs between the databases once they are open.
+type dialect struct {
+	// transact runs a write, durably and all or none. It may run work again after a rollback.
+	transact func(ctx context.Context, work func(session) error) error
 	// lockClause makes a SELECT lock its row. SQLite's one writer needs none.
 	lockClause string
 	// snapshot makes a transaction see one state throughout.
 	snapshot *sql.TxOptions
-	// schema is the version that this release migrates to.
-	schema int64
 }
 
-// Open connects to a postgres:// URL or a SQLite file, and migrates it.
+var (
+	postgresURL = regexp.MustCompile(`^postgres(ql)?://`)
+	// postgresKeywords matches the start of what psql takes, as in "host=db dbname=lab".
+	postgresKeywords = regexp.MustCompile(
+		`^\s*(host|port|dbname|database|user|password|passfile|service|options|ssl\w+|connect_timeout|` +
+			`application_name|target_session_attrs|client_encoding|search_path)\s*=[^;]*$`)
+	// otherAddress matches what other programs take for a database, and nobody means as a file's name.
+	otherAddress = regexp.MustCompile(
+		`(?i)^\s*(postgres(ql)?|jdbc|sqlite3?|file|dbi):|^[\w.-]+:\d+$|^[^/\\]+:[^/\\]*@|` +
+			`(^|[\s;'"])(host(addr)?|server|data source|dbname|database|password)\s*=`)
+)
+
+var errAddress = errors.New(`the database must be the path of a SQLite file, a postgres:// URL, ` +
+	`or keywords such as "host=db dbname=lab"`)
+
+// Open connects to Postgres, by a URL or by keywords, or to a SQLite file, and migrates the database.
 func Open(ctx context.Context, database string) (*Store, error) {
-	switch scheme, _, isURL := strings.Cut(database, "://"); {
-	case isURL && (scheme == "postgres" || scheme == "postgresql"):
+	keywords := postgresKeywords.MatchString(database)
+	switch {
+	case postgresURL.MatchString(database):
 		return openPostgres(ctx, database)
-	case isURL || database == "" || database == ":memory:":
-		return nil, errors.New("the database must be the path of a SQLite file, or a postgres:// URL")
-	default:
+	case strings.Contains(database, "://") && !keywords || database == "" || database == ":memory:":
+		return nil, errAddress
+	case !keywords && !otherAddress.MatchString(database):
 		return openSQLite(ctx, database)
+	case exists(database):
+		return openMisnamedFile(ctx, database)
+	case keywords:
+		return openPostgres(ctx, database)
 	}
+	return nil, errAddress
 }
 
-func openPostgres(ctx context.Context, address string) (*Store, error) {
-	config, err := pgx.ParseConfig(address)
-	if err != nil { // its text may hold the password
-		return nil, errors.New("cannot read the Postgres URL: write it as postgres://user:password@host:5432/database, with signs in the password percent-encoded")
-	}
-	if config.ConnectTimeout == 0 {
-		config.ConnectTimeout = connectTimeout
-	}
-	if !strings.Contains(address, "default_query_exec_mode=") {
-		config.DefaultQueryExecMode = pgx.QueryExecModeCacheDescribe // named statements do not survive PgBouncer
-	}
-	db := stdlib.OpenDB(*config)
-	db.SetMaxOpenConns(postgresConnections)
-	db.SetMaxIdleConns(postgresConnections)
-	s := &Store{reader: &pool{DB: db}, lockClause: postgresLock, snapshot: &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true}}
-	s.writer = s.reader
-	locker, err := lock.NewPostgresTableLocker(lock.WithTableLockTimeout(time.Second, 300))
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+// openMisnamedFile opens a file that was named after a connection string by mistake, since it may hold results.
+func openMisnamedFile(ctx context.Context, path string) (*Store, error) {
+	s, err := openSQLite(ctx, path)
 	if err == nil {
-		err = db.PingContext(ctx)
+		s.Warnings = []string{"--database looks like the address of a server, but a SQLite file has that very name, " +
+			"and is in use instead: export its studies, move the file away, restart, and restore them"}
 	}
-	if err == nil {
-		err = s.migrate(ctx, goose.DialectPostgres, "postgres", goose.WithLocker(locker))
-	}
-	if err != nil {
-		return nil, s.abandon(err, "cannot use Postgres; check that it runs and that the URL is right")
-	}
-	return s, nil
+	return s, err
 }
 
-func openSQLite(ctx context.Context, path string) (*Store, error) {
-	path, err := filepath.Abs(path)
-	if err != nil {
-		return nil, err
+// abandon closes a store that could not be opened. It gives the advice only for a cause that has none of its own.
+func (s *Store) abandon(err error, what, advice string) error {
+	if failed, ok := errors.AsType[*failedCall](err); ok && failed.diagnosis == errSilent {
+		err = fmt.Errorf("%s: %w", advice, failed.cause)
+	} else if fault.KindOf(err) == 0 {
+		err = fmt.Errorf("%s: %w", advice, err)
 	}
-	file := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
-	dsn := file.String() + "?_pragma=busy_timeout(30000)&_pragma=foreign_keys(1)"
-	s := &Store{reader: &pool{}, writer: &pool{}}
-	if s.writer.DB, err = sql.Open("sqlite", dsn+"&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_txlock=immediate"); err != nil {
-		return nil, err
-	}
-	if s.reader.DB, err = sql.Open("sqlite", dsn+"&_pragma=query_only(1)"); err != nil {
-		return nil, errors.Join(err, s.writer.Close())
-	}
-	s.writer.SetMaxOpenConns(1)
-	s.reader.SetMaxOpenConns(sqliteReaders)
-	s.reader.SetMaxIdleConns(sqliteReaders)
-	if err = s.migrate(ctx, goose.DialectSQLite3, "sqlite"); err == nil {
-		// Those of a round, where parsing would be a sixth of the work.
-		err = errors.Join(s.reader.prepare(ctx, findHead), s.writer.prepare(ctx, selectHeadByID, updateHead, upsertTrialsQuery(1), insertReceipt))
-	}
-	if err != nil {
-		return nil, s.abandon(err, "cannot use "+path+"; check that its folder exists and can be written to, and that it is a SQLite file")
-	}
-	return s, nil
-}
-
-// abandon closes a store that could not be opened, and adds advice to a cause that has none.
-func (s *Store) abandon(cause error, advice string) error {
-	if !errors.Is(cause, errNewer) {
-		cause = fmt.Errorf("%s: %w", advice, cause)
-	}
-	return errors.Join(cause, s.Close())
+	return errors.Join(fmt.Errorf("cannot use %s; %w", what, err), s.Close())
 }
 
 // Pools returns the pools of connections, by name, for their statistics.
@@ -130,13 +104,3 @@ func (s *Store) Pools() map[string]*sql.DB {
 
 // Close releases the connections.
 func (s *Store) Close() error { return errors.Join(s.reader.Close(), s.writer.Close()) }
-
-var errUnavailable = fault.New(fault.Unavailable, "the database did not answer: try again shortly, and see the server's log if this goes on")
-
-// failure marks an error of the database as one that a retry may get past.
-func failure(err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("%w: %w", errUnavailable, err)
-}

@@ -1,14 +1,20 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
+	"time"
 )
 
 // pool is connections to a database, with some statements prepared.
 type pool struct {
 	*sql.DB
 	prepared map[string]*sql.Stmt
+	// patience is how long a call may go without an answer.
+	patience time.Duration
+	// onlyASCII is set where the encoding of the database is the site's choice.
+	onlyASCII bool
 }
 
 // prepare saves parsing the queries for each call.
@@ -24,15 +30,21 @@ func (p *pool) prepare(ctx context.Context, queries ...string) (err error) {
 
 // session runs queries on a pool, within a transaction unless tx is nil.
 type session struct {
-	pool *pool
-	tx   *sql.Tx
+	pool     *pool
+	tx       *sql.Tx
+	patience time.Duration
+}
+
+// patiently returns a session for a statement that may take long.
+func (s session) patiently() session {
+	s.patience = longPatience
+	return s
 }
 
 // statement is a query that only lacks its arguments.
 type statement interface {
 	ExecContext(ctx context.Context, args ...any) (sql.Result, error)
 	QueryContext(ctx context.Context, args ...any) (*sql.Rows, error)
-	QueryRowContext(ctx context.Context, args ...any) *sql.Row
 }
 
 func (s session) statement(ctx context.Context, query string) statement {
@@ -49,44 +61,63 @@ func (s session) statement(ctx context.Context, query string) statement {
 }
 
 func (s session) exec(ctx context.Context, query string, args ...any) error {
-	_, err := s.statement(ctx, query).ExecContext(ctx, args...)
-	return failure(err)
+	_, err := s.changes(ctx, query, args...)
+	return err
 }
 
 // changes is exec, and reports whether any row was written.
 func (s session) changes(ctx context.Context, query string, args ...any) (bool, error) {
-	result, err := s.statement(ctx, query).ExecContext(ctx, args...)
+	w := watch(ctx, s.patience)
+	defer w.end()
+	result, err := s.statement(w.ctx, query).ExecContext(w.ctx, args...)
 	if err != nil {
-		return false, failure(err)
+		return false, w.failure(err)
 	}
 	rows, err := result.RowsAffected()
 	return rows > 0, failure(err)
 }
 
-func (s session) row(ctx context.Context, query string, args ...any) *sql.Row {
-	return s.statement(ctx, query).QueryRowContext(ctx, args...)
+// scanner is a row, or the query for one.
+type scanner interface{ Scan(into ...any) error }
+
+type scanFunc func(into ...any) error
+
+func (f scanFunc) Scan(into ...any) error { return f(into...) }
+
+// row is for a query with one row at most. Its Scan gives sql.ErrNoRows if there is none.
+func (s session) row(ctx context.Context, query string, args ...any) scanner {
+	return scanFunc(func(into ...any) error {
+		missing := sql.ErrNoRows
+		err := s.each(ctx, func(rows *sql.Rows) error {
+			missing = nil
+			return failure(rows.Scan(into...))
+		}, query, args...)
+		return cmp.Or(err, missing)
+	})
 }
 
 // each calls visit on every row.
 func (s session) each(ctx context.Context, visit func(*sql.Rows) error, query string, args ...any) error {
-	rows, err := s.statement(ctx, query).QueryContext(ctx, args...)
+	w := watch(ctx, s.patience)
+	defer w.end()
+	rows, err := s.statement(w.ctx, query).QueryContext(w.ctx, args...)
 	if err != nil {
-		return failure(err)
+		return w.failure(err)
 	}
 	defer rows.Close()
 	for rows.Next() {
+		w.restart()
 		if err := visit(rows); err != nil {
 			return err
 		}
 	}
-	return failure(rows.Err())
+	return w.failure(rows.Err())
 }
 
 type unprepared struct {
 	on interface {
 		ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error)
 		QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
-		QueryRowContext(ctx context.Context, query string, args ...any) *sql.Row
 	}
 	query string
 }
@@ -99,22 +130,25 @@ func (u unprepared) QueryContext(ctx context.Context, args ...any) (*sql.Rows, e
 	return u.on.QueryContext(ctx, u.query, args...)
 }
 
-func (u unprepared) QueryRowContext(ctx context.Context, args ...any) *sql.Row {
-	return u.on.QueryRowContext(ctx, u.query, args...)
-}
-
-// direct is a session without a transaction.
-func (p *pool) direct() session { return session{pool: p} }
+// direct is a session without a transaction, for a read.
+func (p *pool) direct() session { return session{pool: p, patience: p.patience} }
 
 // transact runs work in a transaction, and commits unless it fails.
 func (p *pool) transact(ctx context.Context, options *sql.TxOptions, work func(session) error) error {
-	tx, err := p.BeginTx(ctx, options)
+	w := watch(ctx, p.patience)
+	defer w.end()
+	tx, err := p.BeginTx(w.ctx, options)
 	if err != nil {
-		return failure(err)
+		return w.failure(err)
 	}
-	defer func() { _ = tx.Rollback() }() // does nothing after a commit
-	if err := work(session{p, tx}); err != nil {
+	defer func() {
+		w.restart()
+		_ = tx.Rollback() // does nothing after a commit
+	}()
+	w.pause() // each statement has a watchdog of its own
+	if err := work(session{p, tx, p.patience}); err != nil {
 		return err
 	}
-	return failure(tx.Commit())
+	w.restart()
+	return w.failure(tx.Commit())
 }

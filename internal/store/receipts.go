@@ -33,7 +33,7 @@ func (r *Receipt) keep(ctx context.Context, tx session, studyID string) error {
 	if r == nil {
 		return nil
 	}
-	kept, err := tx.changes(ctx, insertReceipt, r.ID, r.Request, studyID, r.Status, string(r.Answer), r.At.UnixMicro(), oldestReceipt(r.At))
+	kept, err := tx.changes(ctx, insertReceipt, r.ID, r.Request, studyID, r.Status, tx.encode(r.Answer), r.At.UnixMicro(), oldestReceipt(r.At))
 	if err == nil && !kept {
 		return errAnswered
 	}
@@ -44,27 +44,29 @@ func oldestReceipt(now time.Time) int64 { return now.Add(-receiptLife).UnixMicro
 
 // Keep stores the receipt of a request that had no effect on a study.
 func (s *Store) Keep(ctx context.Context, studyID string, r *Receipt) error {
-	return r.keep(ctx, s.writer.direct(), studyID)
+	return s.write(ctx, func(tx session) error { return r.keep(ctx, tx, studyID) })
 }
 
 // Receipt returns the one with this id, or nil.
 func (s *Store) Receipt(ctx context.Context, id string, now time.Time) (*Receipt, error) {
-	ctx, cancel := context.WithTimeout(ctx, lookupTimeout)
-	defer cancel()
 	r := &Receipt{ID: id}
 	err := s.reader.direct().row(ctx, `SELECT request, status, answer FROM receipts WHERE id = $1 AND created_at >= $2`,
 		id, oldestReceipt(now)).Scan(&r.Request, &r.Status, &r.Answer)
 	if errors.Is(err, sql.ErrNoRows) {
 		return nil, nil
 	}
-	return r, failure(err)
+	r.Answer = unescaped(r.Answer)
+	return r, err
 }
 
 // DropOldReceipts deletes those that are no longer replayed, a few at a time so that no write waits long.
 func (s *Store) DropOldReceipts(ctx context.Context, now time.Time) (err error) {
-	for more := true; more; {
-		more, err = s.writer.direct().changes(ctx,
-			`DELETE FROM receipts WHERE created_at < $1 AND id IN (SELECT id FROM receipts WHERE created_at < $1 LIMIT 1000)`, oldestReceipt(now))
+	const drop = `DELETE FROM receipts WHERE created_at < $1 AND id IN (SELECT id FROM receipts WHERE created_at < $1 LIMIT 1000)`
+	for more := true; more && err == nil; {
+		err = s.dialect.transact(ctx, func(tx session) (err error) {
+			more, err = tx.changes(ctx, drop, oldestReceipt(now))
+			return err
+		})
 	}
 	return err
 }

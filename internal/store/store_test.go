@@ -42,7 +42,7 @@ func open(t *testing.T, database string) *Store {
 
 func blank(name string) Whole {
 	return Whole{
-		Head:      Head{ID: uuid.NewString(), Name: name, Cursor: Cursor{1, 1}, CreatedAt: at, UpdatedAt: at, StoredAt: at},
+		Head:      Head{ID: uuid.NewString(), Name: name, Cursor: Cursor{Revision: 1, Version: 1}, CreatedAt: at, UpdatedAt: at, StoredAt: at},
 		Revisions: []Revision{{&study.Definition{Name: name}, at}},
 	}
 }

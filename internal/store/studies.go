@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"strings"
 	"time"
 
@@ -18,6 +19,8 @@ import (
 type Cursor struct {
 	// Revision counts definitions, and Version all writes. Both start at 1.
 	Revision, Version int64
+	// WriteID is drawn at random by each write. It tells apart two that had one version, before and after a failover.
+	WriteID int64
 }
 
 // Head is a study's own row.
@@ -33,15 +36,16 @@ type Head struct {
 }
 
 const (
-	selectHead     = `SELECT id, name, revision, version, epoch, optimizer_state, created_at, updated_at, stored_at FROM studies`
+	selectHead     = `SELECT id, name, revision, version, write_id, epoch, optimizer_state, created_at, updated_at, stored_at FROM studies`
 	selectHeadByID = selectHead + ` WHERE id = $1`
 	findHead       = selectHead + ` WHERE id = $1 OR name = $2 ORDER BY id = $1 DESC LIMIT 1`
 )
 
-func scanHead(row interface{ Scan(...any) error }) (Head, error) {
+func scanHead(row scanner) (Head, error) {
 	var h Head
 	var created, updated, stored int64
-	err := row.Scan(&h.ID, &h.Name, &h.Revision, &h.Version, &h.Epoch, &h.OptimizerState, &created, &updated, &stored)
+	err := row.Scan(&h.ID, &h.Name, &h.Revision, &h.Version, &h.WriteID, &h.Epoch, &h.OptimizerState, &created, &updated, &stored)
+	h.OptimizerState = unescaped(h.OptimizerState)
 	h.CreatedAt, h.UpdatedAt, h.StoredAt = time.UnixMicro(created).UTC(), time.UnixMicro(updated).UTC(), time.UnixMicro(stored).UTC()
 	return h, err
 }
@@ -51,7 +55,7 @@ func queryHead(ctx context.Context, q session, ref, query string, args ...any) (
 	if errors.Is(err, sql.ErrNoRows) {
 		return h, notFound(ref)
 	}
-	return h, failure(err)
+	return h, err
 }
 
 func notFound(ref string) error {
@@ -63,16 +67,12 @@ func (s *Store) Find(ctx context.Context, ref string) (Head, error) {
 	if !study.ValidName(ref) {
 		return Head{}, notFound(ref)
 	}
-	ctx, cancel := context.WithTimeout(ctx, lookupTimeout)
-	defer cancel()
 	return queryHead(ctx, s.reader.direct(), ref, findHead, strings.ToLower(ref), ref)
 }
 
 // List returns up to limit studies whose names come after the given one, by name.
 // Unless among is nil, it has the only names of interest.
 func (s *Store) List(ctx context.Context, after string, limit int, among []string) (heads []Head, err error) {
-	ctx, cancel := context.WithTimeout(ctx, lookupTimeout)
-	defer cancel()
 	filter, args := "", []any{after, limit}
 	if among != nil {
 		marks := make([]string, len(among))
@@ -104,15 +104,17 @@ type Revision struct {
 
 // Create stores a study, unless its name or its id is taken. It returns what it wrote, or nil.
 func (s *Store) Create(ctx context.Context, w Whole, receipt *Receipt) (written *Delta, err error) {
-	err = s.writer.transact(ctx, nil, func(tx session) error {
+	w.WriteID = rand.Int64()
+	err = s.write(ctx, func(tx session) error {
 		created, err := tx.changes(ctx, `
-			INSERT INTO studies (id, name, revision, version, epoch, optimizer_state, created_at, updated_at, stored_at)
-			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) ON CONFLICT DO NOTHING`,
-			w.ID, w.Name, w.Revision, w.Version, w.Epoch, string(w.OptimizerState), w.CreatedAt.UnixMicro(), w.UpdatedAt.UnixMicro(), w.StoredAt.UnixMicro())
+			INSERT INTO studies (id, name, revision, version, write_id, epoch, optimizer_state, created_at, updated_at, stored_at)
+			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) ON CONFLICT DO NOTHING`,
+			w.ID, w.Name, w.Revision, w.Version, w.WriteID, w.Epoch, tx.encode(w.OptimizerState),
+			w.CreatedAt.UnixMicro(), w.UpdatedAt.UnixMicro(), w.StoredAt.UnixMicro())
 		if !created {
 			return err
 		}
-		written = &Delta{Head: w.Head, Trials: w.Trials}
+		written = &Delta{Head: w.Head, Whole: true, Trials: w.Trials}
 		for i, revision := range w.Revisions {
 			written.Definition = revision.Definition
 			if written.DefinitionBytes, err = insertDefinition(ctx, tx, w.ID, int64(i+1), revision); err != nil {
@@ -129,9 +131,9 @@ func (s *Store) Create(ctx context.Context, w Whole, receipt *Receipt) (written 
 
 // Delete removes a study, its trials, and the receipts that tell of them.
 func (s *Store) Delete(ctx context.Context, id string, receipt *Receipt) error {
-	return s.writer.transact(ctx, nil, func(tx session) error {
+	return s.write(ctx, func(tx session) error {
 		for _, query := range []string{`DELETE FROM studies WHERE id = $1`, `DELETE FROM receipts WHERE study_id = $1`} {
-			if err := tx.exec(ctx, query, id); err != nil {
+			if err := tx.patiently().exec(ctx, query, id); err != nil {
 				return err
 			}
 		}
@@ -158,8 +160,9 @@ func queryDefinition(ctx context.Context, q session, id string, revision int64) 
 	if errors.Is(err, sql.ErrNoRows) {
 		return r, 0, notFound(id)
 	} else if err != nil {
-		return r, 0, failure(err)
+		return r, 0, err
 	}
+	text = unescaped(text)
 	if err := json.Unmarshal(text, &r.Definition); err != nil {
 		return r, 0, fmt.Errorf("reading the definition of study %s: %w", id, err)
 	}
@@ -173,5 +176,5 @@ func insertDefinition(ctx context.Context, tx session, id string, number int64, 
 		return 0, err
 	}
 	return len(text), tx.exec(ctx, `INSERT INTO definitions (study_id, revision, definition, created_at) VALUES ($1, $2, $3, $4)`,
-		id, number, string(text), r.CreatedAt.UnixMicro())
+		id, number, tx.encode(text), r.CreatedAt.UnixMicro())
 }

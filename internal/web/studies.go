@@ -70,7 +70,7 @@ type studyPage struct {
 func (s *site) ofStudy(build func(*http.Request, studyPage) (page, error)) func(*http.Request) (page, error) {
 	return func(r *http.Request) (page, error) {
 		v, err := s.service.View(r.Context(), chi.URLParam(r, "study"))
-		edition := fmt.Sprintf(`"%d-%d-%d"`, v.Edition.Stored, v.Edition.Version, v.Edition.Pending)
+		edition := fmt.Sprintf(`"%d-%d-%d"`, v.Edition.Version, v.Edition.WriteID, v.Edition.Pending)
 		if err != nil || r.Header.Get("If-None-Match") == edition {
 			return page{}, err
 		}
