@@ -13,5 +13,6 @@ USER 10001:10001
 ENV ASKTELL_LISTEN=0.0.0.0:8080 ASKTELL_DATABASE=/data/asktell.db
 VOLUME /data
 EXPOSE 8080
-HEALTHCHECK --interval=10s --timeout=5s --start-period=10s CMD ["wget", "-q", "-O", "/dev/null", "http://127.0.0.1:8080/readyz"]
+# The check reads the same variables as the server, so set the address and TLS by those, and not by flags.
+HEALTHCHECK --interval=10s --timeout=5s --start-period=10s CMD ["asktell", "--health-check"]
 ENTRYPOINT ["asktell"]

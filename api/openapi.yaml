@@ -229,6 +229,7 @@ paths:
                 parameters: {$ref: "#/components/schemas/Point"}
                 state: {$ref: "#/components/schemas/ReportedState"}
                 excluded: {type: boolean}
+                uid: {$ref: "#/components/schemas/Uid"}
                 reason: {type: string, minLength: 1}
       responses:
         "200": {$ref: "#/components/responses/Trial"}
@@ -251,6 +252,7 @@ paths:
             schema:
               type: object
               properties:
+                uid: {$ref: "#/components/schemas/Uid"}
                 step: {type: number, minimum: 0, description: "How far the trial is, such as its epoch. Values need it."}
                 values: {$ref: "#/components/schemas/ByOutcome"}
                 value: {type: number, description: "Instead of `values`, in a study with one outcome."}
@@ -300,7 +302,9 @@ paths:
                       parameters: {$ref: "#/components/schemas/Point"}
                       predicted: {$ref: "#/components/schemas/Predictions"}
                   pareto: {$ref: "#/components/schemas/Trials"}
-                  warnings: {$ref: "#/components/schemas/Warnings"}
+                  warnings:
+                    description: Among them are the best trials that their replicates contradict.
+                    allOf: [{$ref: "#/components/schemas/Warnings"}]
         default: {$ref: "#/components/responses/Problem"}
   /studies/{study}/predict:
     parameters:
@@ -399,6 +403,12 @@ paths:
         - $ref: "#/components/parameters/decimal"
         - {name: encoding, in: query, description: "The code page, such as `windows-1251`.", schema: {type: string}}
         - {name: sheet, in: query, description: The name of a workbook's sheet., schema: {type: string}}
+        - name: id_column
+          in: query
+          description: >-
+            The header of the lab's own row ids. A row that comes again under its id is that trial, and a change
+            to it is a correction. A plain one, such as `Entry`, `Run` or `#`, is found without being named.
+          schema: {type: string}
         - name: duplicates
           in: query
           description: What to do with rows whose settings and results are stored already.
@@ -425,6 +435,8 @@ paths:
                 required: [imported, skipped, columns, warnings]
                 properties:
                   imported: {type: integer, description: The rows that added or changed a trial.}
+                  corrected: {type: integer, description: Those among them that corrected a trial.}
+                  id_column: {type: string, description: "The header of the lab's own row ids, if the file has such."}
                   skipped: {type: integer, description: "The rows that were empty, or stored already."}
                   columns: {type: object, description: What each header was read as., additionalProperties: {type: string}}
                   warnings: {$ref: "#/components/schemas/Warnings"}
@@ -524,7 +536,7 @@ paths:
     get:
       operationId: getReadiness
       security: []
-      summary: Whether the database answers
+      summary: Whether the database takes writes
       responses:
         "200": {$ref: "#/components/responses/Healthy"}
         default: {$ref: "#/components/responses/Problem"}
@@ -635,6 +647,7 @@ components:
             required: [trials, done, reason, warnings]
             properties:
               trials: {$ref: "#/components/schemas/Trials"}
+              revision: {type: integer, description: That of the study's definition.}
               done: {type: boolean}
               reason: {$ref: "#/components/schemas/Reason"}
               warnings: {$ref: "#/components/schemas/Warnings"}
@@ -661,7 +674,7 @@ components:
       description: >-
         An RFC 9457 problem: 400 unreadable, 401 no valid key, 403 forbidden, 404 not found, 405 wrong
         method, 409 conflict, 413 too large, 422 invalid, 500 the server's own fault, or, with
-        `Retry-After`, 429 busy and 503 no database.
+        `Retry-After`, 429 busy and 503 trouble with the database.
       content:
         application/problem+json:
           schema:
@@ -700,6 +713,13 @@ components:
       type: object
       description: Values by parameter. A conditional parameter is absent where it does not exist.
       additionalProperties: {$ref: "#/components/schemas/Scalar"}
+    Uid:
+      type: string
+      pattern: "^t[0-9a-f]{16}$"
+      description: >-
+        Names one trial for good, where a failover or a restore can have its id handed out again. A request
+        that gives it never touches another trial. If no trial has it, the answer is 409, but an observation
+        with all of its `parameters` is recorded as a new trial that takes the uid over.
     ByOutcome:
       type: object
       additionalProperties: {type: number}
@@ -741,7 +761,7 @@ components:
         max: {type: number}
         step: {type: number, description: Counted from `min`.}
         log: {type: boolean}
-        values: {type: array, minItems: 1, maxItems: 10000, items: {$ref: "#/components/schemas/Scalar"}}
+        values: {type: array, minItems: 1, maxItems: 10000, description: A number such as `1.0` keeps its point here., items: {$ref: "#/components/schemas/Scalar"}}
         descriptors:
           type: object
           description: The same number of numbers for each value of a category.
@@ -843,7 +863,10 @@ components:
             target:
               description: A result that is good enough; by name, with several objectives.
               oneOf: [{type: number}, {$ref: "#/components/schemas/ByOutcome"}]
-            patience: {type: integer, minimum: 1, description: Results in a row without improvement.}
+            within:
+              description: For the goal `target`, a distance from it that is good enough; one for all such objectives, or by name.
+              oneOf: [{type: number, minimum: 0}, {$ref: "#/components/schemas/ByOutcome"}]
+            patience: {type: integer, minimum: 1, description: "Results in a row without improvement, from the first of a suggested trial on."}
         early_stopping:
           type: object
           nullable: true
@@ -880,6 +903,7 @@ components:
       type: object
       properties:
         trial: {type: integer, description: "Leave it out, and give `parameters`, for a result that was never suggested."}
+        uid: {$ref: "#/components/schemas/Uid"}
         parameters:
           description: What really ran. With `trial`, only what differs.
           allOf: [{$ref: "#/components/schemas/Point"}]
@@ -918,6 +942,8 @@ components:
           required: [source, created_at, updated_at]
           properties:
             id: {type: integer, minimum: 1, description: Counts from 1 within the study. Absent only in a dry run.}
+            uid: {$ref: "#/components/schemas/Uid"}
+            numbering: {type: integer, minimum: 0, description: "Tells apart imported sheets that use the same ids for their rows. The first, 0, is left out."}
             source: {type: string, enum: [design, model, search, queue, external, fallback]}
             suggested:
               description: The point as it was handed out, if something else ran.
@@ -962,7 +988,7 @@ components:
       required: [format, version, id, writes, revisions, trials]
       properties:
         format: {type: string, enum: [asktell-study]}
-        version: {type: integer, enum: [1], description: Every release reads the versions up to its own.}
+        version: {type: integer, enum: [1, 2], description: Every release reads the versions up to its own.}
         id: {type: string, format: uuid}
         created_at: {type: string, format: date-time}
         updated_at: {type: string, format: date-time}

@@ -14,10 +14,6 @@ services:
     depends_on:
       postgres:
         condition: service_healthy
-    healthcheck:
-      test: [CMD, wget, -q, -O, /dev/null, "http://127.0.0.1:8080/readyz"]
-      interval: 10s
-      timeout: 5s
     stop_grace_period: 30s
     restart: unless-stopped
 

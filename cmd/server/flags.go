@@ -31,9 +31,10 @@ type flags struct {
 	TLSCert              string   `name:"tls-cert" and:"tls" placeholder:"FILE" help:"Serve HTTPS with this PEM certificate chain."`
 	TLSKey               string   `name:"tls-key" and:"tls" placeholder:"FILE" help:"The certificate's PEM private key."`
 
-	LogFormat string           `enum:"text,json" default:"text" help:"text or json."`
-	LogLevel  slog.Level       `default:"info" help:"debug, info, warn or error."`
-	Version   kong.VersionFlag `env:"-" help:"Print the version."`
+	LogFormat   string           `enum:"text,json" default:"text" help:"text or json."`
+	LogLevel    slog.Level       `default:"info" help:"debug, info, warn or error."`
+	HealthCheck bool             `env:"-" help:"Ask the server that runs with the same flags whether it is ready, and exit with 0 if so."`
+	Version     kong.VersionFlag `env:"-" help:"Print the version."`
 }
 
 func release() string {

@@ -5,6 +5,7 @@ package main
 import (
 	"crypto/x509"
 	"encoding/pem"
+	"fmt"
 	"net/http/httptest"
 	"os"
 	"os/exec"
@@ -49,6 +50,9 @@ func TestTheGreetingWorksWithTLSAndAKey(t *testing.T) {
 	if !strings.Contains(output, `"written_by":["admin"]`) || strings.Contains(strings.Join(p.greeting, ""), "hush") {
 		t.Error(p.greeting, output)
 	}
+	if output, healthy := healthCheck(t, "ASKTELL_LISTEN="+p.address, "ASKTELL_TLS_CERT="+file, "ASKTELL_TLS_KEY="+file); !healthy {
+		t.Error(output)
+	}
 }
 
 func TestAnOutageIsAnnouncedAndHeals(t *testing.T) {
@@ -67,4 +71,33 @@ func TestAnOutageIsAnnouncedAndHeals(t *testing.T) {
 	p.shell(t, "curl localhost:8080/healthz")
 	check(t, cluster.Start())
 	p.shell(t, "curl --retry 5 "+observe+"; curl localhost:8080/readyz")
+}
+
+// healthCheck runs the check as an image does: with the server's variables, and here a proxy that cannot be reached.
+func healthCheck(t *testing.T, variables ...string) (output string, healthy bool) {
+	closed, err := pgtest.FreePort()
+	check(t, err)
+	proxy := fmt.Sprint("_proxy=http://127.0.0.1:", closed)
+	command := exec.Command(os.Args[0], "--health-check")
+	command.Dir, command.Env = t.TempDir(), append(variables, "RUN_AS_SERVER=1", "http"+proxy, "https"+proxy)
+	said, err := command.CombinedOutput()
+	return string(said), err == nil
+}
+
+func TestTheHealthCheckFollowsTheAddress(t *testing.T) {
+	p := start(t, "")
+	_, port, _ := strings.Cut(p.address, ":")
+	for _, listen := range []string{p.address, "0.0.0.0:" + port, ":" + port} {
+		if output, healthy := healthCheck(t, "ASKTELL_LISTEN="+listen); !healthy {
+			t.Errorf("%s: %s", listen, output)
+		}
+	}
+	check(t, os.Remove(filepath.Join(p.Dir, "asktell.db")))
+	if output, healthy := healthCheck(t, "ASKTELL_LISTEN="+p.address); healthy || !strings.Contains(output, "deleted") {
+		t.Error(output)
+	}
+	p.kill()
+	if output, healthy := healthCheck(t, "ASKTELL_LISTEN="+p.address); healthy || !strings.Contains(output, "no answer") {
+		t.Error(output)
+	}
 }

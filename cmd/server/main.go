@@ -27,14 +27,18 @@ func main() {
 	var f flags
 	kong.Parse(&f, kong.Name("asktell"), kong.DefaultEnvars("ASKTELL"), kong.Vars{"version": "asktell " + release()},
 		kong.Description("Suggests the next experiment, and records what it measured."))
-	tuneRuntime()
-	if err := run(f); err != nil {
+	work := f.serve
+	if f.HealthCheck {
+		work = f.checkHealth
+	}
+	if err := work(); err != nil {
 		fmt.Fprintln(os.Stderr, "asktell:", err)
 		os.Exit(1)
 	}
 }
 
-func run(f flags) (err error) {
+func (f flags) serve() (err error) {
+	tuneRuntime()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	log := f.logger()
@@ -62,8 +66,10 @@ func run(f flags) (err error) {
 			return err
 		}
 	}
+	options := httpapi.Options{Log: log, AdminKey: f.AdminKey, AllowedHosts: f.AllowedHosts}
+	options.MemoryBudget, options.MemoryLimit = fitToMemory()
 	server := &http.Server{
-		Handler:           httpapi.New(svc, httpapi.Options{Log: log, AdminKey: f.AdminKey, AllowedHosts: f.AllowedHosts}),
+		Handler:           httpapi.New(svc, options),
 		ReadHeaderTimeout: 10 * time.Second, ReadTimeout: httpapi.DefaultGrace, MaxHeaderBytes: 64 << 10,
 		IdleTimeout: -1, // a robot may keep one connection across an experiment of hours
 		ErrorLog:    slog.NewLogLogger(log.Handler(), slog.LevelWarn), TLSConfig: encryption,
@@ -90,13 +96,7 @@ func run(f flags) (err error) {
 }
 
 func (f flags) greet(address *net.TCPAddr) {
-	reachable, scheme, curl := *address, "http", "curl"
-	if address.IP.IsUnspecified() {
-		reachable.IP = net.IPv4(127, 0, 0, 1)
-	}
-	if f.TLSCert != "" {
-		scheme = "https"
-	}
+	curl := "curl"
 	if f.AdminKey != "" {
 		curl += ` -H "Authorization: Bearer $ASKTELL_ADMIN_KEY"`
 	}
@@ -105,5 +105,5 @@ Create a study, and ask what to try first:
   %[4]s %[1]s://%[3]s/studies -d '{"name": "hello", "parameters": [{"name": "x", "type": "float", "min": 0, "max": 1}], "objectives": [{"name": "y", "goal": "maximize"}]}'
   %[4]s %[1]s://%[3]s/suggest -d '{"study": "hello"}'
 Or open the dashboard: %[1]s://%[3]s/ui/
-`, scheme, address, &reachable, curl)
+`, f.scheme(), address, reachable(*address), curl)
 }

@@ -1,7 +1,11 @@
 package main
 
 import (
+	"math"
 	"runtime"
+	"runtime/debug"
+
+	"github.com/KimMachineGun/automemlimit/memlimit"
 
 	"asktell/internal/parallel"
 )
@@ -18,4 +22,21 @@ func tuneRuntime() {
 	runtime.GOMAXPROCS(parallel.Cores + spareThreads)
 	ballast = make([]byte, 32<<20)
 	runtime.KeepAlive(ballast)
+}
+
+// fitToMemory returns the bytes that large requests may take together, and the container's limit. Each is 0 if nothing
+// says. The budget is half of GOMEMLIMIT, which leaves the rest to the cache and the fits.
+func fitToMemory() (budget, limit int64) {
+	if container, err := memlimit.FromCgroup(); err == nil && container < math.MaxInt64 {
+		limit = int64(container)
+	}
+	target := debug.SetMemoryLimit(-1) // which only reads it
+	if target == math.MaxInt64 && limit > 0 {
+		target = limit / 5 * 4
+		debug.SetMemoryLimit(target)
+	}
+	if target == math.MaxInt64 {
+		return 0, limit
+	}
+	return target / 2, limit
 }

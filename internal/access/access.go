@@ -40,6 +40,8 @@ type Key struct {
 	Grant
 	CreatedAt time.Time `json:"created_at"`
 	RevokedAt time.Time `json:"revoked_at,omitzero"`
+	// InSession is set if the caller has shown a browser's cookie, and not the secret.
+	InSession bool `json:"-"`
 }
 
 var (

@@ -109,11 +109,11 @@ func (s *server) exportStudy(r *request) (any, error) {
 
 // restoreStudy has no limit on its body, and never holds it as text.
 func (s *server) restoreStudy(r *request) (any, error) {
-	r.bodyLost = true
+	r.bodyLost, r.createsStudy = true, true
 	if err := r.takeRoom(); err != nil {
 		return nil, err
 	}
-	body := charset.Stream(r.Body)
+	body := charset.Stream(&meteredExport{Reader: r.Body, request: r})
 	if r.digest != nil {
 		body = io.TeeReader(body, r.digest)
 	}
@@ -122,9 +122,5 @@ func (s *server) restoreStudy(r *request) (any, error) {
 		return nil, err
 	}
 	r.bodyLost = false
-	shown, err := s.service.Restore(r.Context(), &archive, r.URL.Query().Get("name"))
-	if err == nil {
-		r.responseHeader.Set("Location", "/studies/"+shown.Name)
-	}
-	return shown, err
+	return s.service.Restore(r.Context(), &archive, r.URL.Query().Get("name"))
 }

@@ -98,7 +98,7 @@ func TestACampaignByRunSheet(t *testing.T) {
 	answer := c.keyed("k").ok(suggest, `{"count": 6}`)
 	sheet := cellsOf(answer)
 	if again := c.keyed("k").ok(suggest, `{"count": 6}`); again.value != answer.value || answer.header.Get("Asktell-Reason") != "max_trials" ||
-		!slices.Equal(sheet[0], []string{"trial", "x", "y", "state", "study_id"}) {
+		!slices.Equal(sheet[0], []string{"trial", "x", "y", "state", "study_id", "trial_uid"}) {
 		t.Fatal(answer, answer.header, again)
 	}
 	rounded := strconv.FormatFloat(must(strconv.ParseFloat(sheet[2][1], 64)), 'g', 9, 64) // as Excel saves it
@@ -205,19 +205,28 @@ func TestARestoreIsNotMistakenForTheCachedStudy(t *testing.T) {
 	a.has(a.observe(`{"parameters": {"x": 0.1}, "value": 1}`), `{"trials": [{"id": 3}]}`)
 }
 
-// The file is an export of format version 1, which every release must read.
-func TestAStoredExportIsRestoredAndADamagedOneRefused(t *testing.T) {
+// The files are exports of each format version, which every release must read.
+func TestStoredExportsAreRestoredWhole(t *testing.T) {
+	for version := 1; version <= 2; version++ {
+		c, export := newClient(t), string(must(os.ReadFile(fmt.Sprintf("testdata/export-%d.json", version))))
+		c.want(201, "POST /studies/restore", export)
+		again := c.ok("GET /studies/s/export", nil)
+		c.has(again, strings.Replace(export, fmt.Sprintf(`"version":%d,`, version), `"version":2,`, 1))
+		c.ok("POST /studies/s/observe", object{"trial": 15, "uid": again.at("trials", 14, "uid").value, "value": 1})
+	}
+}
+
+func TestADamagedExportIsRefused(t *testing.T) {
 	c, export := newClient(t), string(must(os.ReadFile("testdata/export-1.json")))
 	for _, damage := range [][3]string{
-		{`"version":1`, `"version":2,"new":0`, "upgrade the server"},
+		{`"version":1`, `"version":3,"new":0`, "upgrade the server"},
 		{`"format":"asktell-study",`, ``, "not a whole export"},
 		{`{"id":3,`, `{"id":4,`, "/trials/2/id"},
+		{`{"id":3,`, `{"id":3,"uid":"=1",`, "impossible uid"},
 		{`"state":"failed"`, `"state":"odd"`, "no known state"},
 		{`"=x":0.77`, `"z":0.77`, "cannot have had"},
 	} {
 		c.mentions(c.want(422, "POST /studies/restore", strings.Replace(export, damage[0], damage[1], 1)), damage[2])
 	}
 	c.mentions(c.want(400, "POST /studies/restore", export[:len(export)/2]), "whole")
-	c.want(201, "POST /studies/restore", export)
-	c.has(c.ok("GET /studies/s/export", nil), export)
 }

@@ -1,6 +1,7 @@
 package httpapi
 
 import (
+	"context"
 	"crypto/subtle"
 	"net"
 	"net/http"
@@ -11,7 +12,6 @@ import (
 
 	"asktell/internal/access"
 	"asktell/internal/fault"
-	"asktell/internal/web"
 )
 
 // admit returns the request with its caller, who has the role.
@@ -27,30 +27,40 @@ func (s *server) admit(r *http.Request, role access.Role) (*http.Request, error)
 func (s *server) identify(r *http.Request) (access.Key, error) {
 	if s.AdminKey == "" {
 		// All that then keeps others out is the network, and a browser would carry any web page inside it.
-		if err := s.checkHost(r); err != nil {
+		if err := s.checkHost(r.Host); err != nil {
 			return access.Key{}, err
 		}
-		return access.Anyone, checkSite(r)
+		return access.Anyone, s.checkSite(r)
 	}
 	scheme, secret, _ := strings.Cut(r.Header.Get("Authorization"), " ")
-	if secret = strings.TrimSpace(secret); !strings.EqualFold(scheme, "Bearer") {
-		secret = web.Secret(r)
-		if err := checkSite(r); err != nil && secret != "" { // a browser sends its cookie unasked
-			return access.Key{}, err
-		}
+	if strings.EqualFold(scheme, "Bearer") {
+		return s.authenticate(r.Context(), strings.TrimSpace(secret))
 	}
+	token := sessionToken(r)
+	if token == "" {
+		return access.Key{}, errNoKey
+	}
+	if err := s.checkSite(r); err != nil { // a browser sends its cookie unasked
+		return access.Key{}, err
+	}
+	return s.service.Session(r.Context(), s.sessionHash(token))
+}
+
+var errNoKey = fault.New(fault.Unauthenticated, "this server needs a key: send it in the header Authorization: Bearer KEY")
+
+func (s *server) authenticate(ctx context.Context, secret string) (access.Key, error) {
 	if secret == "" {
-		return access.Key{}, fault.New(fault.Unauthenticated, "this server needs a key: send it in the header Authorization: Bearer KEY")
+		return access.Key{}, errNoKey
 	}
 	if subtle.ConstantTimeCompare([]byte(access.Hash(secret)), []byte(access.Hash(s.AdminKey))) == 1 {
 		return access.Root, nil
 	}
-	return s.service.Authenticate(r.Context(), secret)
+	return s.service.Authenticate(ctx, secret)
 }
 
 // checkHost defeats DNS rebinding, which needs a name that its owner can point here.
-func (s *server) checkHost(r *http.Request) error {
-	name := hostname(r.Host)
+func (s *server) checkHost(host string) error {
+	name := hostname(host)
 	_, err := netip.ParseAddr(name)
 	if err == nil || name == "" || name == "localhost" || strings.HasSuffix(name, ".localhost") ||
 		slices.ContainsFunc(s.AllowedHosts, func(allowed string) bool { return allowed == "*" || hostname(allowed) == name }) {
@@ -70,17 +80,37 @@ func hostname(host string) string {
 // checkSite refuses what a browser sends for a page of another origin. Such a page
 // may still link here or show a plot, since it can read neither. That is stricter than
 // http.CrossOriginProtection, which lets every GET through.
-func checkSite(r *http.Request) error {
-	foreign := false
-	if site := r.Header.Get("Sec-Fetch-Site"); site != "" {
-		foreign = site != "same-origin" && site != "none"
-	} else if origin := r.Header.Get("Origin"); origin != "" {
-		parsed, err := url.Parse(origin)
-		foreign = err != nil || !strings.EqualFold(parsed.Host, r.Host)
-	}
-	use := r.Header.Get("Sec-Fetch-Dest")
-	if !foreign || r.Method == http.MethodGet && (use == "document" || use == "image") {
+func (s *server) checkSite(r *http.Request) error {
+	site, origin, use := r.Header.Get("Sec-Fetch-Site"), r.Header.Get("Origin"), r.Header.Get("Sec-Fetch-Dest")
+	switch {
+	case site == "same-origin" || site == "none" || site == "" && origin == "":
 		return nil
+	case r.Method == http.MethodGet && (use == "document" || use == "image"):
+		return nil
+	case site == "": // over plain HTTP, a browser says only where the page is from
+		return s.checkOrigin(r, origin)
 	}
-	return fault.New(fault.Forbidden, "the request comes from a web page of another site: call the server from a program, or with a key in the Authorization header")
+	return errOtherSite
+}
+
+var errOtherSite = fault.New(fault.Forbidden,
+	"the request comes from a web page of another site: call the server from a program, or with a key in the Authorization header")
+
+// checkOrigin allows for a proxy that has put its own Host in place of the browser's. A page of another
+// origin can set neither of the two headers, since the server approves no preflight request.
+func (s *server) checkOrigin(r *http.Request, origin string) error {
+	page, err := url.Parse(origin)
+	if err != nil || page.Host == "" {
+		return errOtherSite
+	}
+	forwarded, _, _ := strings.Cut(r.Header.Get("X-Forwarded-Host"), ",")
+	switch {
+	case strings.EqualFold(page.Host, r.Host):
+		return nil
+	case !strings.EqualFold(page.Host, forwarded) && r.Header.Get("Asktell-Page") == "":
+		return errOtherSite
+	case s.AdminKey == "":
+		return s.checkHost(page.Host)
+	}
+	return nil
 }

@@ -23,13 +23,19 @@ func serving(h http.Handler) handler { return func(*request) (any, error) { retu
 
 func (s *server) handle(rt route) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		req := &request{Request: r, responseHeader: w.Header(), status: cmp.Or(rt.write, http.StatusOK), largeBodies: s.largeBodies}
+		req := &request{
+			Request: r, responseHeader: w.Header(), status: cmp.Or(rt.write, http.StatusOK),
+			largeBodies: s.largeBodies, memory: s.memory,
+		}
 		defer req.release()
 		body, err := s.answer(req, rt)
 		writer, _ := body.(http.Handler)
 		text, written := body.([]byte)
 		if err == nil && !written && writer == nil && body != nil {
 			text, err = json.Marshal(body, json.Deterministic(true))
+		}
+		if err == nil && req.createsStudy && req.status == http.StatusCreated {
+			err = req.locateStudy(text)
 		}
 		if err == nil && req.recast != nil {
 			writer, err = req.recast(text)

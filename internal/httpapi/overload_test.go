@@ -201,3 +201,25 @@ func TestMetricsAreWellNamedAndNameNoStudy(t *testing.T) {
 		}
 	})
 }
+
+func TestLargeRequestsAreAdmittedByTheMemoryThatTheyNeed(t *testing.T) {
+	c := serveWith(t, newFile(t), Options{MemoryBudget: 30 << 20, MemoryLimit: 100 << 20})
+	c.create("")
+	withRows := func(rows int) string { return "x,y\n" + strings.Repeat("0.5,1\n", rows) } // far below 1 MiB
+	body, sender := io.Pipe()
+	slow := httptest.NewRequest(http.MethodPost, "/studies/restore", body)
+	slow.ContentLength = 3 << 20
+	var restoring sync.WaitGroup
+	restoring.Go(func() { c.send(slow) })
+	must(io.WriteString(sender, "{"))
+
+	c.mentions(c.want(429, importing, withRows(5000)), "MiB of memory")
+	c.want(429, "POST /studies/s/observe", `{"observations": [`+numbered(`{"parameters": {"x": 0.%d}, "value": 1}`, 5000)+`]}`)
+	c.ok(importing, withRows(100))
+	must(0, sender.Close())
+	restoring.Wait()
+
+	c.ok(importing+"?dry_run=true", withRows(10_000)) // over the budget, but alone
+	c.ok(importing+"?dry_run=true", withRows(5000))
+	c.mentions(c.want(413, importing, withRows(50_000)), "smaller parts")
+}

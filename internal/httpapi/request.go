@@ -23,7 +23,7 @@ const (
 	defaultLimit, maxLimit = 100, 10_000
 
 	maxBody = 32 << 20
-	// A body takes many times its size once decoded, so only a few large ones are let in at a time.
+	// Only a few large bodies are let in at a time, since each is held whole before its needs are known.
 	largeBody, maxLargeBodies = 1 << 20, 8
 )
 
@@ -42,12 +42,17 @@ type request struct {
 	status int
 	// recast, unless it is nil, turns the JSON of a success into another format.
 	recast func([]byte) (http.Handler, error)
+	// createsStudy is set if a 201 is to have the study's Location.
+	createsStudy bool
 	// digest is nil without an idempotency key. bodyLost is whether it lacks part of the body.
 	digest   hash.Hash
 	bodyLost bool
 
 	largeBodies chan struct{}
 	large       bool
+	// share is how much of memory it holds.
+	memory *memory
+	share  int64
 }
 
 // checkQuery refuses what would otherwise be ignored in silence.
@@ -96,6 +101,9 @@ func (r *request) release() {
 	if r.large {
 		<-r.largeBodies
 	}
+	if r.share > 0 {
+		_ = r.memory.resize(r.share, 0) // it can always shrink
+	}
 }
 
 // read returns the whole body.
@@ -132,6 +140,10 @@ func (r *request) decode(v any) error {
 	}
 	if data, err = charset.ToUTF8(data); err != nil {
 		return errBroken(err)
+	}
+	if err := r.need(needOf(sizeOfJSON(data))); err != nil {
+		r.bodyLost = true
+		return err
 	}
 	if len(bytes.TrimSpace(data)) == 0 {
 		data = []byte("{}")

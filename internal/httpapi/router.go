@@ -30,6 +30,10 @@ type Options struct {
 	AllowedHosts []string
 	// Grace is DefaultGrace if it is 0.
 	Grace time.Duration
+	// MemoryBudget is the bytes that large requests may take together, or 0 for DefaultMemoryBudget.
+	MemoryBudget int64
+	// MemoryLimit is the bytes at which the process would be killed, or 0.
+	MemoryLimit int64
 }
 
 type server struct {
@@ -37,6 +41,7 @@ type server struct {
 	service *service.Service
 	// largeBodies has an item for each that is being read or worked on.
 	largeBodies chan struct{}
+	memory      *memory
 }
 
 // route is one operation of the spec.
@@ -93,8 +98,9 @@ func (s *server) routes() []route {
 func New(svc *service.Service, options Options) chi.Router {
 	options.Grace = cmp.Or(options.Grace, DefaultGrace)
 	s := &server{Options: options, service: svc, largeBodies: make(chan struct{}, maxLargeBodies)}
+	s.memory = &memory{budget: cmp.Or(options.MemoryBudget, DefaultMemoryBudget), limit: options.MemoryLimit}
 	metrics, r := newMetrics(svc.Metrics()), chi.NewRouter()
-	r.Use(s.pace, metrics.measure, s.logRequests, recoverPanics, middleware.StripSlashes, middleware.GetHead)
+	r.Use(s.pace, metrics.measure, s.logRequests, recoverPanics, dropKeyCookie, middleware.StripSlashes, middleware.GetHead)
 	r.NotFound(func(w http.ResponseWriter, r *http.Request) {
 		fail(w, r, fault.New(fault.NotFound, "there is no route %s: GET /openapi.yaml lists the routes, and GET /studies the studies", fault.Quote(r.URL.Path)))
 	})
@@ -103,7 +109,7 @@ func New(svc *service.Service, options Options) chi.Router {
 		method, pattern, _ := strings.Cut(route.line, " ")
 		r.Method(method, pattern, s.handle(route))
 	}
-	web.Mount(r, svc, web.Host{Admit: s.admit, Explain: explain})
+	web.Mount(r, svc, web.Host{Admit: s.admit, Explain: explain, SignIn: s.signIn, SignOut: s.signOut})
 	return r
 }
 

@@ -3,6 +3,7 @@ package httpapi
 import (
 	"net/http"
 
+	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
 	"asktell/internal/service"
@@ -10,17 +11,27 @@ import (
 )
 
 func (s *server) createStudy(r *request) (any, error) {
+	r.createsStudy = true
 	var body service.Study
 	if err := r.decode(&body); err != nil {
 		return nil, err
 	}
 	shown, created, err := s.service.CreateStudy(r.Context(), body.Definition)
-	if created {
-		r.responseHeader.Set("Location", "/studies/"+shown.Name)
-	} else if r.status = http.StatusOK; err == nil {
+	if !created && err == nil {
+		r.status = http.StatusOK
 		err = s.service.Acknowledge(r.Context(), shown.ID, r.status, shown)
 	}
 	return shown, err
+}
+
+// locateStudy goes by the answer's JSON, since that is what is kept for a retry.
+func (r *request) locateStudy(answer []byte) error {
+	var shown struct {
+		Name string `json:"name"`
+	}
+	err := json.Unmarshal(answer, &shown)
+	r.responseHeader.Set("Location", "/studies/"+shown.Name)
+	return err
 }
 
 func (s *server) listStudies(r *request) (any, error) {

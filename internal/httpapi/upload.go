@@ -19,7 +19,7 @@ import (
 )
 
 // importOptions may be in the query, or fields of a form.
-var importOptions = []string{"dry_run", "mapping", "decimal", "encoding", "sheet", "duplicates"}
+var importOptions = []string{"dry_run", "mapping", "decimal", "encoding", "sheet", "duplicates", "id_column"}
 
 // upload reads a file that is the body, or part of a form.
 func (r *request) upload() (upload service.Upload, err error) {
@@ -39,7 +39,10 @@ func (r *request) upload() (upload service.Upload, err error) {
 		fmt.Fprintln(r.digest, options.Encode())
 		r.digest.Write(upload.Data)
 	}
-	return upload, readOptions(options, &upload)
+	if err := readOptions(options, &upload); err != nil {
+		return upload, err
+	}
+	return upload, r.need(needOf(table.Measure(upload.Data)))
 }
 
 // readForm returns a form's file, and adds its other fields to the options.
@@ -70,7 +73,8 @@ func readForm(body []byte, boundary string, options url.Values) (file []byte, _ 
 }
 
 func readOptions(options url.Values, upload *service.Upload) (err error) {
-	upload.Encoding, upload.Sheet, upload.Decimal = options.Get("encoding"), options.Get("sheet"), table.Decimal(options.Get("decimal"))
+	upload.Encoding, upload.Decimal = options.Get("encoding"), table.Decimal(options.Get("decimal"))
+	upload.SheetName, upload.IDHeader = options.Get("sheet"), options.Get("id_column")
 	if text := options.Get("dry_run"); options.Has("dry_run") {
 		if upload.DryRun, err = strconv.ParseBool(text); err != nil {
 			return fault.Invalidf("", "dry_run takes true or false, not %s", fault.Quote(text))

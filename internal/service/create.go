@@ -39,7 +39,7 @@ func (s *Service) CreateStudy(ctx context.Context, definition study.Definition) 
 	if err != nil {
 		return Study{}, false, err
 	}
-	return snap.show().with(nil), false, nil
+	return snap.show().with(snap.StopWarnings()), false, nil
 }
 
 // create does nothing if another caller has just taken the name.
@@ -85,13 +85,14 @@ func vet(definition study.Definition, known []space.Settings) (_ *Engine, warnin
 			return nil, nil, err
 		}
 	}
+	warnings = defined.StopWarnings()
 	switch unusable, first := defined.Space.UnusableCandidates(); {
 	case unusable == 0:
-		return engine, nil, nil
+		return engine, warnings, nil
 	case unusable == len(defined.Candidates):
 		return nil, nil, fault.Invalidf("/candidates", "no candidate fits the parameters and constraints; %v", first)
 	default:
-		return engine, []string{fmt.Sprintf("%d of the %d candidates will never be suggested; %v", unusable, len(defined.Candidates), first)}, nil
+		return engine, append(warnings, fmt.Sprintf("%d of the %d candidates will never be suggested; %v", unusable, len(defined.Candidates), first)), nil
 	}
 }
 

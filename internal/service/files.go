@@ -20,11 +20,13 @@ type Upload struct {
 
 // Imported is the answer to an import.
 type Imported struct {
-	// Imported counts the rows that added or changed a trial, and Skipped the rest.
-	Imported int               `json:"imported"`
-	Skipped  int               `json:"skipped"`
-	Columns  map[string]string `json:"columns"`
-	Warnings []string          `json:"warnings"`
+	// Imported counts the rows that added or changed a trial, and Skipped the rest. Of the first, some Corrected one.
+	Imported  int               `json:"imported"`
+	Corrected int               `json:"corrected"`
+	Skipped   int               `json:"skipped"`
+	Columns   map[string]string `json:"columns"`
+	IDColumn  string            `json:"id_column,omitempty"`
+	Warnings  []string          `json:"warnings"`
 	// Trials are only shown in a dry run.
 	Trials []*study.Trial `json:"trials,omitzero"`
 }
@@ -43,9 +45,15 @@ func (s *Service) Import(ctx context.Context, ref string, upload Upload) (Import
 	if err != nil {
 		return Imported{}, err
 	}
+	file.KeepDuplicates = upload.KeepDuplicates
 	work := func(e *edit) (Imported, error) {
-		trials, err := e.Import(file.Rows, snap.head.ID, upload.KeepDuplicates)
-		answer := Imported{Imported: len(trials), Skipped: len(file.Rows) - len(trials), Columns: file.Columns, Warnings: slices.Concat(file.Warnings, e.Warnings())}
+		done, err := e.Import(file.Sheet, snap.head.ID)
+		trials := done.Trials
+		e.change.Outdates = done.Corrected > 0
+		answer := Imported{
+			Imported: len(trials), Corrected: done.Corrected, Skipped: len(file.Rows) - len(trials),
+			Columns: file.Columns, IDColumn: file.IDColumn, Warnings: slices.Concat(file.Warnings, e.Warnings()),
+		}
 		if upload.DryRun {
 			answer.Trials = append([]*study.Trial{}, trials[:min(len(trials), maxPreviewed)]...)
 			snap.hideNewIDs(answer.Trials)

@@ -34,6 +34,7 @@ func (s *Service) Best(ctx context.Context, ref string) (best Best, err error) {
 	for _, e := range snap.Pareto() {
 		best.Pareto = append(best.Pareto, e.Trial)
 	}
+	best.Warnings = snap.Contradictions()
 	if len(best.Pareto) == 0 && snap.Entries.Any((*study.Entry).Measured) {
 		best.Warnings = []string{"no completed trial is inside the space, has every outcome, and meets every limit"}
 	}

@@ -20,6 +20,8 @@ func mayManageKeys(ctx context.Context) error {
 	switch caller := access.Caller(ctx); {
 	case caller.Name == "":
 		return fault.New(fault.Forbidden, "authentication is off, so keys would protect nothing: start the server with --admin-key")
+	case caller.InSession: // or whoever saw the cookie could make a key of it
+		return fault.New(fault.Forbidden, "a browser's session cannot manage keys: send an admin key in the Authorization header")
 	case caller.Studies != nil:
 		return fault.New(fault.Forbidden, "the key %q is limited to some studies, so it cannot manage keys: use an admin key that is not", caller.Name)
 	}
@@ -74,7 +76,12 @@ func (s *Service) RevokeKey(ctx context.Context, name string) error {
 
 // Authenticate returns the stored key that has this secret.
 func (s *Service) Authenticate(ctx context.Context, secret string) (access.Key, error) {
-	switch key, err := s.store.Key(ctx, access.Hash(secret)); {
+	return inForce(s.store.Key(ctx, access.Hash(secret)))
+}
+
+// inForce takes the result of a lookup.
+func inForce(key *access.Key, err error) (access.Key, error) {
+	switch {
 	case err != nil:
 		return access.Key{}, err
 	case key == nil:

@@ -92,7 +92,7 @@ func (s *Service) ChangeStudy(ctx context.Context, ref string, fields map[string
 		if changed.Campaign = e.Campaign; err != nil || definition.Seed != nil && sameDefinition(definition, e.Definition) {
 			return changed.show().with(nil), err
 		}
-		next, unusable, err := vet(definition, e.Candidates)
+		next, warnings, err := vet(definition, e.Candidates)
 		if err == nil {
 			err = e.CheckSuccessor(next.Defined)
 		}
@@ -103,7 +103,7 @@ func (s *Service) ChangeStudy(ctx context.Context, ref string, fields map[string
 		e.engine, e.change.Definition, e.change.Outdates = next, &next.Defined.Definition, true
 		changed.Campaign, changed.Engine, changed.head.UpdatedAt = e.Campaign, next, e.change.At
 		changed.head.Revision++
-		return changed.show().with(slices.Concat(unusable, e.Warnings())), nil
+		return changed.show().with(slices.Concat(warnings, e.Warnings())), nil
 	})
 }
 

@@ -23,6 +23,8 @@ type Suggestion struct {
 	Done     bool           `json:"done"`
 	Reason   study.Reason   `json:"reason"`
 	Warnings []string       `json:"warnings"`
+	// Revision tells a client when the definition that it holds is out of date.
+	Revision int64 `json:"revision"`
 }
 
 // Suggest returns the next points. It searches on a snapshot, outside any
@@ -80,7 +82,7 @@ func (s *Service) preview(ctx context.Context, head store.Head, ask study.Ask) (
 func (old *snapshot) hideNewIDs(trials []*study.Trial) {
 	for _, t := range trials {
 		if t.ID > old.Entries.Len() {
-			t.ID = 0
+			t.ID, t.UID = 0, ""
 		}
 	}
 }
@@ -151,7 +153,7 @@ func (f *finding) handOut(ctx context.Context, e *edit, last bool) (Suggestion, 
 	}
 	e.change.OptimizerState, e.change.Outdates = f.State, true
 	reason := e.Close(batch, f.Reason)
-	return Suggestion{Trials: batch.Trials, Done: reason.Done(), Reason: reason, Warnings: e.Warnings()}, nil
+	return Suggestion{Trials: batch.Trials, Done: reason.Done(), Reason: reason, Warnings: e.Warnings(), Revision: e.base.head.Revision}, nil
 }
 
 func (f *finding) handProposals(e *edit, batch *study.Batch) error {

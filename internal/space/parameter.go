@@ -42,6 +42,9 @@ type Parameter struct {
 	Unit        string               `json:"unit,omitempty"`
 	When        map[string][]any     `json:"when,omitempty"`
 	Context     bool                 `json:"context,omitzero"`
+
+	// floats has the positions of the whole numbers among Values that were written as floats.
+	floats []int
 }
 
 // fieldsOf lists the fields that only some types take.

@@ -155,6 +155,9 @@ func (d *Draft) Close(b *Batch, known Reason) Reason {
 		return ""
 	}
 	if reason := cmp.Or(d.Ended(), known); reason != "" {
+		if reason == ReachedTarget || reason == OutOfPatience {
+			d.warnings = append(d.warnings, d.Contradictions()...)
+		}
 		return reason
 	}
 	_, usedUp := d.FirstFree(b.Region, nil)

@@ -28,6 +28,8 @@ type Campaign struct {
 	Arrived Index
 	// leased has the pending trials with a lease, the first to expire first; reporting has those with reports.
 	leased, reporting Index
+	// onTarget has the trials that are good enough to stop at; tried has the suggested ones with a result, as they arrived.
+	onTarget, tried Index
 
 	claims claims
 	tally
@@ -37,8 +39,8 @@ type Campaign struct {
 
 // tally counts entries.
 type tally struct {
-	states                                                map[State]int
-	counted, placed, onTarget, withGradients, storedBytes int
+	states                                      map[State]int
+	counted, placed, withGradients, storedBytes int
 }
 
 // NewCampaign returns a campaign without trials.
@@ -54,6 +56,8 @@ func NewCampaign(s *Study) *Campaign {
 		Arrived:   newIndex(func(e *Entry) bool { return e.State != Queued && e.State != Pending }, byArrival),
 		leased:    newIndex(func(e *Entry) bool { return e.State == Pending && e.LeaseSeconds > 0 }, byExpiry),
 		reporting: newIndex(func(e *Entry) bool { return len(e.Reports) > 0 && !e.Excluded }, byID),
+		onTarget:  newIndex(func(e *Entry) bool { return s.goodEnough(e.Worths) }, byID),
+		tried:     newIndex(func(e *Entry) bool { return !e.SuggestedAt.IsZero() && e.Counted() && e.State != Pending }, byArrival),
 		claims:    newClaims(), tally: tally{states: map[State]int{}}, copying: new(sync.Mutex),
 	}
 	for _, o := range s.Outcomes {
@@ -63,7 +67,7 @@ func NewCampaign(s *Study) *Campaign {
 }
 
 func (c *Campaign) indexes() []*Index {
-	indexes := []*Index{&c.Entries, &c.Queue, &c.Running, &c.Valueless, &c.Ranked, &c.Arrived, &c.leased, &c.reporting}
+	indexes := []*Index{&c.Entries, &c.Queue, &c.Running, &c.Valueless, &c.Ranked, &c.Arrived, &c.leased, &c.reporting, &c.onTarget, &c.tried}
 	for j := range c.Giving {
 		indexes = append(indexes, &c.Giving[j])
 	}
@@ -97,6 +101,9 @@ func (c *Campaign) With(trials ...*Trial) *Campaign {
 }
 
 func (c *Campaign) put(t *Trial) {
+	if t.UID == "" { // it is new, or was stored before trials had one
+		t.UID = t.ownUID()
+	}
 	before, after := c.Entries.At(t.ID-1), c.newEntry(t)
 	for _, index := range c.indexes() {
 		index.replace(before, after)
@@ -120,9 +127,6 @@ func (c *Campaign) count(e *Entry, change int) {
 	}
 	if e.Measured() && e.Gradients != nil {
 		c.withGradients += change
-	}
-	if c.meetsTarget(e) {
-		c.onTarget += change
 	}
 }
 

@@ -50,7 +50,9 @@ func TestIndexesFollowEveryChangeAndLeaveEarlierVersions(t *testing.T) {
 		case 0:
 			_, _ = draft.Enqueue([]Wish{{Parameters: at}})
 		case 1:
-			_, _ = draft.Open(Ask{})
+			if b, _ := draft.Open(Ask{}); len(b.Trials) > 0 && rng.IntN(2) == 0 {
+				_, _ = draft.Observe(Observation{Trial: &b.Trials[0].ID, Values: values, State: state})
+			}
 		case 2:
 			_, _ = draft.Observe(Observation{Trial: &id, Parameters: at, Values: map[string]float64{"y": 1}, State: state})
 		case 3:
@@ -82,8 +84,13 @@ func checkFront(t *testing.T, c *Campaign) {
 	results := c.Arrived.Where(func(e *Entry) bool {
 		return c.MeasuredInFull(e) || (e.State == Infeasible || e.State == Stopped) && !e.Excluded
 	})
-	stalled := want != nil && len(results)-1-slices.Index(results, want[len(want)-1]) >= 3
-	if slices.SortFunc(want, byID); !slices.Equal(c.Pareto(), want) || c.stalledFor(3) != stalled {
+	tried := c.Arrived.Where(func(e *Entry) bool { return e.Source == FromQueue && !e.SuggestedAt.IsZero() && !e.State.Freed() })
+	stalled := false
+	if want != nil && tried != nil {
+		results = slices.DeleteFunc(results, func(e *Entry) bool { return byArrival(e, tried[0]) < 0 })
+		stalled = len(results)-1-slices.Index(results, want[len(want)-1]) >= 3
+	}
+	if slices.SortFunc(want, byID); !slices.Equal(c.Pareto(), want) || want != nil && c.stalledFor(3, c.OnFront) != stalled {
 		t.Fatalf("the front is %v, want %v; stalled is to be %v", c.Pareto(), want, stalled)
 	}
 }

@@ -13,6 +13,7 @@ const maxReason = 4096
 
 // Correction changes what was recorded of a trial. It touches only what it names.
 type Correction struct {
+	UID        string                         `json:"uid"`
 	Values     map[string]*float64            `json:"values"` // null removes a value
 	Std        map[string]float64             `json:"std"`
 	Gradients  map[string]*map[string]float64 `json:"gradients"` // replaces an outcome's; null removes it
@@ -24,7 +25,7 @@ type Correction struct {
 
 // Correct applies a correction, and keeps the earlier record in the history.
 func (d *Draft) Correct(id int, c Correction) (*Trial, error) {
-	before, err := d.Trial(id)
+	before, err := d.meant(&id, c.UID)
 	if err != nil {
 		return nil, err
 	}

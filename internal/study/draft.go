@@ -20,6 +20,9 @@ type Draft struct {
 	changed  map[int]*Trial
 	warnings []string
 	unsaid   int
+	// uids has the ids of the first uidsIndexed trials.
+	uids        map[string]int
+	uidsIndexed int
 }
 
 // Draft starts a change, with the expiry of the leases that are due. arrival is

@@ -39,16 +39,19 @@ func (s *Study) likeness(p space.Key, state State, values map[string]float64, ou
 }
 
 // linkByContent pairs the rows without a Trial with stored trials, each at most once, so that a
-// file's own replicates all count. It returns the rows that are stored whole, now or
-// before a correction, and sets the Trial of those that complete one.
-func (d *Draft) linkByContent(rows []Row, keepDuplicates bool) (known map[int]bool) {
-	p := &pairing{Study: d.Study, rows: rows, stored: d.likenesses(keepDuplicates), used: map[int]bool{}, known: map[int]bool{}}
-	for _, r := range rows {
+// file's own replicates all count. It returns the trials of the rows that are stored whole, now or
+// before a correction, and sets the Trial of those that complete one. No row with an OwnID is a numbered trial.
+func (d *Draft) linkByContent(sheet Sheet, numbered map[int]bool) (known map[int]*Entry) {
+	p := &pairing{
+		Study: d.Study, rows: sheet.Rows, stored: d.likenesses(sheet.KeepDuplicates),
+		numbered: numbered, used: map[int]bool{}, known: map[int]*Entry{},
+	}
+	for _, r := range sheet.Rows {
 		if p.points = append(p.points, d.Space.Point(r.Parameters).Key()); r.Trial != nil {
 			p.used[*r.Trial] = true
 		}
 	}
-	if !keepDuplicates {
+	if !sheet.KeepDuplicates {
 		p.pairEqual()
 	}
 	sets := map[uint64]bool{}
@@ -67,18 +70,22 @@ type pairing struct {
 	rows   []Row
 	points []space.Key
 	stored map[likeness][]*Entry
-	// used has the ids of the trials that have a row, and known the rows that have nothing to add.
-	used, known map[int]bool
+	// used has the ids of the trials that have a row, and known the trials of the rows that have nothing to add.
+	numbered, used map[int]bool
+	known          map[int]*Entry
 }
 
 // claim returns a trial for row i, in a state and with the row's values for a set of outcomes; or nil.
 func (p *pairing) claim(i int, state State, outcomes uint64) *Entry {
-	if r := p.rows[i]; r.Trial != nil || r.State == "" || p.known[i] {
+	if r := p.rows[i]; r.Trial != nil || r.State == "" || p.known[i] != nil {
 		return nil
 	}
-	for l := p.likeness(p.points[i], state, p.rows[i].Values, outcomes); len(p.stored[l]) > 0; {
-		e := p.stored[l][0]
-		if p.stored[l] = p.stored[l][1:]; !p.used[e.ID] {
+	l := p.likeness(p.points[i], state, p.rows[i].Values, outcomes)
+	for len(p.stored[l]) > 0 && p.used[p.stored[l][0].ID] {
+		p.stored[l] = p.stored[l][1:]
+	}
+	for _, e := range p.stored[l] {
+		if !p.used[e.ID] && (p.rows[i].OwnID == "" || !p.numbered[e.ID]) {
 			p.used[e.ID] = true
 			return e
 		}
@@ -90,8 +97,8 @@ func (p *pairing) pairEqual() {
 	for i, r := range p.rows {
 		if e := p.claim(i, r.State, p.outcomesOf(r.Values)); e != nil && r.addsTo(e.Trial) {
 			p.rows[i].Trial = &e.ID
-		} else {
-			p.known[i] = e != nil
+		} else if e != nil {
+			p.known[i] = e
 		}
 	}
 }
@@ -99,7 +106,7 @@ func (p *pairing) pairEqual() {
 // pairPartial links rows to the trials that have only a set of their outcomes: for none, the pending ones.
 func (p *pairing) pairPartial(set uint64) {
 	for i, r := range p.rows {
-		if r.open() || set&^p.outcomesOf(r.Values) != 0 {
+		if r.open() || r.UID != "" || set&^p.outcomesOf(r.Values) != 0 {
 			continue
 		}
 		if set == 0 {
@@ -113,12 +120,12 @@ func (p *pairing) pairPartial(set uint64) {
 
 // addsTo reports whether a row with a trial's results says more of it. A correction outranks the file.
 func (r Row) addsTo(t *Trial) bool {
-	news := r.against(t)
+	news := r.without(t.Record)
 	return t.History == nil && (r.Excluded && !t.Excluded || len(news.Std) > 0 || len(news.Gradients) > 0)
 }
 
 // warnOfNearMisses is about the rows that are to be new trials, and may not be meant so.
-func (d *Draft) warnOfNearMisses(rows []Row, known map[int]bool) {
+func (d *Draft) warnOfNearMisses(rows []Row, known map[int]*Entry) {
 	roughly := func(p space.Point) space.Key {
 		for i, v := range p {
 			if p.Has(i) {
@@ -135,7 +142,7 @@ func (d *Draft) warnOfNearMisses(rows []Row, known map[int]bool) {
 	}
 	var added, again []int
 	for i, r := range rows {
-		if r.Trial != nil || known[i] || r.State == "" {
+		if r.Trial != nil || known[i] != nil || r.State == "" {
 			continue
 		}
 		if added = append(added, r.Number); len(measured) > 0 && measured[roughly(d.Space.Point(r.Parameters))] {

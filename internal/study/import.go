@@ -2,73 +2,83 @@ package study
 
 import (
 	"errors"
+	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strings"
-
-	"github.com/go-json-experiment/json/jsontext"
 
 	"asktell/internal/fault"
 	"asktell/internal/space"
 )
 
-// Row is one line of a spreadsheet. Its State may be any, or "".
-type Row struct {
-	Number int
-	Observation
-	Excluded bool
-	// Label is its cell in a column of trial ids, and Study the id of the study that those are from, if it says.
-	Label, Study string
-	// Extras is an object of its other columns.
-	Extras jsontext.Value
+// Sheet is the rows of a file, and how they are to be matched with the stored trials.
+type Sheet struct {
+	Rows []Row
+	// IDColumn heads the lab's own ids, or is "". IDColumnNamed is set if the caller said so, and it was not guessed.
+	IDColumn      string
+	IDColumnNamed bool
+	// KeepDuplicates makes a new trial of a row that is stored already.
+	KeepDuplicates bool
 }
 
-// RowError is why a row cannot be imported.
-type RowError struct {
-	Row   int
-	Cause error
+// Imported is what a sheet has done.
+type Imported struct {
+	// Trials were added or changed, and so many of them Corrected.
+	Trials    []*Trial
+	Corrected int
 }
 
-func (e RowError) Error() string { return e.Cause.Error() }
-func (e RowError) Unwrap() error { return e.Cause }
-
-// Import records rows, and returns the trials that they added or changed. A row that
-// is stored already changes nothing, unless duplicates are to be kept. id is the study's.
-func (d *Draft) Import(rows []Row, id string, keepDuplicates bool) (trials []*Trial, err error) {
-	rows = slices.Clone(rows)
-	for i := range rows {
-		if r := &rows[i]; len(r.Values) > 0 && (r.State == "" || r.open()) {
-			r.State = Completed
-		}
+// Import records a sheet's rows in the study with this id. A row that is stored already changes nothing.
+func (d *Draft) Import(sheet Sheet, id string) (done Imported, err error) {
+	sheet.Rows = slices.Clone(sheet.Rows)
+	known, err := d.link(sheet, id)
+	if err != nil {
+		return done, err
 	}
-	if err := d.linkByLabel(rows, id); err != nil {
-		return nil, err
-	}
-	known := d.linkByContent(rows, keepDuplicates)
-	d.warnOfNearMisses(rows, known)
+	d.warnOfNearMisses(sheet.Rows, known)
 	var empty, repeated, unchanged []int
-	for i, r := range rows {
+	for i, r := range sheet.Rows {
+		var t *Trial
 		if r.State == "" {
 			empty = append(empty, r.Number)
-		} else if known[i] {
-			repeated = append(repeated, r.Number)
-		} else if t, err := d.importRow(r); err != nil {
-			return nil, RowError{r.Number, err}
-		} else if t == nil {
+		} else if known[i] != nil {
+			repeated, err = append(repeated, r.Number), d.adoptOwnID(known[i].Trial, r, sheet.IDColumn)
+		} else if t, err = d.importRow(r, &done); t == nil {
 			unchanged = append(unchanged, r.Number)
-		} else {
-			trials = append(trials, t)
+		}
+		if err != nil {
+			return done, RowError{r.Number, err}
+		}
+		if t != nil {
+			done.Trials = append(done.Trials, t)
 		}
 	}
 	d.warnFirst(empty, "skipped, having no result and no state")
 	d.warnFirst(unchanged, "skipped, having nothing new for those trials")
 	d.warnFirst(repeated, "skipped as stored already; for replicates with the very same results, add duplicates=keep")
-	return trials, nil
+	return done, nil
 }
 
-// open reports whether the row says that its trial has not been observed.
-func (r Row) open() bool { return r.State == Queued || r.State == Pending || r.State == Expired }
+// link finds the trial of each row that has one: by the study's ids, by the lab's, or by
+// its content. It returns the trials of the rows that are stored whole.
+func (d *Draft) link(sheet Sheet, id string) (known map[int]*Entry, err error) {
+	for i := range sheet.Rows {
+		if r := &sheet.Rows[i]; len(r.Values) > 0 && (r.State == "" || r.open()) {
+			r.State, r.stateImplied = Completed, true
+		}
+	}
+	if err := d.linkByLabel(sheet.Rows, id); err != nil {
+		return nil, err
+	}
+	numbering, numbered, err := d.linkByOwnID(sheet)
+	if err != nil {
+		return nil, err
+	}
+	for i := range sheet.Rows {
+		sheet.Rows[i].numbering = numbering
+	}
+	return d.linkByContent(sheet, numbered), nil
+}
 
 // warnFirst goes before the warnings about single trials, which may be too many to show.
 func (d *Draft) warnFirst(rows []int, warning string) {
@@ -77,78 +87,117 @@ func (d *Draft) warnFirst(rows []int, warning string) {
 	}
 }
 
-// against returns the row's observation of a trial, without what differs from it only by a spreadsheet's rounding.
-func (r Row) against(t *Trial) Observation {
-	same := func(cell, stored any) bool {
-		a, isNumber := cell.(float64)
-		b, wasNumber := stored.(float64)
-		return cell == stored || isNumber && wasNumber && isRounding(a, b)
-	}
-	news := func(cells, stored map[string]float64) map[string]float64 {
-		cells = maps.Clone(cells)
-		maps.DeleteFunc(cells, func(name string, cell float64) bool { old, ok := stored[name]; return ok && same(cell, old) })
-		return cells
-	}
-	o := r.Observation
-	o.Parameters, o.Values, o.Std, o.Gradients = nil, news(o.Values, t.Values), news(o.Std, t.Std), nil
-	for _, s := range r.Parameters {
-		if stored, _ := t.Parameters.Get(s.Name); !same(s.Value, stored) {
-			o.Parameters = append(o.Parameters, s)
-		}
-	}
-	for outcome, slopes := range r.Gradients {
-		o.Gradients = o.Gradients.replace(outcome, news(slopes, t.Gradients[outcome]))
-	}
-	return o
-}
-
-// isRounding reports whether cell is stored, rounded to six digits or more.
-func isRounding(cell, stored float64) bool {
-	for digits := 6; digits <= 15 && math.Abs(cell-stored) <= 1e-5*math.Abs(stored); digits++ {
-		if space.Rounded(stored, digits) == cell {
-			return true
-		}
-	}
-	return false
-}
-
 // importRow returns nil if the row changes nothing.
-func (d *Draft) importRow(r Row) (t *Trial, err error) {
+func (d *Draft) importRow(r Row, done *Imported) (t *Trial, err error) {
 	if r.Metadata, err = mergeMetadata(r.Metadata, r.Extras); err != nil {
 		return nil, err
 	}
-	o, before := r.Observation, (*Trial)(nil)
-	if r.Trial != nil {
-		if before, err = d.subject(o); err != nil {
-			return nil, err
-		}
-		if o = r.against(before); r.open() {
-			return nil, nil
-		}
-	} else if r.Parameters == nil {
-		o.Parameters = space.Settings{} // so that the error names the first that is missing
+	var before *Trial
+	if r.Trial == nil {
+		t, err = d.importNew(r)
+	} else if before, err = d.subject(r.Observation); err == nil && !r.open() {
+		t, err = d.importAgain(r, before, done)
 	}
-	if r.open() {
-		t, err = d.importOpen(r)
-	} else {
-		t, err = d.Observe(o)
+	if t == nil || err != nil {
+		return nil, err
 	}
-	if cause, ok := errors.AsType[*fault.Error](err); ok && cause.Kind == fault.Conflict && before != nil {
-		stored, _, _ := strings.Cut(cause.Detail, ": to correct it")
-		return nil, fault.At(cause.Kind, cause.Pointer, "%s: put the cell back, and correct the trial in the dashboard or with PATCH; for a replicate, leave the row's trial empty", stored)
-	}
-	if err == nil && r.Excluded && !t.Excluded {
+	if r.excludes(t) {
 		earlier := t
 		if t = t.edit(d.stamp); before != nil {
-			t.remember(earlier, d.stamp, "excluded in an imported file")
+			t.remember(earlier, d.stamp, excludedInFile)
 		}
 		t.Excluded = true
 		d.save(t)
 	}
 	if t == before {
+		return nil, nil
+	}
+	if r.OwnID != "" {
+		t.Numbering = r.numbering // t is this draft's own copy
+	}
+	return t, nil
+}
+
+func (d *Draft) importNew(r Row) (*Trial, error) {
+	if r.Parameters == nil {
+		r.Parameters = space.Settings{} // so that the error names the first that is missing
+	}
+	if r.open() {
+		return d.importOpen(r)
+	}
+	return d.Observe(r.Observation)
+}
+
+// importAgain is for a row that is about a stored trial.
+func (d *Draft) importAgain(r Row, before *Trial, done *Imported) (*Trial, error) {
+	o, stale := r.news(before)
+	if stale {
+		d.Warn("row %d still has what trial %d had before it was corrected here, and the correction stands", r.Number, before.ID)
+	}
+	if before.State.Freed() && !o.State.Freed() && !r.stateImplied { // the row vouches for all of its values
+		o.Values, o.Std, o.Gradients = r.Values, r.Std, r.Gradients
+	} else if before.State.Freed() && r.stateImplied && len(o.Values) < len(r.Values) && !stale {
+		d.Warn("row %d repeats values that trial %d had when it was %s: for those to count, give the row the state completed",
+			r.Number, before.ID, before.State)
+	}
+	t, err := d.Observe(o)
+	conflict, ok := errors.AsType[*fault.Error](err)
+	if !ok || conflict.Kind != fault.Conflict {
+		return t, err
+	}
+	if r.corrects {
+		done.Corrected++
+		return d.correctByRow(r.Number, before, o)
+	}
+	stored, _, _ := strings.Cut(conflict.Detail, ": to correct it")
+	return nil, fault.At(conflict.Kind, conflict.Pointer, "%s: put the cell back, and correct the trial in the dashboard or with PATCH; "+
+		"for a replicate, leave the row's trial empty", stored)
+}
+
+// correctByRow takes the news of a row. An empty cell removes nothing.
+func (d *Draft) correctByRow(row int, before *Trial, news Observation) (*Trial, error) {
+	c := Correction{
+		Parameters: news.Parameters, State: news.State, Std: news.Std, Reason: correctedInFile,
+		Values: map[string]*float64{}, Gradients: map[string]*map[string]float64{},
+	}
+	for name, value := range news.Values {
+		c.Values[name] = &value
+	}
+	for outcome := range news.Gradients {
+		c.Gradients[outcome] = new(before.Gradients.with(news.Gradients)[outcome])
+	}
+	t, err := d.Correct(before.ID, c)
+	if err != nil {
 		return nil, err
 	}
-	return t, err
+	d.Warn("row %d corrects trial %d: %s", row, t.ID, changes(before.Record, news))
+	return d.Observe(Observation{Trial: &t.ID, State: t.State, Metadata: news.Metadata})
+}
+
+// changes says what news makes of a record.
+func changes(before Record, news Observation) string {
+	var parts []string
+	add := func(name string, old any, had bool, value any) {
+		if !had {
+			old = "nothing"
+		}
+		parts = append(parts, fmt.Sprintf("%s from %v to %v", name, old, value))
+	}
+	for _, s := range news.Parameters {
+		old, had := before.Parameters.Get(s.Name)
+		add(fault.Quote(s.Name), old, had, s.Value)
+	}
+	for _, name := range slices.Sorted(maps.Keys(news.Values)) {
+		old, had := before.Values[name]
+		add(fault.Quote(name), old, had, news.Values[name])
+	}
+	if news.State != before.State {
+		add("its state", before.State, true, news.State)
+	}
+	if len(news.Std)+len(news.Gradients) > 0 {
+		parts = append(parts, "its errors or derivatives")
+	}
+	return strings.Join(parts, ", ")
 }
 
 // importOpen adds a trial that has not been observed.

@@ -2,6 +2,7 @@ package study
 
 import (
 	"cmp"
+	"errors"
 	"math"
 	"strconv"
 
@@ -19,9 +20,11 @@ func (d *Draft) linkByLabel(rows []Row, id string) error {
 	}
 	for i := range rows {
 		r := &rows[i]
+		uid := r.UID
+		r.UID = ""
 		switch n, bad := trialNumber(r.Label); {
 		case r.Label == "":
-		case r.Study == "" && !ours:
+		case r.Study == "" && uid == "" && !ours:
 			label, _ := json.Marshal(map[string]string{"trial": r.Label}, jsontext.AllowInvalidUTF8(true))
 			if r.Extras, err = mergeMetadata(r.Extras, label); err != nil {
 				return RowError{r.Number, err}
@@ -31,9 +34,29 @@ func (d *Draft) linkByLabel(rows []Row, id string) error {
 			d.Warn("the file is from another study, going by its study_id, so its trial ids are not used")
 		case bad:
 			return RowError{r.Number, fault.Invalidf("/trial", "%s is not a trial's id: correct it, or leave it empty for a new trial", fault.Quote(r.Label))}
-		default:
+		case uid == "":
 			r.Trial = &n
+		default:
+			if err := d.linkByUID(r, n, uid); err != nil {
+				return RowError{r.Number, err}
+			}
 		}
+	}
+	return nil
+}
+
+// linkByUID leaves the row its uid if its trial has been lost, so that a new one stands in.
+func (d *Draft) linkByUID(r *Row, id int, uid string) error {
+	t, err := d.meant(&id, uid)
+	switch {
+	case err == nil:
+		r.Trial = &t.ID
+	case !errors.Is(err, errLost):
+		return err
+	case r.open():
+		r.State = ""
+	default:
+		r.UID = uid
 	}
 	return nil
 }
@@ -47,13 +70,13 @@ func trialNumber(label string) (_ int, bad bool) {
 func (d *Draft) labelsAreIDs(rows []Row) (bool, error) {
 	var labelled, alike, unfinished, first int
 	for _, r := range rows {
-		if r.Label == "" || r.Study != "" {
+		if r.Label == "" || r.Study != "" || r.UID != "" {
 			continue
 		}
 		labelled, first = labelled+1, cmp.Or(first, r.Number)
 		n, bad := trialNumber(r.Label)
 		switch e := d.Entries.At(n - 1); {
-		case r.Parameters == nil || !bad && e != nil && len(r.against(e.Trial).Parameters) == 0:
+		case r.Parameters == nil || !bad && e != nil && len(r.without(e.Record).Parameters) == 0:
 			alike++
 		case !bad && e != nil && e.Unfinished():
 			unfinished++

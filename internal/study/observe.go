@@ -2,6 +2,7 @@ package study
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -16,6 +17,7 @@ import (
 // Observation is what a caller reports of one experiment.
 type Observation struct {
 	Trial      *int               `json:"trial"`
+	UID        string             `json:"uid"`
 	Parameters space.Settings     `json:"parameters"`
 	Values     map[string]float64 `json:"values"`
 	Value      Value              `json:"value"`
@@ -48,6 +50,9 @@ func (d *Draft) Observe(o Observation) (*Trial, error) {
 		return nil, err
 	}
 	t := before.edit(d.stamp)
+	if before.State.Freed() && !o.State.Freed() { // what came with the failure stays in the history, and is never trusted
+		t.Values, t.Std, t.Gradients = map[string]float64{}, map[string]float64{}, nil
+	}
 	if err := d.applyObservation(t, o); err != nil {
 		return nil, err
 	}
@@ -115,9 +120,14 @@ func (s *Study) checkMeasurements(values, std map[string]float64) error {
 
 // subject returns the trial that o is about; for a result from outside, a new one.
 func (d *Draft) subject(o Observation) (*Trial, error) {
-	if o.Trial != nil {
-		t, err := d.Trial(*o.Trial)
-		return t, fault.Under(err, "trial")
+	if o.Trial != nil || o.UID != "" {
+		t, err := d.meant(o.Trial, o.UID)
+		if errors.Is(err, errLost) {
+			return d.standIn(o)
+		} else if o.UID == "" {
+			err = fault.Under(err, "trial")
+		}
+		return t, err
 	}
 	if o.Parameters == nil {
 		return nil, fault.Invalidf("/trial", "say which experiment this is: give the id from suggest as trial, or its settings as parameters")
@@ -210,6 +220,9 @@ func (d *Draft) reconcile(before, t *Trial) error {
 	case before.State.Freed() && !t.State.Freed():
 		t.remember(before, d.stamp, "a result arrived after the trial was "+string(before.State))
 		d.Warn("trial %d had been reported as %s; it is now %s", t.ID, before.State, t.State)
+		if len(before.Values) > 0 {
+			d.Warn("the values that trial %d had while it was %s are only in its history: it has just those that came now", t.ID, before.State)
+		}
 		return nil
 	case before.State != t.State:
 		return conflict("/state", "is already "+string(before.State))

@@ -13,6 +13,7 @@ const maxReports = 500
 
 // Progress is what a running trial sends. With nothing in it, it only renews the lease.
 type Progress struct {
+	UID    string             `json:"uid"`
 	Step   *float64           `json:"step"`
 	Values map[string]float64 `json:"values"`
 	Value  Value              `json:"value"`
@@ -26,7 +27,7 @@ type Report struct {
 
 // Report renews a trial's lease, and records and judges its progress. It returns the trial as it now is.
 func (d *Draft) Report(id int, p Progress) (*Trial, error) {
-	before, err := d.Trial(id)
+	before, err := d.meant(&id, p.UID)
 	if err == nil {
 		err = d.checkProgress(&p)
 	}

@@ -17,6 +17,10 @@ func (s *Study) CheckRestored(t *Trial, id int, writes int64) error {
 	switch {
 	case t.ID != id || id > MaxTrials:
 		return invalid("/id", "has another id, or is over the limit")
+	case t.UID != "" && !uidPattern.MatchString(t.UID):
+		return invalid("/uid", "has an impossible uid")
+	case t.Numbering < 0 || t.Numbering > MaxTrials:
+		return invalid("/numbering", "has an impossible numbering")
 	case !slices.Contains(sources, t.Source):
 		return invalid("/source", "has no known source")
 	case t.Arrival < 0 || t.Arrival > writes:

@@ -1,10 +1,9 @@
 package study
 
 import (
-	"maps"
+	"cmp"
 	"slices"
 
-	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
 	"asktell/internal/fault"
@@ -12,32 +11,11 @@ import (
 
 // Stop says when a study is done.
 type Stop struct {
-	MaxTrials *int        `json:"max_trials,omitzero"`
-	Target    *StopTarget `json:"target,omitzero"`
-	Patience  *int        `json:"patience,omitzero"`
-}
-
-// StopTarget is the result that is good enough: a number for the only
-// objective, or an object with one for some or all of them.
-type StopTarget struct {
-	only  float64
-	named map[string]float64
-}
-
-// MarshalJSONTo writes the form that was read.
-func (t StopTarget) MarshalJSONTo(enc *jsontext.Encoder) error {
-	if t.named != nil {
-		return json.MarshalEncode(enc, t.named)
-	}
-	return json.MarshalEncode(enc, t.only)
-}
-
-// UnmarshalJSONFrom reads either form.
-func (t *StopTarget) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
-	if dec.PeekKind() == '{' {
-		return json.UnmarshalDecode(dec, &t.named)
-	}
-	return json.UnmarshalDecode(dec, &t.only)
+	MaxTrials *int `json:"max_trials,omitzero"`
+	// Target is a result that is good enough, and Within a distance from an objective's own target that is.
+	Target   *Thresholds `json:"target,omitzero"`
+	Within   *Thresholds `json:"within,omitzero"`
+	Patience *int        `json:"patience,omitzero"`
 }
 
 func (s *Study) checkStop() error {
@@ -47,18 +25,8 @@ func (s *Study) checkStop() error {
 		return fault.Invalidf("/max_trials", "max_trials must be from 1 to the limit of %d", MaxTrials)
 	case stop.Patience != nil && *stop.Patience < 1:
 		return fault.Invalidf("/patience", "patience is a number of results without improvement: give 1 or more")
-	case stop.Target == nil:
-		return nil
-	case len(stop.Target.named) == 0 && (stop.Target.named != nil || len(s.Objectives) > 1):
-		return fault.Invalidf("/target", "say which objectives the target is for, as in {%s: 90}", fault.Quote(s.Objectives[0].Name))
 	}
-	objectives := s.ObjectiveNames()
-	for _, name := range slices.Sorted(maps.Keys(stop.Target.named)) {
-		if !slices.Contains(objectives, name) {
-			return fault.Unknown(fault.Pointer("target", name), "objective", name, objectives)
-		}
-	}
-	return nil
+	return cmp.Or(fault.Under(s.checkTarget(), "target"), fault.Under(s.checkWithin(), "within"))
 }
 
 // Reason says why a suggest gave fewer points than were wanted.
@@ -96,9 +64,9 @@ func (c *Campaign) Budget() int {
 // StopRule returns the rule of Stop that has been met, or "".
 func (c *Campaign) StopRule() Reason {
 	switch {
-	case c.onTarget > 0:
+	case c.reachedTarget():
 		return ReachedTarget
-	case c.Stop.Patience != nil && c.stalledFor(*c.Stop.Patience):
+	case c.Stop.Patience != nil && c.outOfPatience(*c.Stop.Patience):
 		return OutOfPatience
 	case c.Budget() == 0:
 		return ReachedMaxTrials
@@ -119,33 +87,33 @@ func (c *Campaign) Ended() Reason {
 	return ""
 }
 
-func (c *Campaign) meetsTarget(e *Entry) bool {
-	if c.Stop.Target == nil {
+// outOfPatience reports whether so many results have brought no improvement, neither singly nor
+// as the means of replicates. One fluke would otherwise hide every real improvement below it.
+func (c *Campaign) outOfPatience(results int) bool {
+	if c.Ranked.Len() == 0 || !c.stalledFor(results, c.OnFront) {
 		return false
 	}
-	for j, worth := range e.Worths {
-		o := &c.Objectives[j]
-		target, named := c.Stop.Target.named[o.Name]
-		if c.Stop.Target.named == nil {
-			target, named = c.Stop.Target.only, true
-		}
-		if named && worth < o.Worth(target) {
-			return false
-		}
+	if !slices.ContainsFunc(c.Pareto(), func(e *Entry) bool { return c.replicatesOf(e).size() > 1 }) {
+		return true
 	}
-	return e.Worths != nil
+	found := map[*Entry]bool{}
+	for _, r := range c.frontOfMeans() {
+		found[slices.MinFunc(r.measured, byArrival)] = true
+	}
+	return len(found) > 0 && c.stalledFor(results, func(e *Entry) bool { return found[e] })
 }
 
-// stalledFor reports whether so many results have come after the last one to
-// improve on the best, or to join the Pareto front.
-func (c *Campaign) stalledFor(results int) bool {
+// stalledFor reports whether so many results have come after the last one that improved. What was
+// loaded before the first result of a suggested trial does not count: the optimizer has had no try yet.
+func (c *Campaign) stalledFor(results int, improved func(*Entry) bool) bool {
+	first := c.tried.At(0)
 	for e := range c.Arrived.Backward() {
-		if c.OnFront(e) {
+		if first == nil || byArrival(e, first) < 0 || improved(e) {
 			break
 		}
 		if c.Conclusive(e) || e.State == Stopped && !e.Excluded {
 			if results--; results == 0 {
-				return c.Ranked.Len() > 0
+				return true
 			}
 		}
 	}

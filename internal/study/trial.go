@@ -101,17 +101,21 @@ type Version struct {
 // makes a copy.
 type Trial struct {
 	ID int `json:"id,omitzero"`
+	// UID is never another trial's, even after a failover or a restore has had ID handed out again.
+	UID string `json:"uid,omitempty"`
 	Record
 	Source Source `json:"source"`
 	// Suggested is the point as it was handed out, if Parameters has changed since.
-	Suggested   space.Settings        `json:"suggested,omitempty"`
-	Predicted   map[string]Prediction `json:"predicted,omitempty"`
-	Worker      string                `json:"worker,omitempty"`
-	Metadata    jsontext.Value        `json:"metadata,omitempty"`
-	CreatedAt   time.Time             `json:"created_at"`
-	UpdatedAt   time.Time             `json:"updated_at"`
-	SuggestedAt time.Time             `json:"suggested_at,omitzero"`
-	ObservedAt  time.Time             `json:"observed_at,omitzero"`
+	Suggested space.Settings        `json:"suggested,omitempty"`
+	Predicted map[string]Prediction `json:"predicted,omitempty"`
+	Worker    string                `json:"worker,omitempty"`
+	Metadata  jsontext.Value        `json:"metadata,omitempty"`
+	// Numbering tells apart the imported sheets that use the same ids for their rows. The first is 0.
+	Numbering   int       `json:"numbering,omitzero"`
+	CreatedAt   time.Time `json:"created_at"`
+	UpdatedAt   time.Time `json:"updated_at"`
+	SuggestedAt time.Time `json:"suggested_at,omitzero"`
+	ObservedAt  time.Time `json:"observed_at,omitzero"`
 	Lease
 	// Reports are in the order of their steps.
 	Reports []Report `json:"reports,omitempty"`

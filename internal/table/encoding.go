@@ -82,7 +82,7 @@ func (r *reader) guessCodePage(data []byte) string {
 	}
 	for _, f := range r.fields {
 		add(f.name)
-		add(f.unit)
+		add(f.declared)
 		for _, level := range f.values {
 			add(fmt.Sprint(level))
 		}

@@ -6,6 +6,7 @@ import (
 
 	"asktell/internal/space"
 	"asktell/internal/study"
+	"asktell/internal/units"
 )
 
 // kind is what a column holds.
@@ -21,6 +22,7 @@ const (
 	excluded
 	metadata
 	studyID
+	trialUID
 	// remark is written for people, and not read back.
 	remark
 )
@@ -29,7 +31,10 @@ const (
 type field struct {
 	kind
 	// name heads the column. of is the outcome that it is about, and by the parameter.
-	name, of, by, unit string
+	name, of, by string
+	// declared is the unit that the definition gives, and unit is that or else the one in the name.
+	declared string
+	unit     units.Unit
 	// values are a category's. It is nil for a number.
 	values []any
 	levels *levels
@@ -52,25 +57,31 @@ func fieldsOf(s *study.Study) []*field {
 	}
 	fields := []*field{own(trialID, "trial", "", "")}
 	for _, d := range s.Space.Dims {
-		f := &field{kind: parameter, name: d.Name, unit: d.Unit}
+		f := &field{kind: parameter, name: d.Name, declared: d.Unit}
 		if !d.Numeric() {
 			f.values, f.levels = d.Values, newLevels(d.Values)
 		}
 		fields = append(fields, f)
 	}
 	for _, o := range s.Outcomes {
-		fields = append(fields, &field{kind: outcome, name: o.Name, of: o.Name, unit: o.Unit()})
+		fields = append(fields, &field{kind: outcome, name: o.Name, of: o.Name, declared: o.Unit()})
 	}
 	fields = append(fields, own(state, "state", "", ""))
 	for _, o := range s.Outcomes {
 		fields = append(fields, own(deviation, o.Name+" std", o.Name, ""))
-		fields[len(fields)-1].unit = o.Unit()
+		fields[len(fields)-1].declared = o.Unit()
 		for _, d := range s.Space.Dims {
 			if d.Type == space.Float {
 				fields = append(fields, own(derivative, fmt.Sprintf("d(%s)/d(%s)", o.Name, d.Name), o.Name, d.Name))
 			}
 		}
 	}
+	for _, f := range fields {
+		if f.unit = units.Parse(f.declared); f.unit.None() && f.kind <= outcome {
+			_, f.unit = splitUnit(f.name)
+		}
+	}
 	return append(fields, own(excluded, "excluded", "", ""), own(metadata, "metadata", "", ""),
-		own(remark, "source", "source", ""), own(remark, "worker", "worker", ""), own(remark, "observed_at", "observed_at", ""), own(studyID, "study_id", "", ""))
+		own(remark, "source", "source", ""), own(remark, "worker", "worker", ""), own(remark, "observed_at", "observed_at", ""),
+		own(studyID, "study_id", "", ""), own(trialUID, "trial_uid", "", ""))
 }

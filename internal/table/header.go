@@ -5,9 +5,9 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/xuri/excelize/v2"
-
 	"asktell/internal/fault"
+	"asktell/internal/units"
+	"asktell/internal/xlsx"
 )
 
 // maxHeaderRow is how many rows with text are searched for the header, and maxColumns how wide it may be.
@@ -17,16 +17,26 @@ type column struct {
 	header string
 	// field is nil for a column that is kept as metadata.
 	*field
-	// unit is the header's, or else the field's; folded.
-	unit string
+	// unit is the header's, or else the field's.
+	unit units.Unit
+	// isID is set for the lab's own ids, which are metadata too.
+	isID bool
+
+	// label is what the number format of the latest cell with one added.
+	label string
+	// fractions are the rows with a plain number that would pass for a share, which matters if the column hasPercentages.
+	fractions      []int
+	hasPercentages bool
 }
 
 // findHeader returns the position of the first row that names the most fields, and how many.
 func (r *reader) findHeader(rows []row) (position, score int) {
 	for i, candidate := range rows[:min(len(rows), maxHeaderRow)] {
 		named := map[*field]bool{}
-		for _, cell := range candidate.cells[:min(len(candidate.cells), maxColumns)] {
-			fields, _, _ := r.match(cell)
+		cells, m := candidate.cells[:min(len(candidate.cells), maxColumns)], r.matcher
+		m.implied = r.optunaMapping(cells)
+		for _, cell := range cells {
+			fields, _, _ := m.match(cell)
 			for _, f := range fields {
 				named[f] = true
 			}
@@ -59,7 +69,7 @@ func (r *reader) readHeader() error {
 	for _, above := range r.rows[:position] {
 		r.note(above.number, "above the header, and skipped")
 	}
-	r.rows = r.rows[position+1:]
+	r.rows, r.implied = r.rows[position+1:], r.optunaMapping(r.header.cells)
 	for _, header := range slices.Sorted(maps.Keys(r.Mapping)) {
 		if !slices.ContainsFunc(r.header.cells, func(cell string) bool { return fold(unguard(cell)) == fold(header) }) {
 			return fault.Unknown("", "column in the mapping", header, r.header.cells)
@@ -68,10 +78,15 @@ func (r *reader) readHeader() error {
 	if err := r.assignColumns(); err != nil {
 		return err
 	}
+	if err := cmp.Or(r.claimIDColumn(), r.checkMergedHeader()); err != nil {
+		return err
+	}
+	r.nameTheRest()
+	r.warnOfOptunasOrder()
 	return r.checkColumns()
 }
 
-// assignColumns gives each field the column that names it best, and makes the rest metadata.
+// assignColumns gives each field the column that names it best. The rest are metadata.
 func (r *reader) assignColumns() error {
 	width := len(r.header.cells)
 	for _, next := range r.rows {
@@ -92,26 +107,26 @@ func (r *reader) assignColumns() error {
 			case len(fields) > 1:
 				return r.headerError(i, "it could be %s or %s: spell it as the study does, or say which in a mapping", fault.Quote(f.name), fault.Quote(fields[1].name))
 			case like == otherUnit:
-				return r.headerError(i, "the study measures %s in %s: convert the column, or, if that is the same unit, name it in a mapping", fault.Quote(f.name), f.unit)
+				return r.headerError(i, "the study measures %s in %s: convert the column, or, if that is the same unit, name it in a mapping",
+					fault.Quote(f.name), cmp.Or(f.unit.Text, lastWord(f.name).Text))
 			case likenesses[f] == level:
-				return r.headerError(i, "it is %s, and so is column %s: remove or rename one", fault.Quote(f.name), letter(owners[f]))
+				return r.headerError(i, "it is %s, and so is column %s: remove or rename one", fault.Quote(f.name), xlsx.ColumnName(owners[f]))
 			default:
-				r.columns[i], owners[f], likenesses[f] = column{header, f, cmp.Or(unit, unitOf(f))}, i, level
+				r.columns[i], owners[f], likenesses[f] = r.newColumn(header, f, unit, level), i, level
 			}
 		}
 	}
-	r.nameTheRest()
 	return nil
 }
 
-func unitOf(f *field) string {
-	_, inName := splitUnit(fold(f.name))
-	return cmp.Or(foldUnit(f.unit), inName)
-}
-
-func letter(i int) string {
-	name, _ := excelize.ColumnNumberToName(i + 1) // there are no more columns than names
-	return name
+func (r *reader) newColumn(header string, f *field, unit units.Unit, like likeness) column {
+	if _, own := splitUnit(header); like == mapped && own.Known && f.unit.Known && !own.Same(f.unit) {
+		r.warn("the column %s was read as being in %s, as the mapping has it, and not converted", fault.Quote(header), f.unit.Text)
+	}
+	if unit.None() {
+		unit = f.unit
+	}
+	return column{header: header, field: f, unit: unit}
 }
 
 func (r *reader) headerError(i int, format string, args ...any) error {
@@ -128,7 +143,7 @@ func (r *reader) nameTheRest() {
 	for i := range r.columns {
 		c := &r.columns[i]
 		if c.header = unguard(trim(r.header.cell(i))); c.header == "" || used[c.header] {
-			c.header = trim(c.header + " (column " + letter(i) + ")")
+			c.header = trim(c.header + " (column " + xlsx.ColumnName(i) + ")")
 		}
 		if used[c.header] = true; c.field != nil && c.kind == remark && !ours {
 			c.field = nil

@@ -6,10 +6,11 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/width"
 
 	"asktell/internal/fault"
-	"asktell/internal/space"
+	"asktell/internal/units"
+	"asktell/internal/xlsx"
 )
 
 // Decimal names the decimal mark of a file.
@@ -41,11 +42,9 @@ const (
 var (
 	numberAndUnit = regexp.MustCompile(`^([-+]?[\d.,]+(?:[ ']\d{3}[\d.,]*)*(?:[eE][-+]?\d+)?) ?(.*)$`)
 	withPoint     = regexp.MustCompile(`^[-+]?([1-9]\d{0,2}([, ']\d{3})+(\.\d*)?|(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?)$`)
-	signs         = strings.NewReplacer("−", "-", "–", "-", "’", "'")
+	signs         = strings.NewReplacer("−", "-", "–", "-", "’", "'", "\u00a0", " ", "\u2007", " ", "\u2009", " ", "\u202f", " ")
 	swapMarks     = strings.NewReplacer(".", ",", ",", ".")
 	dropGrouping  = strings.NewReplacer(",", "", " ", "", "'", "")
-	// shownAsDate matches what a workbook has turned into a date or a time.
-	shownAsDate = regexp.MustCompile(`\d[-/:]\d|\d[- ]\pL{3,}[- ]\d|\d-\pL{3}|\pL{3}-\d|\d\.\d\d?\.\d`)
 )
 
 // readings are what a cell is under each decimal mark.
@@ -59,7 +58,8 @@ func readNumber(cell string) (r readings) {
 	if n, err := strconv.Atoi(cell); err == nil {
 		return readings{float64(n), float64(n), either, ""}
 	}
-	parts := numberAndUnit.FindStringSubmatch(signs.Replace(norm.NFKC.String(trim(cell))))
+	// Only widths are evened out. Unicode's own normal form would turn 8¹, with its footnote, into 81.
+	parts := numberAndUnit.FindStringSubmatch(signs.Replace(width.Fold.String(trim(cell))))
 	if parts == nil {
 		return r
 	}
@@ -85,7 +85,8 @@ func (r *reader) findMarks() {
 	for _, next := range r.rows {
 		for i, c := range r.columns {
 			cell := next.cell(i)
-			if c.field == nil || !c.numeric() || r.stored(cell) || r.marks&point != 0 && !strings.Contains(cell, ",") && strings.Count(cell, ".") < 2 {
+			if c.field == nil || !c.numeric() || next.traitsAt(i).Type != xlsx.Text ||
+				r.marks&point != 0 && !strings.Contains(cell, ",") && strings.Count(cell, ".") < 2 {
 				continue
 			}
 			if valid := readNumber(cell).valid; valid != either {
@@ -95,24 +96,27 @@ func (r *reader) findMarks() {
 	}
 }
 
-// stored reports whether a cell is a workbook's number, which always has a point.
-func (r *reader) stored(cell string) bool {
-	return r.separator == 0 && withPoint.MatchString(cell) && !strings.ContainsAny(cell, ", '")
+// isUnit reports whether the text after a number is just this unit.
+func isUnit(text string, unit units.Unit) bool {
+	text = strings.TrimLeft(text, " ([")
+	return !unit.None() && strings.IndexFunc(strings.Replace(text, "ᵒ", "°", 1), isOfUnit) == 0 && units.Parse(text).Same(unit)
 }
 
 func (r *reader) number(from row, i int) (float64, error) {
-	cell, c := from.cell(i), r.columns[i]
-	if r.stored(cell) {
-		if r.marks&comma != 0 && strings.Contains(cell, ".") && readNumber(cell).valid == either {
-			r.note(from.number, "a point before three digits was read as a decimal point, though other cells have decimal commas: check them")
-		}
-		return storedNumber(cell, from.display(i), c)
+	cell, c, traits := from.cell(i), &r.columns[i], from.traitsAt(i)
+	if traits.Type != xlsx.Text {
+		return r.typedNumber(from, i)
+	}
+	if err := c.checkLabel(labelOf(traits.Format.OfText())); err != nil {
+		return 0, err
 	}
 	n := readNumber(cell)
 	switch {
 	case n.valid == 0:
-		return 0, fault.Invalidf("", "%s is not a number: correct it, or, for an experiment without a result, leave it empty and write infeasible or failed in a column state", fault.Quote(cell))
-	case n.unit != "" && (c.unit == "" || foldUnit(n.unit) != c.unit):
+		return 0, errNoNumber(cell)
+	case traits.Has(xlsx.Subscript) || footnote.MatchString(n.unit) && !isUnit(n.unit, c.unit):
+		return 0, fault.Invalidf("", "%s has raised or lowered text, which may be a footnote or a power: write the number alone", fault.Quote(cell))
+	case n.unit != "" && !isUnit(n.unit, c.unit):
 		return 0, errOtherUnit(cell)
 	case n.valid == either && n.byPoint == n.byComma:
 		return n.byPoint, nil
@@ -145,25 +149,9 @@ func errOtherUnit(cell string) error {
 	return fault.Invalidf("", "%s is not a plain number, nor one with the column's unit: write the number alone, or give the unit in the header or the study", fault.Quote(cell))
 }
 
-func storedNumber(cell, shown string, c column) (float64, error) {
-	number, err := strconv.ParseFloat(cell, 64)
-	switch percentage := strings.HasSuffix(trim(shown), "%"); {
-	case err != nil:
-		return 0, fault.Invalidf("", "%s is too large a number: correct it", fault.Quote(cell))
-	case shownAsDate.MatchString(shown):
-		return 0, fault.Invalidf("", "the workbook holds the date or time %s: format the cell as a number, and type it again", fault.Quote(shown))
-	case percentage && !strings.Contains(c.unit, "%"):
-		return 0, errOtherUnit(shown)
-	case percentage && !shownAs(shown, number):
-		return space.Rounded(100*number, 15), nil
-	}
-	return number, nil
-}
-
-// shownAs reports whether a format has only added its percent sign, and not scaled the number.
-func shownAs(shown string, number float64) bool {
-	seen := readNumber(shown).byPoint
-	return seen != 0 && math.Abs(seen-number) < math.Abs(seen-100*number)
+func errNoNumber(cell string) error {
+	return fault.Invalidf("", "%s is not a number: correct it, or, for an experiment without a result, "+
+		"leave it empty and write infeasible or failed in a column state", fault.Quote(cell))
 }
 
 // formatNumber has all the digits that it takes to read the same number back.

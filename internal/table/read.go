@@ -9,6 +9,7 @@ import (
 
 	"asktell/internal/fault"
 	"asktell/internal/study"
+	"asktell/internal/xlsx"
 )
 
 // maxCells bounds the memory of a file, whatever it claims about its size.
@@ -19,10 +20,12 @@ var errTooManyCells = fault.New(fault.TooLarge, "the file is over the limit of %
 // Options settle what a file leaves open. All may be empty.
 type Options struct {
 	// Mapping gives columns other names. The name "" keeps one as metadata.
-	Mapping  map[string]string
-	Encoding string
-	Decimal  Decimal
-	Sheet    string
+	Mapping   map[string]string
+	Encoding  string
+	Decimal   Decimal
+	SheetName string
+	// IDHeader names the column of the lab's own ids.
+	IDHeader string
 }
 
 // sheet is a file's cells, without the rows that are empty.
@@ -35,8 +38,8 @@ type sheet struct {
 type row struct {
 	number int
 	cells  []string
-	// shown is how a workbook displays the cells.
-	shown  []string
+	// traits is nil for a row of text.
+	traits []xlsx.Traits
 	hidden bool
 	// broken says why a row of text could not be split.
 	broken error
@@ -44,19 +47,14 @@ type row struct {
 
 func (r row) cell(i int) string { return at(r.cells, i) }
 
-// display is the cell as a person sees it.
-func (r row) display(i int) string {
-	if r.shown != nil {
-		return at(r.shown, i)
-	}
-	return r.cell(i)
-}
+func (r row) traitsAt(i int) xlsx.Traits { return at(r.traits, i) }
 
-func at(cells []string, i int) string {
+// at returns the zero value past the end of a short row.
+func at[T any](cells []T, i int) (cell T) {
 	if i < len(cells) {
 		return cells[i]
 	}
-	return ""
+	return cell
 }
 
 func blank(cell string) bool { return trim(cell) == "" }
@@ -67,7 +65,7 @@ func allBlank(cells []string) bool {
 
 // File is what has been read.
 type File struct {
-	Rows []study.Row
+	study.Sheet
 	// Columns says what each column was read as, by its header.
 	Columns  map[string]string
 	Warnings []string
@@ -88,11 +86,13 @@ type reader struct {
 	// noted has the rows that each warning is about.
 	noted map[string][]int
 	notes []string
+	// kept has the headers of the columns that have given metadata.
+	kept map[string]bool
 }
 
 // Read returns a file's rows as observations of a study.
 func Read(data []byte, s *study.Study, options Options) (*File, error) {
-	r := &reader{Options: options, study: s, fields: fieldsOf(s), noted: map[string][]int{}}
+	r := &reader{Options: options, study: s, fields: fieldsOf(s), noted: map[string][]int{}, kept: map[string]bool{}}
 	r.matcher = r.newMatcher()
 	err := r.checkOptions()
 	if err == nil {
@@ -117,11 +117,11 @@ func (r *reader) open(data []byte) error {
 	switch {
 	case len(bytes.TrimSpace(data)) == 0:
 		return fault.Invalidf("", "the file is empty: send it as the body, as with curl --data-binary @results.csv, or as the form field file")
-	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
+	case xlsx.Is(data):
 		return r.openWorkbook(data)
 	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
 		return fault.New(fault.Unreadable, "the file is an old .xls workbook, or has a password: save it as .xlsx without one, or as CSV")
-	case r.Sheet != "":
+	case r.SheetName != "":
 		return fault.Invalidf("", "the file is text, and has no sheets: leave sheet out")
 	}
 	text, err := r.decode(data)

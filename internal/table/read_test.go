@@ -108,7 +108,7 @@ var awkward = map[string]struct {
 	"a workbook's notes":    {file: workbook(withSheet(cells{"notes on the", "yield"}), header, first, second), warning: `only "Sheet1"`},
 	"a hidden row":          {file: workbook(func(book *excelize.File) { must(0, book.SetRowVisible("Sheet1", 3, false)) }, header, first, second), warning: "row 3: hidden"},
 	"a status":              {file: "temperature,solvent,yield,Status\n1200.5,DMF,71.25,ok\n-5,éther,0,Failed\n", warning: `row 3: the column "Status" says failed`},
-	"a named sheet":         {file: workbook(withSheet(header), header, first, second), Options: Options{Sheet: "Sheet1"}},
+	"a named sheet":         {file: workbook(withSheet(header), header, first, second), Options: Options{SheetName: "Sheet1"}},
 }
 
 func TestAwkwardFilesReadLikeACleanOne(t *testing.T) {
@@ -194,8 +194,8 @@ func FuzzRead(f *testing.F) {
 		if err != nil {
 			return nil, err
 		}
-		trials, err := study.NewCampaign(s).Draft(study.Stamp{}, 1).Import(file.Rows, "here", false)
-		return trials, file.Locate(err)
+		done, err := study.NewCampaign(s).Draft(study.Stamp{}, 1).Import(file.Sheet, "here")
+		return done.Trials, file.Locate(err)
 	}
 	records := func(trials []*study.Trial) (text string) {
 		for _, t := range trials {
@@ -231,7 +231,7 @@ func BenchmarkImport(b *testing.B) {
 			b.Run(fmt.Sprint(format, "/", n), func(b *testing.B) {
 				b.ReportAllocs()
 				for b.Loop() {
-					must(study.NewCampaign(s).Draft(study.Stamp{}, 1).Import(must(Read([]byte(file), s, Options{})).Rows, "", false))
+					must(study.NewCampaign(s).Draft(study.Stamp{}, 1).Import(must(Read([]byte(file), s, Options{})).Sheet, ""))
 				}
 			})
 		}

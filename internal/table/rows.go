@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -14,6 +15,8 @@ import (
 	"asktell/internal/fault"
 	"asktell/internal/space"
 	"asktell/internal/study"
+	"asktell/internal/units"
+	"asktell/internal/xlsx"
 )
 
 const maxRows = study.MaxTrials + maxHeaderRow
@@ -32,19 +35,27 @@ func (r *reader) readRows() error {
 	if len(r.rows) == 0 {
 		return fault.Invalidf("", "the file has no rows below its header, row %d: send one that has, with curl --data-binary, since -d drops line ends", r.header.number)
 	}
+	r.skipSummaries()
+	if err := r.findIDColumn(); err != nil {
+		return err
+	}
 	r.findMarks()
-	kept := map[string]bool{}
+	read := r.readRow
+	if r.fromOptuna() {
+		read = r.readOptunaRow
+	}
 	r.Rows = make([]study.Row, len(r.rows))
 	for i, next := range r.rows {
-		if err := r.checkWidth(next); err != nil {
+		if err := cmp.Or(r.checkWidth(next), r.checkQuotes(next)); err != nil {
 			return err
 		}
-		if err := r.readRow(next, &r.Rows[i], kept); err != nil {
+		if err := read(next, &r.Rows[i]); err != nil {
 			return err
 		}
 	}
-	if len(kept) > 0 {
-		r.warn("these columns are not the study's, and are kept as metadata: %s", fault.List(slices.Sorted(maps.Keys(kept))))
+	r.noteFractions()
+	if len(r.kept) > 0 {
+		r.warn("these columns are not the study's, and are kept as metadata: %s", fault.List(slices.Sorted(maps.Keys(r.kept))))
 	}
 	return nil
 }
@@ -61,10 +72,11 @@ func (r *reader) skipSubheader() error {
 		if c.field == nil || blank(cell) || slices.Contains(absent, fold(cell)) {
 			continue
 		}
-		if r.readCell(first, i, &study.Row{}) == nil && c.kind < trialID || c.numeric() && strings.ContainsAny(trim(cell)[:1], "-+.,0123456789") && !strings.Contains(cell, "/") {
+		numeral := strings.IndexAny(trim(cell), "-+−.,0123456789<>≤≥~") == 0 && !strings.Contains(cell, "/")
+		if first.traitsAt(i).Type != xlsx.Text || c.numeric() && numeral || c.kind < trialID && r.readCell(first, i, &study.Row{}) == nil {
 			return nil
 		}
-		if unit := foldUnit(cell); c.numeric() && c.unit != "" && units[unit] != "" && unit != c.unit {
+		if unit := units.Parse(cell); c.numeric() && !c.unit.None() && unit.Known && !unit.Same(c.unit) {
 			otherUnit = r.locate(fault.Invalidf("", "the unit %s is not the study's: convert the column", fault.Quote(cell)), first.number, c.header)
 		}
 		if c.numeric() {
@@ -94,23 +106,42 @@ func (r *reader) checkWidth(next row) error {
 	return nil
 }
 
-func (r *reader) readRow(from row, to *study.Row, kept map[string]bool) (err error) {
+// readRow keeps a row that is struck out as an excluded trial, if it can be read at all.
+func (r *reader) readRow(from row, to *study.Row) error {
 	if to.Number = from.number; from.hidden {
 		r.note(from.number, "hidden in the workbook, and read all the same")
 	}
+	struck := r.struckOut(from)
+	err := r.readCells(from, to, struck)
+	switch {
+	case !struck:
+		return err
+	case err != nil:
+		*to = study.Row{Number: from.number}
+		r.note(from.number, "struck out, and not read")
+	default:
+		to.Excluded = true
+		r.note(from.number, "struck out, and so excluded from the model and the best")
+	}
+	return nil
+}
+
+func (r *reader) readCells(from row, to *study.Row, struck bool) (err error) {
 	extras := map[string]any{}
 	for i, c := range r.columns {
+		if c.isID || c.field != nil && c.kind != remark {
+			err = r.checkMarks(from, i, struck)
+		}
 		switch {
+		case err != nil:
 		case blank(from.cell(i)) && (c.field == nil || c.levels == nil || c.levels.exact[from.cell(i)] == nil):
 		case c.field == nil:
-			extras[c.header], kept[c.header] = extra(from, i), true
-			if word := study.State(strings.ToLower(trim(from.cell(i)))); word != study.Completed && slices.Contains(study.ReportedStates, word) {
-				r.note(from.number, fmt.Sprintf(`the column %s says %s, but is only metadata: for that to count, map it to "state"`, fault.Quote(c.header), word))
-			}
+			r.readExtra(from, i, to, extras)
 		default:
-			if err := r.readCell(from, i, to); err != nil {
-				return r.locate(err, from.number, c.header)
-			}
+			err = r.readCell(from, i, to)
+		}
+		if err != nil {
+			return r.locate(err, from.number, c.header)
 		}
 	}
 	if len(extras) > 0 {
@@ -119,16 +150,39 @@ func (r *reader) readRow(from row, to *study.Row, kept map[string]bool) (err err
 	return err
 }
 
-// extra keeps a number as one only if that loses nothing, as it would of 007.
-func extra(from row, i int) any {
-	for _, text := range []string{from.display(i), from.cell(i)} {
-		if number, err := strconv.ParseFloat(text, 64); err != nil || !withPoint.MatchString(text) {
-			break
-		} else if formatNumber(number) == from.cell(i) {
-			return number
-		}
+func (r *reader) readExtra(from row, i int, to *study.Row, extras map[string]any) {
+	c, value := r.columns[i], extra(from, i)
+	if value == nil {
+		return
 	}
-	return unguard(trim(from.display(i)))
+	if extras[c.header] = value; c.isID {
+		to.OwnID = study.OwnID(value)
+		return
+	}
+	r.kept[c.header] = true
+	if word := study.State(strings.ToLower(trim(from.cell(i)))); word != study.Completed && slices.Contains(study.ReportedStates, word) {
+		r.note(from.number, fmt.Sprintf(`the column %s says %s, but is only metadata: for that to count, map it to "state"`,
+			fault.Quote(c.header), word))
+	}
+}
+
+// extra returns a cell as metadata, or nil. It keeps a number as one only if that loses nothing, as it would of 007.
+func extra(from row, i int) any {
+	cell := from.cell(i)
+	switch traits := from.traitsAt(i); traits.Type {
+	case xlsx.Uncalculated:
+		return nil
+	case xlsx.Number:
+		q, _ := quantityOf(cell, traits.Format) // if the format is unclear, the number is as stored
+		if q.label != "" {
+			return formatNumber(q.value) + " " + q.label
+		}
+		return q.stored
+	}
+	if number, err := strconv.ParseFloat(cell, 64); err == nil && withPoint.MatchString(cell) && formatNumber(number) == cell {
+		return number
+	}
+	return unguard(trim(cell))
 }
 
 func (r *reader) readCell(from row, i int, to *study.Row) error {
@@ -138,7 +192,13 @@ func (r *reader) readCell(from row, i int, to *study.Row) error {
 		to.Label = trim(cell)
 	case studyID:
 		to.Study = fold(cell)
+	case trialUID:
+		to.UID = fold(cell)
 	case state:
+		if known, ok := optunaStates[strings.TrimPrefix(fold(cell), "trialstate.")]; ok && r.fromOptuna() {
+			to.State = known
+			break
+		}
 		to.State = study.State(strings.Replace(fold(cell), "canceled", "cancelled", 1))
 		if err := to.State.Check("", study.States); err != nil {
 			return fault.Invalidf("", `%v. To keep the column as metadata, map it to ""`, err)
@@ -165,8 +225,8 @@ func (r *reader) readValue(from row, i int, to *study.Row) (err error) {
 	if c.levels == nil {
 		number, err = r.number(from, i)
 		value = number
-	} else if value, err = c.levels.find(from.display(i)); err != nil && from.shown != nil {
-		value, err = c.levels.find(from.cell(i))
+	} else {
+		value, err = r.level(from, i)
 	}
 	if err != nil {
 		if !slices.Contains(absent, fold(from.cell(i))) {
@@ -219,6 +279,7 @@ func (f *File) Locate(err error) error {
 func (f *field) pointer() string {
 	return fault.Pointer(map[kind][]any{
 		parameter: {"parameters", f.name}, outcome: {"values", f.of}, deviation: {"std", f.of}, derivative: {"gradients", f.of, f.by},
-		trialID: {"trial"}, state: {"state"}, excluded: {"excluded"}, metadata: {"metadata"}, studyID: {"study"}, remark: {f.of},
+		trialID: {"trial"}, state: {"state"}, excluded: {"excluded"}, metadata: {"metadata"}, studyID: {"study"},
+		trialUID: {"uid"}, remark: {f.of},
 	}[f.kind]...)
 }

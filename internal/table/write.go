@@ -92,6 +92,8 @@ func (e Export) cell(t *study.Trial, f *field) string {
 		return "true"
 	case f.kind == metadata:
 		return guard(string(t.Metadata))
+	case f.kind == trialUID:
+		return t.UID
 	case f.kind == studyID:
 		return e.StudyID
 	case f.of == "source":

@@ -38,11 +38,11 @@ type server struct {
 	adminKey string
 }
 
-func serve(t *testing.T, adminKey string) server {
+func serve(t *testing.T, adminKey string, allowedHosts ...string) server {
 	db := must(store.Open(t.Context(), filepath.Join(t.TempDir(), "test.db")))
 	t.Cleanup(func() { _ = db.Close() })
 	svc, errors := service.New(db), slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelError}))
-	s := server{httptest.NewServer(httpapi.New(svc, httpapi.Options{Log: errors, AdminKey: adminKey})), t, svc, adminKey}
+	s := server{httptest.NewServer(httpapi.New(svc, httpapi.Options{Log: errors, AdminKey: adminKey, AllowedHosts: allowedHosts})), t, svc, adminKey}
 	t.Cleanup(s.Close)
 	return s
 }
@@ -90,7 +90,7 @@ func (s server) browse() browser {
 	}
 	ctx, stop := chromedp.NewExecAllocator(context.Background(), append(chromedp.DefaultExecAllocatorOptions[:],
 		chromedp.ExecPath(program), chromedp.WindowSize(1280, 900), chromedp.Flag("no-sandbox", os.Geteuid() == 0),
-		chromedp.Flag("disable-component-update", true), chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))...)
+		chromedp.Flag("disable-component-update", true), chromedp.Flag("host-resolver-rules", "MAP lab.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))...)
 	ctx, _ = chromedp.NewContext(ctx)
 	messages := chromedp.Console(ctx)
 	var listening sync.WaitGroup
@@ -118,7 +118,9 @@ func run[T any](b browser, action chromedp.Action[T]) T {
 
 func (b browser) do(action chromedp.Action[chromedp.Void]) { b.t.Helper(); run(b, action) }
 
-func (b browser) open(path string) { b.t.Helper(); b.do(chromedp.Navigate(b.URL + path)) }
+func (b browser) navigate(url string) { b.t.Helper(); b.do(chromedp.Navigate(url)) }
+
+func (b browser) open(path string) { b.t.Helper(); b.navigate(b.URL + path) }
 
 // until waits for an expression to be true, across loads of the page. $ is querySelector, and $$ all that match.
 func (b browser) until(format string, args ...any) {

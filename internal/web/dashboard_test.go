@@ -26,7 +26,7 @@ func TestACampaignByHand(t *testing.T) {
 	b := serve(t, "").browse()
 	b.open("/")
 	b.shows("main", "There are no studies yet")
-	b.click(`.title a[href="/ui/new"]`)
+	b.click(`.title a[href$="/ui/new"]`)
 
 	// The form, by keyboard: a number with its bounds the wrong way round, and a category.
 	b.fill(`#create input`, "bake\t\ttime\t\t60\t10\t1\tmin\t\t\tflour\tc\twheat; rye\t\t\theight\t\tcm"+enter)
@@ -140,7 +140,7 @@ func TestPagesHonourKeysAndRoles(t *testing.T) {
 	}
 	_, header, _ := s.fetch("POST /ui/sign-in", "key=root&next=//other.example", "Content-Type", "application/x-www-form-urlencoded")
 	cookie, _, _ := strings.Cut(header.Get("Set-Cookie"), ";")
-	if status, _, _ := s.fetch("POST /studies/s/suggest", "", "Cookie", cookie, "Sec-Fetch-Site", "same-site"); status != 403 || header.Get("Location") != "/ui/" {
+	if status, _, _ := s.fetch("POST /studies/s/suggest", "", "Cookie", cookie, "Sec-Fetch-Site", "same-site"); status != 403 || header.Get("Location") != "../ui/" {
 		t.Errorf("another site's use of the cookie got %d, after %v", status, header)
 	}
 
@@ -152,7 +152,7 @@ func TestPagesHonourKeysAndRoles(t *testing.T) {
 	b.until(`$("#trial-2") && !$("[data-send]") && document.cookie == ""`)
 	b.click("header button")
 	b.fill("[name=key]", worker+enter)
-	b.until(`$("#study-s") && !$("#study-private") && !$("[href='/ui/new']")`)
+	b.until(`$("#study-s") && !$("#study-private") && !$("[href$='/ui/new']")`)
 	b.open("/ui/studies/s/trials")
 	b.until(`$("#ask") && !$("#upload")`)
 	b.fill("#pending-1 input", "1"+enter)

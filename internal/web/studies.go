@@ -74,7 +74,8 @@ func (s *site) ofStudy(build func(*http.Request, studyPage) (page, error)) func(
 		if err != nil || r.Header.Get("If-None-Match") == edition {
 			return page{}, err
 		}
-		p, err := build(r, studyPage{View: v, Summary: summarize(v), UI: "/ui/studies/" + v.Name, API: "/studies/" + v.Name})
+		root := rootOf(r)
+		p, err := build(r, studyPage{View: v, Summary: summarize(v), UI: root + "/ui/studies/" + v.Name, API: root + "/studies/" + v.Name})
 		p.Title, p.Edition = p.Title+v.Name, edition
 		return p, err
 	}

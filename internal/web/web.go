@@ -31,6 +31,9 @@ type Host struct {
 	Admit func(*http.Request, access.Role) (*http.Request, error)
 	// Explain returns an error's status and message, and sets the headers that go with them.
 	Explain func(http.ResponseWriter, *http.Request, error) (status int, detail string)
+	// SignIn exchanges a key for a session's cookie, and SignOut ends the session.
+	SignIn  func(w http.ResponseWriter, r *http.Request, secret string) error
+	SignOut func(http.ResponseWriter, *http.Request) error
 }
 
 type site struct {
@@ -44,6 +47,8 @@ type page struct {
 	template string
 	Title    string
 	Caller   access.Key
+	// Root is what every link starts with.
+	Root string
 	// Edition is the page's ETag, if it is of one study.
 	Edition string
 	Data    any
@@ -56,7 +61,7 @@ func (p page) MayAdminister() bool { return p.Caller.Has(access.Admin) }
 // Mount adds the pages' routes.
 func Mount(r chi.Router, svc *service.Service, host Host) {
 	s := &site{Host: host, service: svc, templates: parseTemplates()}
-	r.Get("/", http.RedirectHandler("/ui/", http.StatusFound).ServeHTTP)
+	r.Get("/", func(w http.ResponseWriter, r *http.Request) { redirect(w, r, "/ui/", http.StatusFound) })
 	r.Get("/docs", s.serve(access.Viewer, reference))
 	r.Get("/ui", s.serve(access.Viewer, s.studies))
 	r.Get("/ui/new", s.serve(access.Admin, newStudy))
@@ -100,7 +105,7 @@ func (s *site) serve(role access.Role, build func(*http.Request) (page, error)) 
 func (s *site) refuse(w http.ResponseWriter, r *http.Request, err error) {
 	status, detail := s.Explain(w, r, err)
 	if fault.KindOf(err) == fault.Unauthenticated {
-		s.askForKey(w, r, r.URL.RequestURI(), detail)
+		s.askForKey(w, r, r.URL.RequestURI(), "")
 		return
 	}
 	s.render(w, r, status, page{template: "error.html", Title: http.StatusText(status), Data: detail})
@@ -108,6 +113,7 @@ func (s *site) refuse(w http.ResponseWriter, r *http.Request, err error) {
 
 func (s *site) render(w http.ResponseWriter, r *http.Request, status int, p page) {
 	var html bytes.Buffer
+	p.Root = rootOf(r)
 	if err := s.templates[p.template].Execute(&html, p); err != nil {
 		status, detail := s.Explain(w, r, err)
 		http.Error(w, detail, status)

@@ -40,7 +40,7 @@ function changed(field) {
 
 // valueOf returns undefined for a field that is to be left out.
 function valueOf(field, onlyChanges) {
-  if (onlyChanges && !changed(field)) return undefined;
+  if (onlyChanges && field.type !== "hidden" && !changed(field)) return undefined;
   if (field.type === "checkbox") return field.checked || (onlyChanges ? false : undefined);
   if (!field.value.trim()) return onlyChanges && "removable" in field.dataset ? null : undefined;
   try {

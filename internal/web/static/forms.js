@@ -1,6 +1,7 @@
 // Sends the forms that have data-send to the API, and shows its errors beside their fields.
 import { FieldError, read } from "./body.js";
 import { refresh } from "./live.js";
+import { ownPage, root } from "./site.js";
 
 // What each form last sent without an answer, so that sending it again has one effect.
 const unanswered = new WeakMap();
@@ -37,7 +38,7 @@ const warn = (form, answer) => answer.warnings?.forEach((warning) => say(form, "
 const firstResult = (row) => row?.querySelector("td.entry input");
 
 const sequels = {
-  created: (form, study) => location.assign(`/ui/studies/${study.name}/trials`),
+  created: (form, study) => location.assign(`${root}/ui/studies/${study.name}/trials`),
   reload: (form, answer) => (answer.warnings?.length ? warn(form, answer) : location.reload()),
   async suggested(form, answer) {
     if (answer.reason) say(form, "warning", `it gave ${plural(answer.trials.length, "trial")}, because of: ${answer.reason.replaceAll("_", " ")}`);
@@ -55,7 +56,7 @@ const sequels = {
   },
   async imported(form, answer) {
     const verb = answer.trials ? "would be imported" : "imported";
-    say(form, "done", `${plural(answer.imported, "row")} ${verb}, and ${answer.skipped} skipped`);
+    say(form, "done", `${plural(answer.imported, "row")} ${verb}${answer.corrected ? `, ${answer.corrected} of them as corrections` : ""}, and ${answer.skipped} skipped`);
     warn(form, answer);
     await refresh();
   },
@@ -75,7 +76,7 @@ async function send(form, submitter) {
   const [method, url] = form.dataset.send.split(" ");
   // A file needs no key: importing it again doubles nothing.
   if (unanswered.get(form)?.content !== content) unanswered.set(form, { content, key: crypto.getRandomValues(new Uint32Array(4)).join("-") });
-  const response = await fetch(url, { method, body: content, headers: { "Idempotency-Key": unanswered.get(form).key } });
+  const response = await fetch(url, { method, body: content, headers: { ...ownPage, "Idempotency-Key": unanswered.get(form).key } });
   const answer = await response.json();
   if (!response.ok) throw new FieldError(fieldAt(form, fields, answer.errors[0].pointer), answer.detail);
   unanswered.delete(form);

@@ -1,5 +1,6 @@
 // Keeps the parts of a page that are marked data-live current, without disturbing what is being typed.
 import { drawPlots } from "./plots.js";
+import { showAddress } from "./site.js";
 
 const PAUSE = 2000;
 const main = document.querySelector("main");
@@ -14,7 +15,7 @@ function morph(old, next) {
   for (const { name } of [...old.attributes]) if (!next.hasAttribute(name)) old.removeAttribute(name);
   for (const { name, value } of next.attributes) if (old.getAttribute(name) !== value) old.setAttribute(name, value);
 
-  const key = (node) => `${node.nodeName} ${node.id ?? ""}`;
+  const key = (node) => `${node.nodeName} ${node.id ?? ""} ${node.dataset?.uid ?? ""}`;
   const spare = new Map([...old.childNodes].map((node) => [key(node), []]));
   for (const node of old.childNodes) spare.get(key(node)).push(node);
   const children = [...next.childNodes].map((child) => {
@@ -68,6 +69,7 @@ export async function refresh(forced = false) {
     connection.textContent = "Not up to date: the server does not answer";
   }
   showTimes();
+  showAddress();
 }
 
 // A choice is put in the address, so that it can be shared, and survives a refresh.

@@ -2,8 +2,11 @@ import { sendForms } from "./forms.js";
 import { stayCurrent } from "./live.js";
 import { showTips } from "./plots.js";
 import { growLists } from "./rows.js";
+import { sendSessionForms, showAddress } from "./site.js";
 
 growLists();
 sendForms();
+sendSessionForms();
+showAddress();
 showTips();
 stayCurrent();

@@ -1,0 +1,62 @@
+package table
+
+import (
+	"regexp"
+	"slices"
+
+	"asktell/internal/fault"
+	"asktell/internal/study"
+)
+
+// idHeader matches, folded, the headers that plainly number a lab's rows.
+var idHeader = regexp.MustCompile(`^((entry|run|exp|expt|experiment)\.? ?(#|no|nr|n°|number|id)?|#|no|nr|n°|number|id)\.?$`)
+
+// claimIDColumn keeps the column that the caller has named from being read as anything else.
+func (r *reader) claimIDColumn() error {
+	if r.IDHeader == "" {
+		return nil
+	}
+	named := func(cell string) bool { return fold(unguard(cell)) == fold(r.IDHeader) }
+	i := slices.IndexFunc(r.header.cells, named)
+	switch {
+	case i < 0:
+		return fault.Unknown("", "id_column", r.IDHeader, r.header.cells)
+	case r.columns[i].field != nil && r.columns[i].kind != trialID:
+		return r.headerError(i, "it is the study's %s, so it cannot be the id_column too: name another", fault.Quote(r.columns[i].name))
+	}
+	r.columns[i].field, r.columns[i].isID = nil, true
+	return nil
+}
+
+// findIDColumn settles on the named column, or else on the first that has a plain header and no id twice.
+func (r *reader) findIDColumn() error {
+	for i := range r.columns {
+		c := &r.columns[i]
+		_, isMapped := r.mappedTo(r.header.cell(i))
+		guessed := r.IDHeader == "" && c.field == nil && !isMapped && idHeader.MatchString(fold(c.header))
+		if !c.isID && !guessed {
+			continue
+		}
+		err := r.checkIDs(i)
+		if c.isID = err == nil; c.isID {
+			r.IDColumn, r.IDColumnNamed = c.header, !guessed
+			return nil
+		} else if !guessed {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *reader) checkIDs(i int) error {
+	seen := make(map[string]int, len(r.rows))
+	for _, next := range r.rows {
+		id := study.OwnID(extra(next, i))
+		if earlier, twice := seen[id]; twice && id != "" {
+			return r.locate(fault.Invalidf("", "row %d has the id %s too: give each row its own", earlier, fault.Quote(id)),
+				next.number, r.columns[i].header)
+		}
+		seen[id] = next.number
+	}
+	return nil
+}

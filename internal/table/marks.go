@@ -1,0 +1,61 @@
+package table
+
+import (
+	"asktell/internal/fault"
+	"asktell/internal/xlsx"
+)
+
+// struckOut reports whether all of a row's settings and results are, which withdraws the experiment.
+func (r *reader) struckOut(from row) (struck bool) {
+	for i, c := range r.columns[:min(len(r.columns), len(from.traits))] {
+		if c.field == nil || c.kind > outcome || blank(from.cell(i)) {
+			continue
+		}
+		if traits := from.traitsAt(i); traits.Has(xlsx.Struck) {
+			struck = true
+		} else if !traits.Has(xlsx.MergedDown) {
+			return false
+		}
+	}
+	return struck
+}
+
+// checkMarks refuses a workbook's cell that leaves open what was meant, in a column that counts.
+func (r *reader) checkMarks(from row, i int, rowStruck bool) error {
+	c, traits := r.columns[i], from.traitsAt(i)
+	isResult := c.field != nil && outcome <= c.kind && c.kind <= derivative
+	switch {
+	case traits.Type == xlsx.Uncalculated:
+		return fault.Invalidf("", "its formula has never been calculated: open the workbook in a spreadsheet, "+
+			"have it calculate all formulas, and save it")
+	case traits.Has(xlsx.PartlyStruck) || traits.Has(xlsx.Struck) && !rowStruck:
+		return fault.Invalidf("", "%s is struck out, but not with all of its row: delete what no longer holds, "+
+			"or strike out the whole row to exclude it", fault.Quote(from.cell(i)))
+	case traits.Has(xlsx.MergedAcross) && blank(from.cell(i)):
+		return fault.Invalidf("", "the cell is merged with the one on its left: unmerge them, and give each its own value")
+	case traits.Has(xlsx.MergedDown) && isResult && !blank(from.cell(i)):
+		return fault.Invalidf("", "the result is merged over several rows, so it may be of one experiment or of each: "+
+			"unmerge it, and keep it in the rows where it was measured")
+	case traits.Has(xlsx.Stale):
+		r.note(from.number, "a formula was read as it was last calculated, though the workbook asks to be calculated again")
+	}
+	return nil
+}
+
+// checkMergedHeader refuses a name that stands over several columns of values, of which only the first would be read.
+func (r *reader) checkMergedHeader() error {
+	owner := 0
+	for i := range r.header.traits {
+		if !r.header.traitsAt(i).Has(xlsx.MergedAcross) || !blank(r.header.cell(i)) {
+			owner = i
+			continue
+		}
+		for _, next := range r.rows {
+			if r.columns[owner].field != nil && !blank(next.cell(i)) {
+				return r.headerError(owner, "it is merged over column %s too, which has values: "+
+					"give each column a header of its own, and each replicate a row", xlsx.ColumnName(i))
+			}
+		}
+	}
+	return nil
+}
