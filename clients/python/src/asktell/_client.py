@@ -8,13 +8,14 @@ from urllib.parse import quote
 
 import httpx
 
-from asktell._http import Connection, given
+from asktell._http import Connection, given, plain
 from asktell._leases import Leases
 from asktell._study import Study
+from asktell._types import Types
 
 
 class Client:
-    """A connection to a server. Threads may share it; each process needs its own.
+    """A connection to a server. Threads may share it, and so may processes that are forked.
 
     url and key default to the variables ASKTELL_URL and ASKTELL_KEY. A request that fails for a passing
     reason is sent again for up to retry_seconds. Further options, such as verify, go to httpx.Client.
@@ -26,10 +27,7 @@ class Client:
         url = url or os.environ.get("ASKTELL_URL") or "http://127.0.0.1:8080"
         key = key or os.environ.get("ASKTELL_KEY")
         options.setdefault("timeout", httpx.Timeout(300, connect=10))
-        http = httpx.Client(base_url=url if "://" in url else f"http://{url}", **options)
-        if key:
-            http.headers["Authorization"] = f"Bearer {key.strip()}"
-        self._connection = Connection(http, retry_seconds)
+        self._connection = Connection(url if "://" in url else f"http://{url}", key, retry_seconds, options)
         self._leases = Leases(self._connection)
 
     def create_study(
@@ -40,8 +38,9 @@ class Client:
         **fields: Any,
     ) -> Study:
         """Create a study, or go on with it if it exists with this definition. Further fields are the API's."""
-        definition = {"name": name, "parameters": list(parameters), "objectives": list(objectives), **fields}
-        return self._open(self._connection.call("POST", "/studies", definition))
+        declared = plain(list(parameters))
+        definition = {"name": name, "parameters": declared, "objectives": list(objectives), **fields}
+        return self._open(self._connection.call("POST", "/studies", definition), declared)
 
     def study(self, name: str) -> Study:
         """Open a study by its name or id."""
@@ -57,15 +56,15 @@ class Client:
 
     def restore(self, path: str | os.PathLike[str], name: str | None = None) -> Study:
         """Restore the file of Study.export; with a name, as a copy."""
-        return self._open(self._connection.send("POST", "/studies/restore", Path(path), given(name=name)).json())
+        return self._open(self._connection.exchange("POST", "/studies/restore", Path(path), given(name=name)))
 
-    def _open(self, shown: Mapping[str, Any]) -> Study:
-        return Study(self._connection, self._leases, shown["id"], shown["name"])
+    def _open(self, shown: Mapping[str, Any], declared: Iterable[Mapping[str, Any]] = ()) -> Study:
+        return Study(self._connection, self._leases, shown["id"], shown["name"], Types(shown, declared))
 
     def close(self) -> None:
         """Stop renewing leases, and close the connections."""
         self._leases.close()
-        self._connection.http.close()
+        self._connection.transport.close()
 
     def __enter__(self) -> Client:
         return self

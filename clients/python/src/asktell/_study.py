@@ -6,10 +6,11 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from asktell._http import Connection, given
+from asktell._http import Connection, as_file, given, plain, warn_of
 from asktell._leases import Leases
 from asktell._optimize import Function, optimize
 from asktell._trial import Result, Trial, observation
+from asktell._types import Types, floats
 
 if TYPE_CHECKING:
     import pandas
@@ -25,8 +26,8 @@ class Batch(list[Trial]):
 class Study:
     """A study on a server. Get one from a Client."""
 
-    def __init__(self, connection: Connection, leases: Leases, id: str, name: str) -> None:
-        self._connection, self._leases = connection, leases
+    def __init__(self, connection: Connection, leases: Leases, id: str, name: str, types: Types) -> None:
+        self._connection, self._leases, self._types = connection, leases, types
         self.id, self.name = id, name
         self._path = f"/studies/{id}"
 
@@ -37,7 +38,12 @@ class Study:
         return self._connection.call(method, self._path + path, body, **query)
 
     def _trial(self, data: dict[str, Any]) -> Trial:
-        return Trial(self._connection, self._leases, self._path, data)
+        return Trial(self._connection, self._leases, self._path, data, self._typed)
+
+    def _typed(self, data: dict[str, Any]) -> dict[str, Any]:
+        if not self._types.knows(data):  # another client has added a parameter
+            self.status()
+        return self._types.trial(data)
 
     def suggest(
         self,
@@ -53,11 +59,13 @@ class Study:
         names = [shared] if isinstance(shared, str) else list(shared or ())
         ask = given(count=count, worker=worker, fixed=fixed, shared=names, lease_seconds=lease_seconds, dry_run=dry_run)
         answer = self._call("POST", "/suggest", ask)
+        if answer.get("revision", 0) > self._types.revision:
+            self.status()
         batch = Batch(map(self._trial, answer["trials"]))
         batch.done, batch.reason = answer["done"], answer["reason"]
         for trial in batch:
             if "lease_seconds" in trial.data and not dry_run:
-                self._leases.hold(trial._path, trial.data["lease_seconds"])
+                self._leases.hold(trial._path, trial.uid, trial.data["lease_seconds"])
         return batch
 
     def optimize(
@@ -112,18 +120,22 @@ class Study:
 
     def predict(self, *points: Mapping[str, Any]) -> list[dict[str, dict[str, float]]]:
         """Return, for each point and by outcome, the mean, std, low and high."""
-        return list(self._call("POST", "/predict", {"points": points})["predictions"])
+        return list(map(floats, self._call("POST", "/predict", {"points": points})["predictions"]))
 
     def diagnostics(self) -> dict[str, Any]:
         return dict(self._call("GET", "/diagnostics")["outcomes"])
 
     def status(self) -> dict[str, Any]:
         """Return the definition, with counts, done and reason."""
-        return dict(self._call("GET", ""))
+        shown = self._call("GET", "")
+        self._types = self._types.revised(shown)
+        return dict(shown)
 
     def update(self, **fields: Any) -> None:
         """Replace top-level fields of the definition; None removes one."""
-        self._call("PATCH", "", fields)
+        shown = self._call("PATCH", "", fields)
+        declared = plain(fields.get("parameters"))
+        self._types = Types(shown, declared) if declared else self._types.revised(shown)
 
     def delete(self) -> None:
         """Delete the study and all its results, for good."""
@@ -132,14 +144,17 @@ class Study:
     def import_file(
         self, path: str | os.PathLike[str], mapping: Mapping[str, str] | None = None, **options: Any
     ) -> dict[str, Any]:
-        """Import a CSV, TSV or xlsx file. Further options are the API's, such as dry_run and sheet."""
+        """Import a CSV, TSV or xlsx file. Further options are the API's, such as dry_run and id_column."""
         query = given(mapping=json.dumps(dict(mapping)) if mapping else None, **options)
-        return dict(self._connection.read(self._connection.send("POST", f"{self._path}/import", Path(path), query)))
+        answer = warn_of(self._connection.exchange("POST", f"{self._path}/import", Path(path), query))
+        if "trials" in answer:
+            answer["trials"] = list(map(self._typed, answer["trials"]))
+        return answer
 
     def export(self, path: str | os.PathLike[str]) -> None:
         """Save the whole study for Client.restore or, to a path that ends in .csv, its trials as a table."""
         route, query = ("trials", {"format": "csv"}) if Path(path).suffix.lower() == ".csv" else ("export", {})
-        Path(path).write_bytes(self._connection.send("GET", f"{self._path}/{route}", query=query).content)
+        Path(path).write_bytes(self._connection.exchange("GET", f"{self._path}/{route}", query=query, read=as_file))
 
     def to_dataframe(self) -> pandas.DataFrame:
         """Return a row for each trial, by id: its parameters, its values, its state and its origin."""

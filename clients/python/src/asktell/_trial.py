@@ -1,10 +1,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+import warnings
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, SupportsFloat
 
-from asktell._errors import Unavailable
+from asktell._errors import AsktellWarning, Conflict, Unavailable
 from asktell._http import Connection, given
 from asktell._leases import Leases
 
@@ -41,15 +42,27 @@ def observation(result: Result | None, fields: Mapping[str, Any]) -> dict[str, A
     return body | fields
 
 
+def is_lost(refusal: Conflict) -> bool:
+    """Return whether the database no longer has the trial, as after a failover or a restore."""
+    return refusal.pointer == "/uid"
+
+
 class Trial:
     """One experiment. trial["name"] is a parameter, and **trial all of them.
 
     As a context manager, it reports an exception as failed.
     """
 
-    def __init__(self, connection: Connection, leases: Leases, study_path: str, data: dict[str, Any]) -> None:
-        self._connection, self._leases, self._study_path = connection, leases, study_path
-        self.data = data  #: all of the API's fields, as of the last answer
+    def __init__(
+        self,
+        connection: Connection,
+        leases: Leases,
+        study_path: str,
+        data: dict[str, Any],
+        typed: Callable[[dict[str, Any]], dict[str, Any]],
+    ) -> None:
+        self._connection, self._leases, self._study_path, self._typed = connection, leases, study_path, typed
+        self.data = typed(data)  #: all of the API's fields, as of the last answer
         self._stops = 0  # reports that were answered with should_stop
         self._diverged = False
 
@@ -57,6 +70,11 @@ class Trial:
     def id(self) -> int:
         """Counts from 1. It is 0 in a dry run."""
         return int(self.data.get("id", 0))
+
+    @property
+    def uid(self) -> str | None:
+        """Is never another trial's, as an id can be after a failover or a restore. It is None in a dry run."""
+        return self.data.get("uid")
 
     @property
     def state(self) -> str:
@@ -92,14 +110,28 @@ class Trial:
 
     def observe(self, result: Result | None = None, **fields: Any) -> None:
         """Record a number, or a dict of them by outcome. Further fields are the API's, such as state and std."""
-        body = {"trial": self.id, **observation(result, fields)}
-        self.data = self._connection.call("POST", f"{self._study_path}/observe", body)["trials"][0]
+        body = {"trial": self.id, **given(uid=self.uid), **observation(result, fields)}
+        try:
+            answer = self._connection.call("POST", f"{self._study_path}/observe", body)
+        except Conflict as refusal:
+            if not is_lost(refusal):
+                raise
+            body["parameters"] = self.parameters | dict(body.get("parameters", ()))  # a new trial then stands in
+            answer = self._connection.call("POST", f"{self._study_path}/observe", body)
         self.release()
+        self.data = self._typed(answer["trials"][0])
 
     def report(self, step: SupportsFloat, value: Result) -> bool:
         """Report a value so far, and return whether to stop. After NaN, that is always so."""
         body, finite = measured(value)
-        verdict = self._connection.call("POST", f"{self._path}/report", {"step": number(step), **body})
+        body |= given(step=number(step), uid=self.uid)
+        try:
+            verdict = self._connection.call("POST", f"{self._path}/report", body)
+        except Conflict as refusal:
+            if not is_lost(refusal):
+                raise
+            warnings.warn(f"the server has lost trial {self.id}; its result will still be kept", AsktellWarning, 2)
+            verdict = {"state": self.state, "should_stop": False}
         self.data["state"], self._diverged = verdict["state"], not finite
         self._stops += verdict["should_stop"]
         return bool(verdict["should_stop"]) or self._diverged
@@ -119,7 +151,8 @@ class Trial:
 
     def correct(self, reason: str, **fields: Any) -> None:
         """Change values, parameters, state or excluded. The earlier record stays in the history."""
-        self.data = self._connection.call("PATCH", self._path, {"reason": reason, **fields})
+        body = {"reason": reason, **given(uid=self.uid), **fields}
+        self.data = self._typed(self._connection.call("PATCH", self._path, body))
 
     def fail(self, error: BaseException, **metadata: Any) -> None:
         """Report an exception as failed, or an interruption as cancelled, unless the trial is over."""
@@ -130,7 +163,7 @@ class Trial:
 
     def release(self) -> None:
         """Stop renewing the lease."""
-        self._leases.release(self._path)
+        self._leases.release(self._path, self.uid)
 
     def __enter__(self) -> Trial:
         return self
