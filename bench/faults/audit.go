@@ -10,13 +10,15 @@ import (
 
 const (
 	lost      = "acknowledged results lost or changed"
+	misplaced = "results on another trial's point"
+	refused   = "results refused"
 	doubled   = "results doubled"
 	twoOwners = "trials with two owners"
 	orphaned  = "trials that no worker received"
 	repeated  = "points suggested again without being freed"
 )
 
-var violations = []string{lost, doubled, twoOwners, orphaned, repeated}
+var violations = []string{lost, misplaced, refused, doubled, twoOwners, orphaned, repeated}
 
 // findings has the cases of each violation.
 type findings map[string][]string
@@ -25,50 +27,67 @@ func (f findings) add(kind, name string, id int) {
 	f[kind] = append(f[kind], fmt.Sprint(name, " ", id))
 }
 
-// audit compares the workers' logs with the stored trials of each study.
-func audit(logs []entry, stored map[string][]*study.Trial) findings {
-	found := findings{}
-	for name, trials := range stored {
-		owners, outside := map[int]int{}, map[float64]int{}
-		for _, t := range trials {
-			if t.Source == study.FromOutside {
-				outside[t.Values["y"]]++
-			}
+// byValue finds a result's trials, since no two results are equal.
+func byValue(trials []*study.Trial) map[float64][]*study.Trial {
+	found := map[float64][]*study.Trial{}
+	for _, t := range trials {
+		if y, ok := t.Values["y"]; ok {
+			found[y] = append(found[y], t)
 		}
-		for _, e := range logs {
-			switch {
-			case e.study != name:
-			case e.received == nil && outside[e.value] > 1:
-				found.add(doubled, name+", ticket", e.ticket)
-			case e.received == nil && outside[e.value] == 0, e.received != nil && !e.keptIn(trials):
-				found.add(lost, name+", ticket", e.ticket)
-			}
-			if e.study == name && e.received != nil {
-				owners[e.received.ID]++
-			}
-		}
-		found.auditSuggestions(name, trials, owners)
 	}
 	return found
 }
 
-func (e entry) keptIn(trials []*study.Trial) bool {
-	if e.received.ID > len(trials) {
-		return false
+// audit compares the workers' logs with the stored trials of each study.
+func audit(logs []entry, stored map[string][]*study.Trial) findings {
+	found := findings{}
+	for name, trials := range stored {
+		results, owners, lostOwners := byValue(trials), map[string]int{}, map[string]int{}
+		for _, e := range logs {
+			if e.study != name {
+				continue
+			}
+			if violation := e.violation(results[e.value]); violation != "" {
+				found.add(violation, name+", ticket", e.ticket)
+			}
+			// A trial whose result the standby lacked is pending again, and its worker resumes it.
+			if e.received != nil && e.atRisk && e.state != "" && results[e.value] == nil {
+				lostOwners[e.received.UID]++
+			} else if e.received != nil {
+				owners[e.received.UID]++
+			}
+		}
+		found.auditSuggestions(name, trials, owners, lostOwners)
 	}
-	t := trials[e.received.ID-1]
-	return t.Parameters.Equal(e.received.Parameters) && (e.state == "" || t.State == e.state && t.Values["y"] == e.value)
+	return found
 }
 
-func (f findings) auditSuggestions(name string, trials []*study.Trial, owners map[int]int) {
+// violation takes the trials that have the entry's value, and returns "" if all is well.
+func (e entry) violation(holders []*study.Trial) string {
+	switch {
+	case e.refused:
+		return refused
+	case e.state == "" || len(holders) == 0 && e.atRisk:
+		return ""
+	case len(holders) > 1:
+		return doubled
+	case len(holders) == 0 || holders[0].State != e.state:
+		return lost
+	case e.received != nil && !holders[0].Parameters.Equal(e.received.Parameters):
+		return misplaced
+	}
+	return ""
+}
+
+func (f findings) auditSuggestions(name string, trials []*study.Trial, owners, lostOwners map[string]int) {
 	last := map[string]*study.Trial{}
 	for _, t := range trials {
 		switch {
 		case t.Source == study.FromOutside:
 			continue
-		case owners[t.ID] == 0:
+		case owners[t.UID]+lostOwners[t.UID] == 0:
 			f.add(orphaned, name, t.ID)
-		case owners[t.ID] > 1:
+		case owners[t.UID] > 1:
 			f.add(twoOwners, name, t.ID)
 		}
 		point := fmt.Sprint(t.Parameters)
@@ -77,4 +96,22 @@ func (f findings) auditSuggestions(name string, trials []*study.Trial, owners ma
 		}
 		last[point] = t
 	}
+}
+
+// casualties counts what the failovers did, which is no violation: the results that
+// never reached a standby, and those of trials that never did.
+func casualties(logs []entry, stored map[string][]*study.Trial) (forfeit, standIns int) {
+	for name, trials := range stored {
+		results := byValue(trials)
+		for _, e := range logs {
+			switch holders := results[e.value]; {
+			case e.study != name || e.state == "" || e.refused:
+			case holders == nil:
+				forfeit++
+			case e.received != nil && holders[0].Source == study.FromOutside:
+				standIns++
+			}
+		}
+	}
+	return forfeit, standIns
 }

@@ -1,7 +1,7 @@
 //go:build unix
 
 // Command faults runs workers against servers that are killed, a database that
-// crashes and responses that are lost. It then holds the database to the workers' own logs.
+// crashes or fails over, and responses that are lost. It then holds the database to the workers' own logs.
 package main
 
 import (
@@ -26,6 +26,8 @@ type trial struct {
 	Trials          int           `default:"5000"`
 	Kills           int           `default:"40" help:"How often a server gets SIGKILL."`
 	Crashes         int           `default:"4" help:"How often Postgres crashes."`
+	Failovers       int           `default:"2" help:"How often Postgres fails over to a standby that lagged."`
+	Uids            bool          `default:"true" negatable:"" help:"Without them, the check is to fail after a failover."`
 	IdempotencyKeys bool          `default:"true" negatable:"" help:"Without them, the check is to fail."`
 	Timeout         time.Duration `default:"20m"`
 }
@@ -68,14 +70,14 @@ func (t trial) run(ctx context.Context, binary string) (findings, error) {
 		begun   = time.Now()
 	)
 	for i := range workers {
-		workers[i] = &worker{site: site, number: i, keyed: t.IdempotencyKeys}
+		workers[i] = &worker{site: site, number: i, keyed: t.IdempotencyKeys, sendsUIDs: t.Uids}
 		group.Go(func() {
 			for ticket := int(tickets.Add(1)); ticket <= t.Trials && errs[i] == nil; ticket = int(tickets.Add(1)) {
 				errs[i] = workers[i].experiment(ctx, ticket)
 			}
 		})
 	}
-	errs[t.Workers] = site.sabotage(ctx, t.Kills, t.Crashes, func() float64 { return float64(tickets.Load()) / float64(t.Trials) })
+	errs[t.Workers] = site.sabotage(ctx, t, func() float64 { return float64(tickets.Load()) / float64(t.Trials) })
 	if errs[t.Workers] != nil {
 		cancel()
 	}
@@ -92,5 +94,9 @@ func (t trial) run(ctx context.Context, binary string) (findings, error) {
 	stored, err := site.readBack(ctx)
 	fallbacks := slices.DeleteFunc(slices.Clone(stored["gp"]), func(t *study.Trial) bool { return t.Source != study.FromFallback })
 	fmt.Printf("%d of gp's %d trials were fallbacks\n", len(fallbacks), len(stored["gp"]))
+	if t.Failovers > 0 && site.cluster != nil {
+		forfeit, standIns := casualties(logs, stored)
+		fmt.Printf("the standbys lacked %d acknowledged results, and %d late results got trials that stand in\n", forfeit, standIns)
+	}
 	return audit(logs, stored), err
 }

@@ -26,6 +26,10 @@ type site struct {
 	binary, database, folder string
 	cluster                  *pgtest.Cluster // nil for SQLite
 	servers                  []atomic.Pointer[live.Server]
+	// era is odd from when a standby starts to lag until it has taken over.
+	era atomic.Int64
+	// copying keeps workers from starting experiments while a standby is made.
+	copying sync.RWMutex
 }
 
 // open starts all servers at once, on an empty database.
@@ -83,15 +87,21 @@ func (s *site) close() {
 }
 
 // sabotage spreads its faults evenly over the run, whose progress goes from 0 to 1.
-func (s *site) sabotage(ctx context.Context, kills, crashes int, progress func() float64) (err error) {
+func (s *site) sabotage(ctx context.Context, plan trial, progress func() float64) (err error) {
 	if s.cluster == nil {
-		crashes = 0
+		plan.Crashes, plan.Failovers = 0, 0
 	}
-	for killed, crashed := 0, 0; err == nil && (killed < kills || crashed < crashes); err = cmp.Or(err, ctx.Err()) {
-		switch done := progress(); {
-		case crashed < crashes && done*float64(crashes+1) >= float64(crashed+1):
+	due := func(done, planned int) bool {
+		return done < planned && progress()*float64(planned+1) >= float64(done+1)
+	}
+	var killed, crashed, failedOver int
+	for ; err == nil && (killed < plan.Kills || crashed < plan.Crashes || failedOver < plan.Failovers); err = cmp.Or(err, ctx.Err()) {
+		switch {
+		case due(failedOver, plan.Failovers):
+			failedOver, err = failedOver+1, s.failOver(ctx, progress)
+		case due(crashed, plan.Crashes):
 			crashed, err = crashed+1, errors.Join(s.cluster.Crash(), s.cluster.Start())
-		case killed < kills && done*float64(kills+1) >= float64(killed+1):
+		case due(killed, plan.Kills):
 			killed, err = killed+1, s.restart(ctx, killed%len(s.servers))
 		default:
 			time.Sleep(2 * time.Millisecond)
@@ -99,6 +109,25 @@ func (s *site) sabotage(ctx context.Context, kills, crashes int, progress func()
 	}
 	return err
 }
+
+// failOver loses the writes of a twentieth of the run. The servers stay up, with those writes in their caches.
+func (s *site) failOver(ctx context.Context, progress func() float64) error {
+	s.era.Add(1)
+	defer s.era.Add(1)
+	s.copying.Lock() // or the run might be over before the copy is
+	err := s.cluster.Lag()
+	s.copying.Unlock()
+	for until := min(progress()+0.05, 1); err == nil && progress() < until; err = ctx.Err() {
+		time.Sleep(2 * time.Millisecond)
+	}
+	if err != nil {
+		return err
+	}
+	return s.cluster.FailOver()
+}
+
+// lagged reports whether a standby has lagged at any time since an era.
+func (s *site) lagged(since int64) bool { return since%2 == 1 || s.era.Load() != since }
 
 // readBack asks a new server, so that no cache answers for the database.
 func (s *site) readBack(ctx context.Context) (map[string][]*study.Trial, error) {

@@ -42,18 +42,25 @@ type entry struct {
 	// state and value were acknowledged, unless state is "".
 	state study.State
 	value float64
+	// atRisk is set if the last write to it was made while a standby lagged, so that the database itself may have lost it.
+	atRisk bool
+	// refused is set if its result was.
+	refused bool
 }
 
 type worker struct {
-	site            *site
-	number          int
-	keyed           bool
-	log             []entry
-	dropped, failed int
+	site             *site
+	number           int
+	keyed, sendsUIDs bool
+	log              []entry
+	dropped, failed  int
 }
 
 // experiment is one round. By its ticket it may fail, be abandoned, or bring a result from outside too.
 func (w *worker) experiment(ctx context.Context, ticket int) error {
+	w.site.copying.RLock()
+	era := w.site.era.Load()
+	w.site.copying.RUnlock()
 	e := entry{study: studies[1+ticket%2], ticket: ticket}
 	if ticket%9 == 0 { // gp gets few, or its fits would be most of the run
 		e.study = studies[0]
@@ -72,6 +79,7 @@ func (w *worker) experiment(ctx context.Context, ticket int) error {
 		return fmt.Errorf("study %s gave no trial: %s", e.study, answer.Reason)
 	}
 	if e.received = answer.Trials[0]; abandons {
+		e.atRisk = w.site.lagged(era)
 		w.log = append(w.log, e)
 		return nil
 	}
@@ -79,7 +87,11 @@ func (w *worker) experiment(ctx context.Context, ticket int) error {
 	if e.state, e.value = study.Completed, a*a+b*b+rand.Float64(); ticket%13 == 0 {
 		e.state = study.Failed
 	}
-	if err := w.observe(ctx, e, object{"trial": e.received.ID}); err != nil || ticket%7 != 0 {
+	about := object{"trial": e.received.ID}
+	if w.sendsUIDs {
+		about["uid"], about["parameters"] = e.received.UID, e.received.Parameters
+	}
+	if err := w.observe(ctx, e, about); err != nil || ticket%7 != 0 {
 		return err
 	}
 	outside := entry{study: e.study, ticket: ticket, state: study.Completed, value: 3000 + rand.Float64()}
@@ -88,7 +100,12 @@ func (w *worker) experiment(ctx context.Context, ticket int) error {
 
 func (w *worker) observe(ctx context.Context, e entry, body object) error {
 	body["study"], body["state"], body["value"] = e.study, e.state, e.value
+	era := w.site.era.Load()
 	err := w.insist(ctx, "/observe", body, nil)
+	if _, e.refused = errors.AsType[live.Refusal](err); e.refused {
+		err = nil
+	}
+	e.atRisk = w.site.lagged(era)
 	if err == nil {
 		w.log = append(w.log, e)
 	}

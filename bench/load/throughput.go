@@ -15,16 +15,22 @@ import (
 // script has the statements of an observe, as internal/store sends them. Its trials
 // go to the same table, in studies of its own.
 const script = `\set n random(0, %d)
-SELECT id, name, revision, version, epoch, optimizer_state, created_at, updated_at, stored_at FROM studies
+SELECT id, name, revision, version, write_id, epoch, optimizer_state, created_at, updated_at, stored_at FROM studies
   WHERE id = 'p' || :n::int OR name = 'p' || :n::int ORDER BY id = 'p' || :n::int DESC LIMIT 1 \gset
-BEGIN;
-SELECT id, name, revision, version, epoch, optimizer_state, created_at, updated_at, stored_at FROM studies
-  WHERE id = :id AND set_config('idle_in_transaction_session_timeout', '2min', true) <> '' FOR UPDATE \gset
+BEGIN ISOLATION LEVEL READ COMMITTED;
+SELECT set_config('idle_in_transaction_session_timeout', '2min', true), set_config('lock_timeout', '8s', true),
+  set_config('synchronous_commit', coalesce(nullif(current_setting('synchronous_commit'), 'off'), 'on'), true);
+SELECT id, name, revision, version, write_id, epoch, optimizer_state, created_at, updated_at, stored_at FROM studies
+  WHERE id = :id FOR UPDATE \gset
 \set next :version + 1
-INSERT INTO trials (study_id, version, id, arrival, state, trial) VALUES (:id, :next, :next, :next, 'completed', repeat('x', 280))
+\set slot :version %% 4096
+INSERT INTO ancestors (study_id, slot, version, write_id) VALUES (:id, :slot, :version, :write_id)
+  ON CONFLICT (study_id, slot) DO UPDATE SET version = excluded.version, write_id = excluded.write_id;
+INSERT INTO trials (study_id, version, id, arrival, state, trial) VALUES (:id, :next, :next, :next, 'completed', repeat('x', 305))
   ON CONFLICT (study_id, id) DO UPDATE
   SET version = excluded.version, arrival = excluded.arrival, state = excluded.state, trial = excluded.trial;
-UPDATE studies SET revision = :revision, version = :next, epoch = :epoch, optimizer_state = :optimizer_state, updated_at = :next WHERE id = :id;
+UPDATE studies SET revision = :revision, version = :next, epoch = :epoch, optimizer_state = :optimizer_state, updated_at = :next,
+  write_id = :next WHERE id = :id;
 COMMIT;
 `
 
@@ -35,7 +41,7 @@ func (l *load) throughput(ctx context.Context, folder string) error {
 		return err
 	}
 	if _, err := l.postgres(ctx, "psql", "--command", `INSERT INTO studies
-		SELECT 'p' || name, 'p' || name, 1, 1, 1, optimizer_state, 0, 0, 0 FROM studies; ANALYZE`); err != nil {
+		SELECT 'p' || name, 'p' || name, 1, 1, 1, optimizer_state, 0, 0, 0, 1 FROM studies; ANALYZE`); err != nil {
 		return err
 	}
 	fmt.Println("\n| observes a second | pgbench | share |\n| ---: | ---: | ---: |")
