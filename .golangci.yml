@@ -35,7 +35,14 @@ linters:
         table:
           list-mode: lax
           files: ["**/internal/table/*", "!$test"]
-          allow: [asktell/internal/study, asktell/internal/space, asktell/internal/charset, asktell/internal/fault]
+          allow:
+            [asktell/internal/study, asktell/internal/space, asktell/internal/xlsx, asktell/internal/units,
+             asktell/internal/charset, asktell/internal/fault]
+          deny: *inward
+        xlsx:
+          list-mode: lax
+          files: ["**/internal/xlsx/*", "!$test"]
+          allow: [asktell/internal/charset]
           deny: *inward
         optimizer:
           list-mode: lax
@@ -63,7 +70,8 @@ linters:
           list-mode: lax
           files:
             ["**/internal/linalg/*", "**/internal/climb/*", "**/internal/polytope/*", "**/internal/pareto/*", "**/internal/formula/*",
-             "**/internal/parallel/*", "**/internal/strictjson/*", "**/internal/charset/*", "**/internal/chart/*", "**/internal/fault/*", "!$test"]
+             "**/internal/parallel/*", "**/internal/strictjson/*", "**/internal/charset/*", "**/internal/chart/*", "**/internal/fault/*",
+             "**/internal/units/*", "!$test"]
           allow: [asktell/internal/fault]
           deny: *inward
   exclusions:

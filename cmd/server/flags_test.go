@@ -79,7 +79,7 @@ func healthCheck(t *testing.T, variables ...string) (output string, healthy bool
 	check(t, err)
 	proxy := fmt.Sprint("_proxy=http://127.0.0.1:", closed)
 	command := exec.Command(os.Args[0], "--health-check")
-	command.Dir, command.Env = t.TempDir(), append(variables, "RUN_AS_SERVER=1", "http"+proxy, "https"+proxy)
+	command.Dir, command.Env = t.TempDir(), append([]string{"RUN_AS_SERVER=1", "http" + proxy, "https" + proxy}, variables...)
 	said, err := command.CombinedOutput()
 	return string(said), err == nil
 }

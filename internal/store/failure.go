@@ -101,5 +101,5 @@ func missingTable(err error) bool {
 // Stalled reports whether a call has waited for the database as long as any may. The next would wait as long again.
 func Stalled(err error) bool {
 	failed, ok := errors.AsType[*failedCall](err)
-	return ok && (failed.timedOut || failed.diagnosis == errLocked)
+	return ok && (failed.timedOut || errors.Is(failed, errLocked))
 }

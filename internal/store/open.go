@@ -86,7 +86,7 @@ func openMisnamedFile(ctx context.Context, path string) (*Store, error) {
 
 // abandon closes a store that could not be opened. It gives the advice only for a cause that has none of its own.
 func (s *Store) abandon(err error, what, advice string) error {
-	if failed, ok := errors.AsType[*failedCall](err); ok && failed.diagnosis == errSilent {
+	if failed, ok := errors.AsType[*failedCall](err); ok && errors.Is(failed, errSilent) {
 		err = fmt.Errorf("%s: %w", advice, failed.cause)
 	} else if fault.KindOf(err) == 0 {
 		err = fmt.Errorf("%s: %w", advice, err)

@@ -284,9 +284,14 @@ func TestUnitsInHeadersAndCellsCompareByMeaning(t *testing.T) {
 		}
 	}
 	checkReadings(t, simple(`"unit": "mW", `, ""), map[string]reading{
+		"in capitals":    {"X (MW),Y\n0.5,1\n", "refused: row 1", "measures"},
 		"a row of units": {"x,y\nMW,\n0.5,1\n", "refused: row 2", "not the study's"},
 		"a raised power": {workbook(rich("A1", "x / mW s", "-1", raised), xy, cells{0.5, 1}), "refused: row 1", "measures"},
 	})
+}
+
+func TestAUnitThatHasPlainlyLostItsCaseIsReadWithAWarning(t *testing.T) {
+	checkReadings(t, simple(`"unit": "mL/min", `, ""), map[string]reading{"": {"X (ML/MIN),Y\n0.5 mL/min,1\n", "0.5,1;", "as being in mL/min"}})
 }
 
 func TestQuotes(t *testing.T) {

@@ -17,7 +17,7 @@ type column struct {
 	header string
 	// field is nil for a column that is kept as metadata.
 	*field
-	// unit is the header's, or else the field's.
+	// unit is the field's, or else the header's.
 	unit units.Unit
 	// isID is set for the lab's own ids, which are metadata too.
 	isID bool
@@ -112,18 +112,18 @@ func (r *reader) assignColumns() error {
 			case likenesses[f] == level:
 				return r.headerError(i, "it is %s, and so is column %s: remove or rename one", fault.Quote(f.name), xlsx.ColumnName(owners[f]))
 			default:
-				r.columns[i], owners[f], likenesses[f] = r.newColumn(header, f, unit, level), i, level
+				r.columns[i], owners[f], likenesses[f] = r.newColumn(header, f, unit), i, level
 			}
 		}
 	}
 	return nil
 }
 
-func (r *reader) newColumn(header string, f *field, unit units.Unit, like likeness) column {
-	if _, own := splitUnit(header); like == mapped && own.Known && f.unit.Known && !own.Same(f.unit) {
-		r.warn("the column %s was read as being in %s, as the mapping has it, and not converted", fault.Quote(header), f.unit.Text)
+func (r *reader) newColumn(header string, f *field, unit units.Unit) column {
+	if _, own := splitUnit(header); own.Known && f.unit.Known && !own.Same(f.unit) { // by a mapping, or in capitals
+		r.warn("the column %s was read as being in %s, and not converted", fault.Quote(header), f.unit.Text)
 	}
-	if unit.None() {
+	if !f.unit.None() && (f.declared != "" || f.unit.Known) || unit.None() {
 		unit = f.unit
 	}
 	return column{header: header, field: f, unit: unit}

@@ -113,12 +113,12 @@ func fitting(fields []*field, like likeness, unit units.Unit, fits func(*field) 
 	return fields, otherUnit, unit
 }
 
-// unitsDiffer is for two names that differ only in case, as "power (MW)" and "power_mW" do from their neighbours.
+// unitsDiffer is for two names that are equal but for their case, as "power (MW)" and "power (mW)" are.
 func unitsDiffer(a, b string) bool {
 	_, first := splitUnit(a)
 	_, second := splitUnit(b)
 	if !first.None() {
-		return first.Known && second.Known && !first.Same(second)
+		return first.Known && second.Known && !first.Same(second) && !first.InCapitals(second)
 	}
 	first, second = lastWord(a), lastWord(b)
 	return first.Exact && second.Exact && !first.Same(second)
@@ -139,7 +139,9 @@ func (m matcher) matchWithUnit(header string) (_ []*field, _ likeness, unit unit
 		fields, unit = m.withBareUnit(spaced(header))
 	}
 	if len(fields) > 0 {
-		return fitting(fields, withUnit, unit, func(f *field) bool { return f.declared == "" && !f.unit.Known || f.unit.Same(unit) })
+		return fitting(fields, withUnit, unit, func(f *field) bool {
+			return f.declared == "" && !f.unit.Known || f.unit.Same(unit) || unit.InCapitals(f.unit)
+		})
 	}
 	if fields := m.byStem[fold(header)]; fields != nil {
 		return fields, withoutUnit, units.Unit{}
@@ -160,7 +162,7 @@ func (m matcher) withStem(stem string, unit units.Unit) []*field {
 
 // withBareUnit is for "time min" and "flow / mL min-1", which only count with a unit that is one.
 func (m matcher) withBareUnit(header string) ([]*field, units.Unit) {
-	const letters = "cdfghklms" // "yield A" is more likely a label than a current
+	const letters = "%cdfghklmsCDFGHKLMS" // "yield A" is more likely a label than a current
 	for i := len(header) - 1; i > 0; i-- {
 		if !strings.ContainsRune(" /,", rune(header[i])) {
 			continue
@@ -171,7 +173,7 @@ func (m matcher) withBareUnit(header string) ([]*field, units.Unit) {
 		}
 		unit := units.Parse(strings.TrimLeft(header[i:], " /,"))
 		fields := m.withStem(stem, unit)
-		usual := unit.Known && (len(unit.Text) > 1 || strings.Contains(letters+"%", strings.ToLower(unit.Text)))
+		usual := unit.Known && (len(unit.Text) > 1 || strings.ContainsAny(unit.Text, letters))
 		if usual || slices.ContainsFunc(fields, func(f *field) bool { return !unit.None() && f.unit.Same(unit) }) {
 			return fields, unit
 		}

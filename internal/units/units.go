@@ -29,6 +29,10 @@ type Unit struct {
 // Same reports whether both mean one unit, or both are none.
 func (u Unit) Same(other Unit) bool { return u.meaning == other.meaning }
 
+// InCapitals reports whether u is the other in capitals, and shows that it has lost its case, as
+// "ML/MIN" does by its MIN. "MW" does not: it is a unit as it stands.
+func (u Unit) InCapitals(other Unit) bool { return !u.Exact && u.Text == strings.ToUpper(other.Text) }
+
 // None reports whether there is no unit, as in "" or "-".
 func (u Unit) None() bool { return u.meaning == "" }
 
