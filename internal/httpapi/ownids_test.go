@@ -102,3 +102,21 @@ func TestANamedIDColumn(t *testing.T) {
 	c.has(c.ok(importing, sheet("Run", "1,0.3,1 1,0.4,2")), `{"imported": 2, "id_column": null}`) // it numbers batches
 	c.has(c.ok(importing+`?mapping={"Run":""}`, sheet("Run", "1,0.3,7")), `{"imported": 1, "corrected": 0, "id_column": null}`)
 }
+
+func TestASheetThatSharesOnlyItsControlIsAnother(t *testing.T) {
+	c := newClient(t)
+	c.create("")
+	c.ok(importing, sheet("Entry", "1,0,0 2,0.6,50"))
+	c.has(c.ok(importing, sheet("Entry", "1.0,0,0 2.0,0.6,50")), `{"corrected": 0}`) // as pandas writes them
+	c.has(c.ok(importing, sheet("Entry", "1,0,0 2,0.9,10")), `{"corrected": 0}`)
+	c.holds("0,0 0.6,50 0.9,10")
+}
+
+func TestASheetLiftsNeitherAFailureNorAnExclusion(t *testing.T) {
+	c := newClient(t)
+	c.create(`"outcome_constraints": [{"name": "cost", "max": 9}]`)
+	c.ok(importing, "Entry,x,y,cost,excluded\n1,0.1,30,,\n2,0.2,40,1,true\n")
+	c.ok("PATCH /studies/s/trials/1", `{"state": "failed", "reason": "leak"}`)
+	c.mentions(c.ok(importing, "Entry,x,y,cost\n1,0.1,30,4\n2,0.2,40,1\n"), "trial 2 stays excluded")
+	c.has(c.ok("GET /studies/s/trials", nil), `{"trials": [{"state": "failed"}, {"excluded": true}]}`)
+}

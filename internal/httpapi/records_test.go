@@ -72,6 +72,7 @@ func TestARunSheetOutlivesARestore(t *testing.T) {
 	c.suggest(nil) // by its seed, the first row's very point
 	c.suggest(`{"fixed": {"x": 0.875}}`)
 	sheet[1][2], sheet[2][2] = "1", "2"
+	c.mentions(c.ok(importing+`?dry_run=true&mapping={"trial_uid":""}`, csvOf(sheet)), "row 3: recorded by id with other settings")
 	c.mentions(c.ok(importing, csvOf(sheet)), "recorded as the new trial 4")
 	c.has(c.ok(importing, csvOf(sheet)), `{"imported": 0}`)
 	c.has(c.ok("GET /studies/s/trials", nil), fmt.Sprintf(`{"trials": [{"state": "pending"}, {"state": "pending", "parameters": {"x": 0.875}},

@@ -232,7 +232,7 @@ func TestAConnectionStringNeverNamesANewFile(t *testing.T) {
 	t.Chdir(t.TempDir())
 	address := parse(t, pgtest.Database(t))
 	password, _ := address.User.Password()
-	keywords := fmt.Sprintf("host=%s port=%s user=%s password='%s' dbname=%s", address.Hostname(), address.Port(), address.User.Username(), password, address.Path[1:])
+	keywords := fmt.Sprintf("channel_binding=prefer host=%s application_name=a;b port=%s user=%s password='%s' dbname=%s", address.Hostname(), address.Port(), address.User.Username(), password, address.Path[1:])
 	create(t, open(t, keywords), "a")
 	_, err := open(t, address.String()).Find(t.Context(), "a")
 	check(t, err)

@@ -140,7 +140,14 @@ func (d *Draft) importAgain(r Row, before *Trial, done *Imported) (*Trial, error
 		d.Warn("row %d repeats values that trial %d had when it was %s: for those to count, give the row the state completed",
 			r.Number, before.ID, before.State)
 	}
+	if r.corrects && before.Excluded && !r.Excluded && len(before.overruled()) == 0 {
+		d.Warn("trial %d stays excluded, though row %d no longer says so: to bring it back, correct it in the dashboard or with PATCH",
+			before.ID, r.Number)
+	}
 	t, err := d.Observe(o)
+	if err == nil && r.corrects && t != before && t.sameRecord(before.Record) {
+		d.Warn("row %d is trial %d, by its id, and changes only its metadata", r.Number, t.ID)
+	}
 	conflict, ok := errors.AsType[*fault.Error](err)
 	if !ok || conflict.Kind != fault.Conflict {
 		return t, err

@@ -18,6 +18,7 @@ func (d *Draft) linkByLabel(rows []Row, id string) error {
 	if err != nil {
 		return err
 	}
+	var moved []int
 	for i := range rows {
 		r := &rows[i]
 		uid := r.UID
@@ -35,14 +36,24 @@ func (d *Draft) linkByLabel(rows []Row, id string) error {
 		case bad:
 			return RowError{r.Number, fault.Invalidf("/trial", "%s is not a trial's id: correct it, or leave it empty for a new trial", fault.Quote(r.Label))}
 		case uid == "":
-			r.Trial = &n
+			if r.Trial = &n; r.Study != "" && d.hasOtherSettings(*r, n) {
+				moved = append(moved, r.Number)
+			}
 		default:
 			if err := d.linkByUID(r, n, uid); err != nil {
 				return RowError{r.Number, err}
 			}
 		}
 	}
+	d.warnFirst(moved, "recorded by id with other settings than were suggested. Without the column trial_uid, "+
+		"nothing shows whether the database has since been restored, and the ids have gone to other trials")
 	return nil
+}
+
+// hasOtherSettings reports whether a row with a result would move an unfinished trial.
+func (d *Draft) hasOtherSettings(r Row, id int) bool {
+	e := d.Entries.At(id - 1)
+	return e != nil && e.Unfinished() && r.State != "" && !r.open() && len(r.without(e.Record).Parameters) > 0
 }
 
 // linkByUID leaves the row its uid if its trial has been lost, so that a new one stands in.

@@ -15,13 +15,13 @@ import (
 // A lab's own id, such as the number in its column "Entry", is kept in the trial's metadata under
 // that header. Two sheets may both count from 1, so an id only counts within a trial's Numbering.
 
-// OwnID spells an id, which is a number or a text, so that 7 and "007" are one.
+// OwnID spells an id, which is a number or a text, so that 7, "007" and "7.0" are one.
 func OwnID(value any) string {
 	switch value := value.(type) {
 	case float64:
 		return strconv.FormatFloat(value, 'f', -1, 64)
 	case string:
-		if n, err := strconv.ParseUint(value, 10, 64); err == nil {
+		if n, err := strconv.ParseUint(strings.TrimSuffix(value, ".0"), 10, 64); err == nil {
 			return strconv.FormatUint(n, 10)
 		}
 		return strings.ToLower(value)
@@ -179,7 +179,7 @@ func (d *Draft) continues(sheet Sheet, n *numbering) (bool, error) {
 		return true, nil
 	case sheet.KeepDuplicates:
 		return false, nil
-	case len(n.rows[unrelated]) > agreeing || d.renumbered(n, sheet.Rows):
+	case len(n.rows[unrelated]) >= max(agreeing, 1) || d.renumbered(n, sheet.Rows):
 		d.Warn("the column %s has ids that earlier trials have, but for other experiments, so this is taken for another sheet "+
 			"and corrects nothing. If its rows are those trials, name the column as id_column", fault.Quote(sheet.IDColumn))
 		return false, nil

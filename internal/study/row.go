@@ -106,11 +106,14 @@ func (r Row) news(t *Trial) (o Observation, stale bool) {
 		}
 	}
 	stale = o.cells() < fresh
-	if len(o.Values) == 0 && o.State != t.State && !t.Unfinished() && t.State != Queued {
-		replaced := slices.ContainsFunc(overruled, func(v Version) bool { return v.State == o.State })
-		if stale = stale || replaced; replaced || r.stateImplied {
-			o.State = t.State
-		}
+	if o.State == t.State || t.Unfinished() || t.State == Queued {
+		return o, stale
+	}
+	rerun := len(o.Values) > 0 && len(o.Values) == len(r.Values) // it has no result that the trial ever had
+	if !rerun && slices.ContainsFunc(overruled, func(v Version) bool { return v.State == o.State }) {
+		o.State, stale = t.State, true
+	} else if r.stateImplied && len(o.Values) == 0 {
+		o.State = t.State
 	}
 	return o, stale
 }

@@ -103,7 +103,7 @@ func TestACellIsReadByItsTypeAndItsMarks(t *testing.T) {
 		return workbook(edit, cells{"x", "y", "state"}, cells{0.1, 1, "failed"}, cells{0.2, 2}, cells{0.3, 3})
 	}
 	checkReadings(t, simple("", ""), map[string]reading{
-		"a formula":              {withB2(`<c r="B2"><f>A2-A2</f><v>0</v></c>`, ""), "0.5,0 0.6,0;", ""},
+		"a formula":              {withB2(`<c r="B2"><f>A2-A2</f><v>0</v></c>`, ""), "0.5,0 0.6,0;", "every formula in the column"},
 		"left as 0":              {withB2(`<c r="B2"><f>A2*100</f><v>0</v></c>`, onLoad), inB2, "never been calculated"},
 		"left empty":             {withB2(`<c r="B2"><f>A2*100</f><v></v></c>`, ""), inB2, "never been calculated"},
 		"left without a value":   {withB2(`<c r="B2" t="str"><f>A2*100</f></c>`, ""), inB2, "never been calculated"},
@@ -284,9 +284,12 @@ func TestUnitsInHeadersAndCellsCompareByMeaning(t *testing.T) {
 		}
 	}
 	checkReadings(t, simple(`"unit": "mW", `, ""), map[string]reading{
-		"in capitals":    {"X (MW),Y\n0.5,1\n", "refused: row 1", "measures"},
-		"a row of units": {"x,y\nMW,\n0.5,1\n", "refused: row 2", "not the study's"},
-		"a raised power": {workbook(rich("A1", "x / mW s", "-1", raised), xy, cells{0.5, 1}), "refused: row 1", "measures"},
+		"above the header":  {"kW,\nx,y\n0.5,1\n", "refused: row 1", "not the study's"},
+		"with a footnote":   {"x (mW)ᵃ,y\n0.5,1\n", "0.5,1;", ""},
+		"none in the study": {"x,y (predicted)\n0.5,1\n", "0.5,1;", "no unit in the study"},
+		"in capitals":       {"X (MW),Y\n0.5,1\n", "refused: row 1", "measures"},
+		"a row of units":    {"x,y\nMW,\n0.5,1\n", "refused: row 2", "not the study's"},
+		"a raised power":    {workbook(rich("A1", "x / mW s", "-1", raised), xy, cells{0.5, 1}), "refused: row 1", "measures"},
 	})
 }
 
@@ -316,6 +319,8 @@ func TestSummariesAreSkippedAndExperimentsAreNot(t *testing.T) {
 		"after each block":       {top + "Mean,0.3,43\nSD,0.1,18\nCy,0.6,1\nDi,0.8,3\nMean,0.7,2\n", "0.2,30 0.4,55 0.6,1 0.8,3;", "rows 4, 5, 8: " + skipped},
 		"by its formula":         {workbook(average, xy, cells{0.2, 30}, cells{0.4, 55}, cells{0.3}), both, skipped},
 		"a footnote":             {"x,y\n0.2,30\n0.4,55\na Isolated yield.,\n", both, "row 4: taken for a note"},
+		"a lone deviation":       {top + "SD,0.1,17.7\n", both, skipped},
+		"without a label":        {top + "Cy,0.9,35\n,0.5,40\n", "0.2,30 0.4,55 0.9,35 0.5,40;", "row 5: every number is the mean"},
 		"a person":               {top + "Max,0.6,41\n", "0.2,30 0.4,55 0.6,41;", "read as an experiment"},
 		"a note":                 {"x,y,note\n0.2,30,\n0.4,55,\n0.6,42.5,mean\n", "0.2,30 0.4,55 0.6,42.5;", "metadata"},
 		"a column of such words": {"pooling,x,y\nmax,0.2,30\nmean,0.4,55\nsum,0.6,1\n", "0.2,30 0.4,55 0.6,1;", "read as an experiment"},
@@ -339,10 +344,11 @@ func TestOptunasTable(t *testing.T) {
 	checkReadings(t, simple("", ""), map[string]reading{
 		"as it is":           {table, want, "row 5: ended before"},
 		"with a metric name": {strings.Replace(table, "value", "value_y", 1), want, "infinite"},
-		"two values for one": {"number,values_0,values_1,params_x\n0,1,2,0.5\n", "refused", `no column for "y"`},
+		"two values for one": {"number,values_0,values_1,params_x,state\n0,1,2,0.5,COMPLETE\n", "refused", `no column for "y"`},
 		"a plain value":      {"x,value\n0.5,1\n", "refused", `no column for "y"`},
 	})
 	checkReadings(t, simple(`"name": "duration", `, ""), map[string]reading{"a name of its own": {strings.Replace(table, "_x", "_duration", 1), want, " "}})
+	checkReadings(t, simple(`"type": "categorical", "values": ["None", "l2"]`, ""), map[string]reading{"None": {"value,params_x\n1,\n", "None,1;", ""}})
 	two := simple("", "")
 	two = must(study.New(study.Definition{Name: "s", Parameters: two.Parameters, Objectives: append([]study.Objective{{Name: "z", Goal: study.Minimize}}, two.Objectives...)}))
 	checkReadings(t, two, map[string]reading{"two objectives": {"number,values_0,values_1,params_x\n0,1,2,0.5\n", "0.5,2;", "in that order"}})
@@ -358,4 +364,25 @@ func TestMeasureSeesThroughAWorkbooksPacking(t *testing.T) {
 			t.Errorf("%+v", size)
 		}
 	}
+}
+
+func TestAFormulaIsAResultOnlyIfItsRowMeasuredSomething(t *testing.T) {
+	// The result in row 4 was calculated as 7. Beside it, C4 is 5 and D4 is empty.
+	with := func(formula string) string {
+		file := workbook(nil, cells{"x", "y", "start", "left"}, cells{0.1, 30, 5, 1}, cells{0.2, 34, 5, 2}, cells{0.9, 777, 5})
+		return rewritten(file, `<v>777</v>`, formula+`<v>7</v>`, `<v>34</v>`, `<f t="shared" si="0" ref="B3:B4">100*(1-D3/C3)</f><v>34</v>`)
+	}
+	const two, three, inB4 = "0.1,30 0.2,34", "0.1,30 0.2,34 0.9,7;", `refused: row 4, column "y"`
+	readings := map[string]reading{"filled down": {with(`<f t="shared" si="0"/>`), inB4, "takes an empty cell"}}
+	for formula, want := range map[string][2]string{
+		"C4+2": {three, " "}, "LOG10(C4)*$F$1+Other!D4": {three, " "}, "AVERAGE(C4:D4)": {three, " "}, `IF(D4="",C4,D4)`: {three, " "},
+		"SUMPRODUCT(C4:D4,F1:G1)": {three, " "}, "C4/B2": {three, " "}, "3+4": {three, " "},
+		"100*(1-D4/C4)": {inB4, "takes an empty cell"},
+		"D4*$F$1+7":     {two + " 0.9,0;", "reads only empty cells"}, "SUM(D4:F4)": {two + " 0.9,0;", "reads only empty cells"},
+		"AVERAGE(B2,B3)": {two + ";", "summary"}, "(B2+B3)/2": {two + ";", "summary"}, "B3": {two + ";", "summary"},
+		"SUBTOTAL(101,Table1[y])": {two + ";", "summary"},
+	} {
+		readings[formula] = reading{with("<f>" + formula + "</f>"), want[0], want[1]}
+	}
+	checkReadings(t, simple("", ""), readings)
 }

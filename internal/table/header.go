@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"unicode/utf8"
 
 	"asktell/internal/fault"
 	"asktell/internal/units"
@@ -28,6 +29,8 @@ type column struct {
 	fractions      []int
 	hasPercentages bool
 }
+
+func (c column) isResult() bool { return c.field != nil && outcome <= c.kind && c.kind <= derivative }
 
 // findHeader returns the position of the first row that names the most fields, and how many.
 func (r *reader) findHeader(rows []row) (position, score int) {
@@ -66,7 +69,8 @@ func (r *reader) readHeader() error {
 	if r.header = r.rows[position]; len(r.header.cells) > maxColumns {
 		return fault.New(fault.TooLarge, "row %d is over the limit of %d columns: send the file with curl --data-binary, since -d drops line ends", r.header.number, maxColumns)
 	}
-	for _, above := range r.rows[:position] {
+	var above row
+	for _, above = range r.rows[:position] {
 		r.note(above.number, "above the header, and skipped")
 	}
 	r.rows, r.implied = r.rows[position+1:], r.optunaMapping(r.header.cells)
@@ -83,7 +87,23 @@ func (r *reader) readHeader() error {
 	}
 	r.nameTheRest()
 	r.warnOfOptunasOrder()
+	for i := range r.columns {
+		if cell := trim(above.cell(i)); utf8.RuneCountInString(cell) > 1 || cell == "K" { // a lone letter is more likely a label
+			if err := r.checkUnitCell(above, i); err != nil {
+				return err
+			}
+		}
+	}
 	return r.checkColumns()
+}
+
+// checkUnitCell is for a row next to the header, which may give the units.
+func (r *reader) checkUnitCell(from row, i int) error {
+	c, unit := r.columns[i], units.Parse(from.cell(i))
+	if c.field == nil || !c.numeric() || c.unit.None() || !unit.Known || unit.Same(c.unit) {
+		return nil
+	}
+	return r.locate(fault.Invalidf("", "the unit %s is not the study's: convert the column", fault.Quote(unit.Text)), from.number, c.header)
 }
 
 // assignColumns gives each field the column that names it best. The rest are metadata.
@@ -123,8 +143,11 @@ func (r *reader) newColumn(header string, f *field, unit units.Unit) column {
 	if _, own := splitUnit(header); own.Known && f.unit.Known && !own.Same(f.unit) { // by a mapping, or in capitals
 		r.warn("the column %s was read as being in %s, and not converted", fault.Quote(header), f.unit.Text)
 	}
-	if !f.unit.None() && (f.declared != "" || f.unit.Known) || unit.None() {
+	if !f.unit.None() || unit.None() {
 		unit = f.unit
+	} else {
+		r.warn("the column %s was read as %s, which has no unit in the study to check %s against",
+			fault.Quote(header), fault.Quote(f.name), fault.Quote(unit.Text))
 	}
 	return column{header: header, field: f, unit: unit}
 }
@@ -165,7 +188,7 @@ func (r *reader) checkColumns() error {
 			return missing(d.Name)
 		}
 	}
-	if !r.has(outcome) && !r.has(state) {
+	if !r.has(outcome) && (!r.has(state) || r.fromOptuna()) {
 		return missing(r.study.OutcomeNames()...)
 	}
 	for _, name := range r.study.OutcomeNames() {

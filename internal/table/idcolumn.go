@@ -44,6 +44,7 @@ func (r *reader) findIDColumn() error {
 		} else if !guessed {
 			return err
 		}
+		r.warn("the column %s has a value twice, so it does not identify the rows, and they correct nothing", fault.Quote(c.header))
 	}
 	return nil
 }

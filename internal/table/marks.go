@@ -23,7 +23,7 @@ func (r *reader) struckOut(from row) (struck bool) {
 // checkMarks refuses a workbook's cell that leaves open what was meant, in a column that counts.
 func (r *reader) checkMarks(from row, i int, rowStruck bool) error {
 	c, traits := r.columns[i], from.traitsAt(i)
-	isResult := c.field != nil && outcome <= c.kind && c.kind <= derivative
+	isResult := c.isResult()
 	switch {
 	case traits.Type == xlsx.Uncalculated:
 		return fault.Invalidf("", "its formula has never been calculated: open the workbook in a spreadsheet, "+
@@ -36,10 +36,29 @@ func (r *reader) checkMarks(from row, i int, rowStruck bool) error {
 	case traits.Has(xlsx.MergedDown) && isResult && !blank(from.cell(i)):
 		return fault.Invalidf("", "the result is merged over several rows, so it may be of one experiment or of each: "+
 			"unmerge it, and keep it in the rows where it was measured")
+	case traits.Has(xlsx.MissingInput) && isResult:
+		return fault.Invalidf("", `its formula takes an empty cell of the row for 0: type the 0 if that is meant, `+
+			`or else clear the formula, or have it give nothing, as in =IF(D2="", "", ...)`)
 	case traits.Has(xlsx.Stale):
 		r.note(from.number, "a formula was read as it was last calculated, though the workbook asks to be calculated again")
 	}
 	return nil
+}
+
+// warnOfZeros is about placeholders that a spreadsheet has saved without calculating them, after which nothing else shows it.
+func (r *reader) warnOfZeros() {
+	for i, c := range r.columns {
+		var zeros, others bool
+		for k := 0; c.field != nil && k < len(r.rows); k++ {
+			if traits := r.rows[k].traitsAt(i); traits.Has(xlsx.Formula) && !traits.Has(xlsx.NoInput) {
+				zeros, others = zeros || r.rows[k].cell(i) == "0", others || r.rows[k].cell(i) != "0"
+			}
+		}
+		if zeros && !others {
+			r.warn("every formula in the column %s gives 0: if a script wrote the workbook, "+
+				"have a spreadsheet calculate all formulas anew, and save it", fault.Quote(c.header))
+		}
+	}
 }
 
 // checkMergedHeader refuses a name that stands over several columns of values, of which only the first would be read.

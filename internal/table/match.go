@@ -34,6 +34,9 @@ const maxHeaderLength = 512
 // unitSuffix splits "time (min)", "time [min]", "time / min" and "time, min".
 var unitSuffix = regexp.MustCompile(`^(.+?) ?(?:\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]|(?: / ?|, )(\S+))$`)
 
+// markAfterUnit is a footnote's, as in "yield (%)ᵃ".
+var markAfterUnit = regexp.MustCompile(`([)\]])(?:[\p{Lm}\p{No}*†‡]+|\^\S+|\[\w\]|[a-z])$`)
+
 // spaced evens out a header's spacing and signs. It keeps the case and the powers, which a unit needs.
 func spaced(header string) string {
 	return strings.Join(strings.Fields(strings.ReplaceAll(width.Fold.String(trim(header)), "_", " ")), " ")
@@ -41,7 +44,7 @@ func spaced(header string) string {
 
 // splitUnit returns a name's folded stem, and the unit after it if there is one.
 func splitUnit(name string) (stem string, unit units.Unit) {
-	parts := unitSuffix.FindStringSubmatch(spaced(name))
+	parts := unitSuffix.FindStringSubmatch(markAfterUnit.ReplaceAllString(spaced(name), "$1"))
 	if parts == nil {
 		return fold(name), unit
 	}

@@ -64,12 +64,21 @@ func (r *reader) warnOfOptunasOrder() {
 	}
 }
 
+func (r *reader) conditional(name string) bool {
+	return slices.ContainsFunc(r.study.Space.Dims, func(d *space.Dim) bool { return d.Name == name && d.Conditional() })
+}
+
 // readOptunaRow is readRow for the trials that Optuna keeps and a study cannot.
 func (r *reader) readOptunaRow(from row, to *study.Row) error {
 	diverged := false
 	for i, c := range r.columns {
 		if c.field != nil && c.kind == outcome && strings.TrimPrefix(from.cell(i), "-") == "inf" {
 			from.cells[i], diverged = "", true
+		}
+	}
+	for i, c := range r.columns[:min(len(r.columns), len(from.cells))] { // pandas writes the choice None as nothing
+		if c.field != nil && c.levels != nil && blank(from.cells[i]) && len(c.levels.folded["none"]) == 1 && !r.conditional(c.name) {
+			from.cells[i] = "none"
 		}
 	}
 	if err := r.readRow(from, to); err != nil {

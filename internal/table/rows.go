@@ -15,7 +15,6 @@ import (
 	"asktell/internal/fault"
 	"asktell/internal/space"
 	"asktell/internal/study"
-	"asktell/internal/units"
 	"asktell/internal/xlsx"
 )
 
@@ -54,6 +53,7 @@ func (r *reader) readRows() error {
 		}
 	}
 	r.noteFractions()
+	r.warnOfZeros()
 	if len(r.kept) > 0 {
 		r.warn("these columns are not the study's, and are kept as metadata: %s", fault.List(slices.Sorted(maps.Keys(r.kept))))
 	}
@@ -76,9 +76,7 @@ func (r *reader) skipSubheader() error {
 		if first.traitsAt(i).Type != xlsx.Text || c.numeric() && numeral || c.kind < trialID && r.readCell(first, i, &study.Row{}) == nil {
 			return nil
 		}
-		if unit := units.Parse(cell); c.numeric() && !c.unit.None() && unit.Known && !unit.Same(c.unit) {
-			otherUnit = r.locate(fault.Invalidf("", "the unit %s is not the study's: convert the column", fault.Quote(cell)), first.number, c.header)
-		}
+		otherUnit = cmp.Or(otherUnit, r.checkUnitCell(first, i))
 		if c.numeric() {
 			texts++
 		}
@@ -135,6 +133,8 @@ func (r *reader) readCells(from row, to *study.Row, struck bool) (err error) {
 		switch {
 		case err != nil:
 		case blank(from.cell(i)) && (c.field == nil || c.levels == nil || c.levels.exact[from.cell(i)] == nil):
+		case c.isResult() && from.traitsAt(i).Has(xlsx.NoInput):
+			r.note(from.number, fmt.Sprintf("the formula in %s reads only empty cells of its row, so it is no result", fault.Quote(c.header)))
 		case c.field == nil:
 			r.readExtra(from, i, to, extras)
 		default:

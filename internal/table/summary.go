@@ -1,6 +1,7 @@
 package table
 
 import (
+	"maps"
 	"math"
 	"regexp"
 	"slices"
@@ -32,11 +33,11 @@ var summaryWords = func() map[string]statistic {
 	words := map[string]statistic{}
 	for s, list := range map[statistic]string{
 		sum:          "total totals subtotal sum σ summe gesamt somme suma soma totale totaal итого сумма 合計 合计 总计 합계",
-		mean:         "mean means average averages avg mittelwert durchschnitt moyenne promedio média gemiddelde среднее 平均 平均值 평균",
+		mean:         "mean means average averages avg ø mittelwert durchschnitt moyenne promedio média gemiddelde среднее 平均 平均值 평균",
 		spread:       "median stdev stddev deviation dev variance standardabweichung écart 標準偏差 标准差",
 		least:        "min minimum lowest",
 		greatest:     "max maximum highest",
-		extreme:      "best worst",
+		extreme:      "best worst optimum target",
 		abbreviation: "sd std sem se rsd cv n count range error",
 	} {
 		for word := range strings.FieldsSeq(list) {
@@ -124,7 +125,7 @@ func (s *summaries) labelOf(from row) (l label) {
 	return l
 }
 
-// hasAggregate reports whether a result is a formula such as the mean of those above it.
+// hasAggregate reports whether a result is a formula of other rows' results, such as their mean.
 func (s *summaries) hasAggregate(from row) bool {
 	for i, traits := range from.traits[:min(len(from.traits), len(s.columns))] {
 		if c := s.columns[i]; c.field != nil && c.kind == outcome && traits.Has(xlsx.Aggregate) {
@@ -159,18 +160,21 @@ func figure(cell string) (value, rounding float64, ok bool) {
 }
 
 // tally is the results of one column, over some rows.
-type tally struct{ count, sum, least, greatest float64 }
+type tally struct{ count, sum, squares, least, greatest float64 }
 
 func (t *tally) add(value float64) {
 	if t.count == 0 {
 		t.least, t.greatest = value, value
 	}
-	t.count, t.sum, t.least, t.greatest = t.count+1, t.sum+value, min(t.least, value), max(t.greatest, value)
+	t.count, t.sum, t.squares = t.count+1, t.sum+value, t.squares+value*value
+	t.least, t.greatest = min(t.least, value), max(t.greatest, value)
 }
 
 func (t tally) gives(s statistic, value, rounding float64) bool {
+	deviation := math.Sqrt((t.squares - t.sum*t.sum/t.count) / (t.count - 1))
 	figures := map[statistic][]float64{
 		sum: {t.sum}, mean: {t.sum / t.count}, least: {t.least}, greatest: {t.greatest}, extreme: {t.least, t.greatest},
+		abbreviation: {deviation, deviation / math.Sqrt(t.count)}, spread: {deviation},
 	}
 	return t.count > 1 && slices.ContainsFunc(figures[s], func(f float64) bool { return math.Abs(f-value) <= rounding })
 }
@@ -255,5 +259,34 @@ func (r *reader) skipSummaries() {
 			above.add(s.resultsOf(next))
 		}
 	}
-	r.rows = kept
+	if r.rows = kept; len(kept) > 3 && r.endsWithFigures() {
+		r.note(kept[len(kept)-1].number, "every number is the mean, or every number the sum, of those above, "+
+			"but it was read as an experiment: exclude it if it is none")
+	}
+}
+
+// endsWithFigures reports whether the last row could be a summary without a label. A centre point could be the same.
+func (r *reader) endsWithFigures() bool {
+	fits := map[statistic]bool{sum: true, mean: true}
+	above, last := r.rows[:len(r.rows)-1], r.rows[len(r.rows)-1]
+	hasResult := false
+	for i, c := range r.columns {
+		value, rounding, ok := figure(last.cell(i))
+		if !ok || c.field == nil || c.kind > outcome || c.levels != nil {
+			continue
+		}
+		var t tally
+		for _, next := range above {
+			if value, _, ok := figure(next.cell(i)); ok {
+				t.add(value)
+			}
+		}
+		maps.DeleteFunc(fits, func(s statistic, _ bool) bool {
+			return t.least == t.greatest && c.kind == outcome || !t.gives(s, value, rounding)
+		})
+		if hasResult = hasResult || c.kind == outcome; len(fits) == 0 {
+			return false
+		}
+	}
+	return hasResult
 }

@@ -28,7 +28,7 @@ const (
 )
 
 // Marks are what else bears on a cell's meaning.
-type Marks uint8
+type Marks uint16
 
 // The marks.
 const (
@@ -36,10 +36,15 @@ const (
 	PartlyStruck
 	// Subscript is set if some of the text is lowered, which its letters do not show.
 	Subscript
-	// Stale is set for a formula whose value may be out of date.
+	// Formula is set for any, and the next four only for one.
+	Formula
+	// Stale is set if its value may be out of date.
 	Stale
-	// Aggregate is set for a formula such as the sum or the mean of the cells above it.
+	// Aggregate is set if it is only of other cells in its own column, as their mean is, or a copy of one.
 	Aggregate
+	// NoInput is set if all the cells that it reads in its own row are empty, and MissingInput if it takes some for 0.
+	NoInput
+	MissingInput
 	// MergedDown is set for a cell that repeats the one above, and MergedAcross for all of a range wider than one.
 	MergedDown
 	MergedAcross

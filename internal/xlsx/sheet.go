@@ -38,16 +38,17 @@ type sheetReader struct {
 	limits  Limits
 	// last is the place of the latest cell, which one without a place of its own follows.
 	last place
-	// aggregates has the ids of the shared formulas that are such.
-	aggregates map[string]bool
-	merges     []area
+	// shared has the formulas that several cells have, by their ids, and formulas those of the row that is being read.
+	shared   map[string]formula
+	formulas []formula
+	merges   []area
 	// arrays are filled by one formula each, which only their first cell has.
 	arrays []area
 }
 
 // Read returns the cells of a sheet. An error says in which row it arose.
 func (w *Workbook) Read(s Sheet, limits Limits) (Cells, error) {
-	r := &sheetReader{Workbook: w, limits: limits, aggregates: map[string]bool{}}
+	r := &sheetReader{Workbook: w, limits: limits, shared: map[string]formula{}}
 	err := w.read(s.part, func(decoder *xml.Decoder) error {
 		r.decoder = decoder
 		return topChildren(decoder, r.readPart)
@@ -105,7 +106,7 @@ func (r *sheetReader) readRow(element xml.StartElement) error {
 		row.set(r.last.column, c)
 		return nil
 	})
-	if err = cmp.Or(err, r.spend(len(row.Texts))); err != nil {
+	if err = cmp.Or(err, r.spend(len(row.Texts)), r.markInputs(row)); err != nil {
 		return err
 	}
 	if slices.ContainsFunc(row.Texts, func(text string) bool { return strings.TrimSpace(text) != "" }) {
@@ -220,32 +221,4 @@ func (r *sheetReader) number(digits string, format *Format) (Type, string) {
 		return Date, r.dateText(number)
 	}
 	return Number, digits
-}
-
-// aggregate matches the start of a summary's formula, and the range that it is of. A table's own row of totals names none.
-var aggregate = regexp.MustCompile(`(?i)^\s*(?:ROUND\()?(?:_xlfn\.)?(?:SUM|AVERAGE|MEDIAN|MIN|MAX|COUNT|STDEV|VAR|GEOMEAN|SUBTOTAL)` +
-	`[A-Z.]*\((?:\d+, ?)?(?:([$A-Z0-9]+:[$A-Z0-9]+)|10\d, ?\w*\[)`)
-
-func (r *sheetReader) readFormula(element xml.StartElement) (marks Marks, err error) {
-	formula, err := content(r.decoder)
-	if err != nil {
-		return 0, err
-	}
-	kind, shared := attribute(element, "t"), attribute(element, "si")
-	isAggregate := kind == "shared" && formula == "" && r.aggregates[shared]
-	if parts := aggregate.FindStringSubmatch(formula); parts != nil {
-		of, err := parseArea(parts[1])
-		above := err == nil && of.first.column == r.last.column && of.last.column == r.last.column && of.last.row < r.last.row
-		isAggregate = above || parts[1] == ""
-	}
-	if isAggregate {
-		r.aggregates[shared], marks = true, Aggregate
-	}
-	if r.recalculate || r.manual {
-		marks |= Stale
-	}
-	if filled, err := parseArea(attribute(element, "ref")); kind == "array" && err == nil {
-		r.arrays = append(r.arrays, filled)
-	}
-	return marks, nil
 }

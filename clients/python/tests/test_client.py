@@ -183,3 +183,16 @@ def test_files_tables_and_the_model(client, study, tmp_path):
     assert (tmp_path / "table.csv").read_text("utf-8-sig").startswith("trial,x,y,state")
     assert client.restore(tmp_path / "whole.json", name="copy").to_dataframe().equals(frame)
     assert [found.name for found in client.studies()] == ["copy"]
+
+
+def test_a_masked_value_is_no_result(study):
+    for masked in (np.ma.masked, np.ma.array([5.0], mask=[True]), {"y": np.ma.masked}):
+        assert study.observe({"x": 0.5}, masked).state == "infeasible"
+    assert study.observe({"x": 0.5}, np.ma.array([5.0], mask=[False])).values == {"y": 5}
+
+
+def test_a_refused_result_is_kept_in_the_failed_trial_and_the_log(study, caplog):
+    with pytest.raises(asktell.Invalid), study.suggest()[0] as trial:
+        trial.observe({"y": 5.5, "room": 21})
+    assert "5.5" in study.trial(1).data["metadata"]["result"]
+    assert "5.5" in caplog.text

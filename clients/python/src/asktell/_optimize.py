@@ -60,9 +60,6 @@ def attempt(f: Function, trial: Trial) -> Exception | None:
     except (TypeError, Invalid) as error:
         trial.fail(error, result=repr(result)[:4000])  # so that it is not lost
         raise
-    except AsktellError:
-        log.error("the result %r at %r was not recorded", result, trial.parameters)
-        raise
     finally:
         trial.release()
     return None

@@ -5,8 +5,8 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, SupportsFloat
 
-from asktell._errors import AsktellWarning, Conflict, Unavailable
-from asktell._http import Connection, given
+from asktell._errors import AsktellError, AsktellWarning, Conflict, Unavailable
+from asktell._http import Connection, given, log
 from asktell._leases import Leases
 
 Result = SupportsFloat | Mapping[str, SupportsFloat]
@@ -15,6 +15,8 @@ Result = SupportsFloat | Mapping[str, SupportsFloat]
 def number(value: Any) -> float:
     """Return a result as a float, also from an array or a tensor of one."""
     try:
+        if getattr(value, "recordmask", False):  # NumPy would give what lies under the mask
+            return math.nan
         return float(value.item() if hasattr(value, "item") else value)
     except (TypeError, ValueError, RuntimeError) as error:
         raise TypeError(f"a result must be a number, or a dict of numbers by outcome, not {value!r}") from error
@@ -65,6 +67,7 @@ class Trial:
         self.data = typed(data)  #: all of the API's fields, as of the last answer
         self._stops = 0  # reports that were answered with should_stop
         self._diverged = False
+        self._unrecorded: str | None = None  # a result that was refused
 
     @property
     def id(self) -> int:
@@ -112,14 +115,24 @@ class Trial:
         """Record a number, or a dict of them by outcome. Further fields are the API's, such as state and std."""
         body = {"trial": self.id, **given(uid=self.uid), **observation(result, fields)}
         try:
-            answer = self._connection.call("POST", f"{self._study_path}/observe", body)
+            answer = self._send(body)
+        except AsktellError:
+            if result is not None:
+                self._unrecorded = repr(result)[:4000]
+                log.error("the result %s at %r was not recorded", self._unrecorded, self.parameters)
+            raise
+        self.release()
+        self.data = self._typed(answer["trials"][0])
+
+    def _send(self, observation: dict[str, Any]) -> Any:
+        path = f"{self._study_path}/observe"
+        try:
+            return self._connection.call("POST", path, observation)
         except Conflict as refusal:
             if not is_lost(refusal):
                 raise
-            body["parameters"] = self.parameters | dict(body.get("parameters", ()))  # a new trial then stands in
-            answer = self._connection.call("POST", f"{self._study_path}/observe", body)
-        self.release()
-        self.data = self._typed(answer["trials"][0])
+        parameters = self.parameters | dict(observation.get("parameters", ()))  # with all, a new trial stands in
+        return self._connection.call("POST", path, observation | {"parameters": parameters})
 
     def report(self, step: SupportsFloat, value: Result) -> bool:
         """Report a value so far, and return whether to stop. After NaN, that is always so."""
@@ -159,6 +172,7 @@ class Trial:
         self.release()
         if self._unfinished and not isinstance(error, Unavailable):
             state = "failed" if isinstance(error, Exception) else "cancelled"
+            metadata = given(result=self._unrecorded) | metadata
             self.observe(state=state, metadata={"error": f"{type(error).__name__}: {error}"[:4000], **metadata})
 
     def release(self) -> None:
