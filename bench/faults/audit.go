@@ -10,7 +10,7 @@ import (
 
 const (
 	lost      = "acknowledged results lost or changed"
-	misplaced = "results on another trial's point"
+	misplaced = "results on another trial"
 	refused   = "results refused"
 	doubled   = "results doubled"
 	twoOwners = "trials with two owners"
@@ -43,11 +43,15 @@ func audit(logs []entry, stored map[string][]*study.Trial) findings {
 	found := findings{}
 	for name, trials := range stored {
 		results, owners, lostOwners := byValue(trials), map[string]int{}, map[string]int{}
+		kept := map[string]bool{}
+		for _, t := range trials {
+			kept[t.UID] = true
+		}
 		for _, e := range logs {
 			if e.study != name {
 				continue
 			}
-			if violation := e.violation(results[e.value]); violation != "" {
+			if violation := e.violation(results[e.value], kept); violation != "" {
 				found.add(violation, name+", ticket", e.ticket)
 			}
 			// A trial whose result the standby lacked is pending again, and its worker resumes it.
@@ -62,18 +66,20 @@ func audit(logs []entry, stored map[string][]*study.Trial) findings {
 	return found
 }
 
-// violation takes the trials that have the entry's value, and returns "" if all is well.
-func (e entry) violation(holders []*study.Trial) string {
+// violation takes the trials that have the entry's value and the stored uids, and returns "" if all is well.
+func (e entry) violation(holders []*study.Trial, kept map[string]bool) string {
 	switch {
 	case e.refused:
 		return refused
+	case e.state == "" && !e.atRisk && !kept[e.received.UID]:
+		return lost
 	case e.state == "" || len(holders) == 0 && e.atRisk:
 		return ""
 	case len(holders) > 1:
 		return doubled
 	case len(holders) == 0 || holders[0].State != e.state:
 		return lost
-	case e.received != nil && !holders[0].Parameters.Equal(e.received.Parameters):
+	case e.received != nil && (holders[0].UID != e.received.UID || !holders[0].Parameters.Equal(e.received.Parameters)):
 		return misplaced
 	}
 	return ""

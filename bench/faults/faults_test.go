@@ -53,8 +53,9 @@ func TestTheAuditSeesWhatNoRunProduces(t *testing.T) {
 		{study: "s", ticket: 4, state: study.Completed, value: 4},
 		{study: "s", ticket: 5, state: study.Completed, value: 5, atRisk: true},
 		{study: "s", ticket: 6, received: at(3, 7, 0), state: study.Completed, value: 2, atRisk: true},
+		{study: "s", ticket: 7, received: at(4, 8, 0)},
 	}, map[string][]*study.Trial{"s": stored})
-	want := findings{lost: {"s, ticket 3", "s, ticket 4"}, misplaced: {"s, ticket 6"}, twoOwners: {"s 1"}, repeated: {"s 2"}}
+	want := findings{lost: {"s, ticket 3", "s, ticket 4", "s, ticket 7"}, misplaced: {"s, ticket 6"}, twoOwners: {"s 1"}, repeated: {"s 2"}}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
 	}

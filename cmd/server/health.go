@@ -35,7 +35,8 @@ func (f flags) checkHealth() error {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), healthTimeout)
 	defer cancel()
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, fmt.Sprintf("%s://%s/readyz", f.scheme(), reachable(*address)), nil)
+	url := fmt.Sprintf("%s://%s/readyz", f.scheme(), reachable(*address))
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, url, nil)
 	if err != nil {
 		return err
 	}
@@ -43,7 +44,7 @@ func (f flags) checkHealth() error {
 	direct := &http.Transport{TLSClientConfig: &tls.Config{InsecureSkipVerify: true}}
 	response, err := direct.RoundTrip(request)
 	if err != nil {
-		return fmt.Errorf("no answer from %s; give the check the server's own --listen and --tls-cert: %w", request.URL, err)
+		return fmt.Errorf("no answer from %s; give the check the server's own --listen and --tls-cert: %w", url, err)
 	}
 	defer response.Body.Close()
 	if response.StatusCode != http.StatusOK {

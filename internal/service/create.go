@@ -92,7 +92,8 @@ func vet(definition study.Definition, known []space.Settings) (_ *Engine, warnin
 	case unusable == len(defined.Candidates):
 		return nil, nil, fault.Invalidf("/candidates", "no candidate fits the parameters and constraints; %v", first)
 	default:
-		return engine, append(warnings, fmt.Sprintf("%d of the %d candidates will never be suggested; %v", unusable, len(defined.Candidates), first)), nil
+		unused := fmt.Sprintf("%d of the %d candidates will never be suggested; %v", unusable, len(defined.Candidates), first)
+		return engine, append(warnings, unused), nil
 	}
 }
 

@@ -153,7 +153,9 @@ func (f *finding) handOut(ctx context.Context, e *edit, last bool) (Suggestion, 
 	}
 	e.change.OptimizerState, e.change.Outdates = f.State, true
 	reason := e.Close(batch, f.Reason)
-	return Suggestion{Trials: batch.Trials, Done: reason.Done(), Reason: reason, Warnings: e.Warnings(), Revision: e.base.head.Revision}, nil
+	return Suggestion{
+		Trials: batch.Trials, Done: reason.Done(), Reason: reason, Warnings: e.Warnings(), Revision: e.base.head.Revision,
+	}, nil
 }
 
 func (f *finding) handProposals(e *edit, batch *study.Batch) error {

@@ -109,7 +109,9 @@ func readDelta(ctx context.Context, tx session, id string, since Cursor, lockCla
 	return d, err
 }
 
-const updateHead = `UPDATE studies SET revision = $2, version = $3, epoch = $4, optimizer_state = $5, updated_at = $6, write_id = $7 WHERE id = $1`
+const updateHead = `
+	UPDATE studies SET revision = $2, version = $3, epoch = $4, optimizer_state = $5, updated_at = $6, write_id = $7
+	WHERE id = $1`
 
 func write(ctx context.Context, tx session, h Head, change *Change) (written Delta, err error) {
 	if err := keepAncestor(ctx, tx, h); err != nil {

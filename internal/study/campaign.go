@@ -67,7 +67,9 @@ func NewCampaign(s *Study) *Campaign {
 }
 
 func (c *Campaign) indexes() []*Index {
-	indexes := []*Index{&c.Entries, &c.Queue, &c.Running, &c.Valueless, &c.Ranked, &c.Arrived, &c.leased, &c.reporting, &c.onTarget, &c.tried}
+	indexes := []*Index{
+		&c.Entries, &c.Queue, &c.Running, &c.Valueless, &c.Ranked, &c.Arrived, &c.leased, &c.reporting, &c.onTarget, &c.tried,
+	}
 	for j := range c.Giving {
 		indexes = append(indexes, &c.Giving[j])
 	}

@@ -221,7 +221,8 @@ func (d *Draft) reconcile(before, t *Trial) error {
 		t.remember(before, d.stamp, "a result arrived after the trial was "+string(before.State))
 		d.Warn("trial %d had been reported as %s; it is now %s", t.ID, before.State, t.State)
 		if len(before.Values) > 0 {
-			d.Warn("the values that trial %d had while it was %s are only in its history: it has just those that came now", t.ID, before.State)
+			d.Warn("the values that trial %d had while it was %s are only in its history: it has just those that came now",
+				t.ID, before.State)
 		}
 		return nil
 	case before.State != t.State:

@@ -72,6 +72,7 @@ func (d *Draft) standIn(o Observation) (*Trial, error) {
 		return nil, err
 	}
 	t.UID = o.UID
-	d.Warn("the study has no trial with the uid %s, as after a failover or a restore, so its result is recorded as the new trial %d", t.UID, t.ID)
+	d.Warn("the study has no trial with the uid %s, as after a failover or a restore, "+
+		"so its result is recorded as the new trial %d", t.UID, t.ID)
 	return t, nil
 }

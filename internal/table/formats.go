@@ -37,11 +37,7 @@ func quantityOf(digits string, format *xlsx.Format) (q quantity, err error) {
 		return q, nil
 	}
 	meaning := format.Of(q.stored)
-	if meaning.Replaced && q.stored == 0 && !strings.ContainsFunc(meaning.Before, unicode.IsLetter) {
-		meaning.Replaced = false // a zero that is shown as a dash, or not at all
-	}
-	negated := q.stored > 0 && strings.ContainsAny(meaning.Before+strings.TrimLeft(meaning.After, "% "), "-−") && !strings.ContainsFunc(meaning.Before+meaning.After, unicode.IsLetter)
-	if meaning.Unclear || meaning.Replaced || negated || changesBefore.MatchString(meaning.Before) || changesAfter.MatchString(meaning.After) {
+	if showsAnother(meaning, q.stored) {
 		return q, fault.Invalidf("", "the cell holds %s, but its number format %s shows something else: "+
 			"give it a plain format, and type the number that is meant", digits, fault.Quote(format.Code))
 	}
@@ -53,6 +49,19 @@ func quantityOf(digits string, format *xlsx.Format) (q quantity, err error) {
 	}
 	q.label = labelOf(meaning)
 	return q, nil
+}
+
+// showsAnother reports whether a person would read something other than the stored number, or its percentage.
+func showsAnother(m xlsx.Meaning, stored float64) bool {
+	text := m.Before + m.After
+	hasWords := strings.ContainsFunc(text, unicode.IsLetter)
+	switch {
+	case m.Replaced && (stored != 0 || hasWords): // a zero may be shown as a dash, or not at all
+		return true
+	case stored > 0 && !hasWords && strings.ContainsAny(text, "-−"):
+		return true
+	}
+	return m.Unclear || changesBefore.MatchString(m.Before) || changesAfter.MatchString(m.After)
 }
 
 // labelOf takes what stands before a number for its unit only if it is one, as $ is, and "T =" is not.
@@ -99,7 +108,8 @@ func (c *column) checkLabel(label string) error {
 		return fault.Invalidf("", "its number format adds %s, and the column is in %s: convert the cell, or give it a plain format",
 			fault.Quote(label), c.unit.Text)
 	}
-	if this, earlier := units.Parse(label), units.Parse(c.label); c.unit.None() && this.Known && earlier.Known && !this.Same(earlier) {
+	this, earlier := units.Parse(label), units.Parse(c.label)
+	if c.unit.None() && this.Known && earlier.Known && !this.Same(earlier) {
 		return fault.Invalidf("", "its number format adds %s, and that of an earlier cell %s: convert the column to one unit",
 			fault.Quote(label), fault.Quote(c.label))
 	}

@@ -103,7 +103,8 @@ func (r *reader) checkUnitCell(from row, i int) error {
 	if c.field == nil || !c.numeric() || c.unit.None() || !unit.Known || unit.Same(c.unit) {
 		return nil
 	}
-	return r.locate(fault.Invalidf("", "the unit %s is not the study's: convert the column", fault.Quote(unit.Text)), from.number, c.header)
+	return r.locate(fault.Invalidf("", "the unit %s is not the study's: convert the column", fault.Quote(unit.Text)),
+		from.number, c.header)
 }
 
 // assignColumns gives each field the column that names it best. The rest are metadata.

@@ -89,9 +89,10 @@ func (r *reader) level(from row, i int) (any, error) {
 
 // levelsOf returns the values that a workbook's number could be.
 func (c *column) levelsOf(q quantity) (alike []any) {
+	inColumnsUnit := (!q.percent || c.unit.Percent) && (c.unit.None() || q.label == "" || labelFits(q.label, c.unit))
 	for _, level := range c.levels.byNumber[asStored(q.value)] {
-		labelled := level.unit != "" && q.label != "" && labelFits(q.label, units.Parse(level.unit))
-		if labelled || level.unit == "" && (!q.percent || c.unit.Percent) && (c.unit.None() || q.label == "" || labelFits(q.label, c.unit)) {
+		inOwnUnit := level.unit != "" && q.label != "" && labelFits(q.label, units.Parse(level.unit))
+		if inOwnUnit || level.unit == "" && inColumnsUnit {
 			alike = append(alike, level.value)
 		}
 	}

@@ -115,7 +115,8 @@ func (r *reader) number(from row, i int) (float64, error) {
 	case n.valid == 0:
 		return 0, errNoNumber(cell)
 	case traits.Has(xlsx.Subscript) || footnote.MatchString(n.unit) && !isUnit(n.unit, c.unit):
-		return 0, fault.Invalidf("", "%s has raised or lowered text, which may be a footnote or a power: write the number alone", fault.Quote(cell))
+		return 0, fault.Invalidf("", "%s has raised or lowered text, which may be a footnote or a power: write the number alone",
+			fault.Quote(cell))
 	case n.unit != "" && !isUnit(n.unit, c.unit):
 		return 0, errOtherUnit(cell)
 	case n.valid == either && n.byPoint == n.byComma:

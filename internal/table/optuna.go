@@ -39,7 +39,8 @@ func (r *reader) optunaMapping(header []string) map[string]string {
 	if len(objectives) == 1 {
 		mapping["value"] = objectives[0]
 	}
-	if !slices.Contains(header, fmt.Sprint("values_", len(objectives))) && slices.Contains(header, fmt.Sprint("values_", len(objectives)-1)) {
+	hasValue := func(j int) bool { return slices.Contains(header, fmt.Sprint("values_", j)) }
+	if hasValue(len(objectives)-1) && !hasValue(len(objectives)) {
 		for j, name := range objectives {
 			mapping[fmt.Sprint("values_", j)] = name
 		}

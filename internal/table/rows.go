@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/go-json-experiment/json"
@@ -73,7 +72,8 @@ func (r *reader) skipSubheader() error {
 			continue
 		}
 		numeral := strings.IndexAny(trim(cell), "-+−.,0123456789<>≤≥~") == 0 && !strings.Contains(cell, "/")
-		if first.traitsAt(i).Type != xlsx.Text || c.numeric() && numeral || c.kind < trialID && r.readCell(first, i, &study.Row{}) == nil {
+		readable := c.kind < trialID && r.readCell(first, i, &study.Row{}) == nil
+		if readable || c.numeric() && numeral || first.traitsAt(i).Type != xlsx.Text {
 			return nil
 		}
 		otherUnit = cmp.Or(otherUnit, r.checkUnitCell(first, i))
@@ -134,7 +134,8 @@ func (r *reader) readCells(from row, to *study.Row, struck bool) (err error) {
 		case err != nil:
 		case blank(from.cell(i)) && (c.field == nil || c.levels == nil || c.levels.exact[from.cell(i)] == nil):
 		case c.isResult() && from.traitsAt(i).Has(xlsx.NoInput):
-			r.note(from.number, fmt.Sprintf("the formula in %s reads only empty cells of its row, so it is no result", fault.Quote(c.header)))
+			r.note(from.number, fmt.Sprintf("the formula in %s reads only empty cells of its row, so it is no result",
+				fault.Quote(c.header)))
 		case c.field == nil:
 			r.readExtra(from, i, to, extras)
 		default:
@@ -148,41 +149,6 @@ func (r *reader) readCells(from row, to *study.Row, struck bool) (err error) {
 		to.Extras, err = json.Marshal(extras, jsontext.AllowInvalidUTF8(true))
 	}
 	return err
-}
-
-func (r *reader) readExtra(from row, i int, to *study.Row, extras map[string]any) {
-	c, value := r.columns[i], extra(from, i)
-	if value == nil {
-		return
-	}
-	if extras[c.header] = value; c.isID {
-		to.OwnID = study.OwnID(value)
-		return
-	}
-	r.kept[c.header] = true
-	if word := study.State(strings.ToLower(trim(from.cell(i)))); word != study.Completed && slices.Contains(study.ReportedStates, word) {
-		r.note(from.number, fmt.Sprintf(`the column %s says %s, but is only metadata: for that to count, map it to "state"`,
-			fault.Quote(c.header), word))
-	}
-}
-
-// extra returns a cell as metadata, or nil. It keeps a number as one only if that loses nothing, as it would of 007.
-func extra(from row, i int) any {
-	cell := from.cell(i)
-	switch traits := from.traitsAt(i); traits.Type {
-	case xlsx.Uncalculated:
-		return nil
-	case xlsx.Number:
-		q, _ := quantityOf(cell, traits.Format) // if the format is unclear, the number is as stored
-		if q.label != "" {
-			return formatNumber(q.value) + " " + q.label
-		}
-		return q.stored
-	}
-	if number, err := strconv.ParseFloat(cell, 64); err == nil && withPoint.MatchString(cell) && formatNumber(number) == cell {
-		return number
-	}
-	return unguard(trim(cell))
 }
 
 func (r *reader) readCell(from row, i int, to *study.Row) error {

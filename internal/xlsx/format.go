@@ -100,9 +100,8 @@ func parseSection(masked string, pieces []string) section {
 
 func (s *section) addToken(token nfp.Token) {
 	switch token.TType {
-	case nfp.TokenTypeZeroPlaceHolder, nfp.TokenTypeHashPlaceHolder, nfp.TokenTypeGeneral, nfp.TokenTypeTextPlaceHolder:
-		s.addDigits()
-	case nfp.TokenTypeDigitalPlaceHolder:
+	case nfp.TokenTypeZeroPlaceHolder, nfp.TokenTypeHashPlaceHolder, nfp.TokenTypeDigitalPlaceHolder,
+		nfp.TokenTypeGeneral, nfp.TokenTypeTextPlaceHolder:
 		s.addDigits()
 	case nfp.TokenTypeDateTimes:
 		s.Date = true
