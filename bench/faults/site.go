@@ -30,6 +30,8 @@ type site struct {
 	era atomic.Int64
 	// copying keeps workers from starting experiments while a standby is made.
 	copying sync.RWMutex
+	// sidelined is how many of the last servers get no requests.
+	sidelined atomic.Int32
 }
 
 // open starts all servers at once, on an empty database.
@@ -72,7 +74,9 @@ func (s *site) restart(ctx context.Context, i int) (err error) {
 	return err
 }
 
-func (s *site) anyServer() *live.Server { return s.servers[rand.N(len(s.servers))].Load() }
+func (s *site) anyServer() *live.Server {
+	return s.servers[rand.N(len(s.servers)-int(s.sidelined.Load()))].Load()
+}
 
 func (s *site) close() {
 	for i := range s.servers {
@@ -112,18 +116,30 @@ func (s *site) sabotage(ctx context.Context, plan trial, progress func() float64
 
 // failOver loses the writes of a twentieth of the run. The servers stay up, with those writes in their caches.
 func (s *site) failOver(ctx context.Context, progress func() float64) error {
+	letRun := func(share float64) error {
+		for until := min(progress()+share, 1); progress() < until && ctx.Err() == nil; {
+			time.Sleep(2 * time.Millisecond)
+		}
+		return ctx.Err()
+	}
 	s.era.Add(1)
-	defer s.era.Add(1)
 	s.copying.Lock() // or the run might be over before the copy is
 	err := s.cluster.Lag()
 	s.copying.Unlock()
-	for until := min(progress()+0.05, 1); err == nil && progress() < until; err = ctx.Err() {
-		time.Sleep(2 * time.Millisecond)
+	if err == nil {
+		err = letRun(0.05)
 	}
-	if err != nil {
-		return err
+	// One server hears of nothing until the new primary has passed the lost versions, so that they look like its past.
+	s.sidelined.Store(1)
+	if err == nil {
+		err = s.cluster.FailOver()
 	}
-	return s.cluster.FailOver()
+	s.era.Add(1)
+	if err == nil {
+		err = letRun(0.1)
+	}
+	s.sidelined.Store(0)
+	return cmp.Or(err, letRun(0.02))
 }
 
 // lagged reports whether a standby has lagged at any time since an era.

@@ -83,6 +83,9 @@ func (w *worker) experiment(ctx context.Context, ticket int) error {
 		w.log = append(w.log, e)
 		return nil
 	}
+	for w.number%4 == 1 && w.site.era.Load()%2 == 1 && ctx.Err() == nil { // its experiment outlasts the primary
+		time.Sleep(time.Second)
+	}
 	a, b := e.received.Parameters[0].Value.(float64)-20, e.received.Parameters[1].Value.(float64)-50
 	if e.state, e.value = study.Completed, a*a+b*b+rand.Float64(); ticket%13 == 0 {
 		e.state = study.Failed

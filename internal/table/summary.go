@@ -281,8 +281,9 @@ func (r *reader) endsWithFigures() bool {
 				t.add(value)
 			}
 		}
+		flat := c.kind == outcome && t.least == t.greatest // equal results are their own mean
 		maps.DeleteFunc(fits, func(s statistic, _ bool) bool {
-			return t.least == t.greatest && c.kind == outcome || !t.gives(s, value, rounding)
+			return flat || !t.gives(s, value, rounding)
 		})
 		if hasResult = hasResult || c.kind == outcome; len(fits) == 0 {
 			return false
