@@ -13,7 +13,7 @@ import (
 const DefaultMemoryBudget = 800 << 20
 
 // What a request adds to the server's peak, with the collector's slack. They are fitted to
-// files of 2 to 51 columns and of long notes, and to the same as JSON: see docs/benchmarks.md.
+// files of 2 to 51 columns and of long notes, and to the same as JSON, by the peak of a server that got one.
 const (
 	bytesPerRow, bytesPerCell, bytesPerTextByte = 3840, 260, 8
 	bytesPerExportByte                          = 7

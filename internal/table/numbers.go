@@ -58,6 +58,12 @@ func readNumber(cell string) (r readings) {
 	if n, err := strconv.Atoi(cell); err == nil {
 		return readings{float64(n), float64(n), either, ""}
 	}
+	// Most cells are plain decimals. Only with three digits after it can a point group thousands.
+	if _, decimals, ok := strings.Cut(cell, "."); ok && len(decimals) != 3 && strings.TrimLeft(cell, "-.0123456789") == "" {
+		if n, err := strconv.ParseFloat(cell, 64); err == nil {
+			return readings{byPoint: n, valid: point}
+		}
+	}
 	// Only widths are evened out. Unicode's own normal form would turn 8¹, with its footnote, into 81.
 	parts := numberAndUnit.FindStringSubmatch(signs.Replace(width.Fold.String(trim(cell))))
 	if parts == nil {
