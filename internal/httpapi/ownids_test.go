@@ -103,13 +103,19 @@ func TestANamedIDColumn(t *testing.T) {
 	c.has(c.ok(importing+`?mapping={"Run":""}`, sheet("Run", "1,0.3,7")), `{"imported": 1, "corrected": 0, "id_column": null}`)
 }
 
-func TestASheetThatSharesOnlyItsControlIsAnother(t *testing.T) {
+func TestASheetThatSharesOnlyItsFirstRowsIsAnother(t *testing.T) {
 	c := newClient(t)
 	c.create("")
 	c.ok(importing, sheet("Entry", "1,0,0 2,0.6,50"))
 	c.has(c.ok(importing, sheet("Entry", "1.0,0,0 2.0,0.6,50")), `{"corrected": 0}`) // as pandas writes them
 	c.has(c.ok(importing, sheet("Entry", "1,0,0 2,0.9,10")), `{"corrected": 0}`)
 	c.holds("0,0 0.6,50 0.9,10")
+
+	c = newClient(t)
+	c.create("")
+	c.ok(importing, sheet("number", master+" 5,0.5,5 6,0.6,6"))
+	c.has(c.ok(importing, sheet("number", master+" 5,0.7,7 6,0.8,8")), `{"imported": 2, "corrected": 0}`)
+	c.has(c.ok(importing+"?dry_run=true", sheet("number", master+" 5,0.5,5 6,0.9,9")), `{"corrected": 1}`)
 }
 
 func TestASheetLiftsNeitherAFailureNorAnExclusion(t *testing.T) {

@@ -174,12 +174,14 @@ func (d *Draft) linkByOwnID(sheet Sheet) (index int, numbered map[int]bool, err 
 // that nobody named must not let another sheet overwrite the results of this one.
 func (d *Draft) continues(sheet Sheet, n *numbering) (bool, error) {
 	agreeing, changed := len(n.rows[agrees]), n.changed()
+	// Two sheets may share their first rows, as controls or a seeded design. One row that is all new may still be a correction.
+	foreign := len(n.rows[unrelated]) > 1 || len(n.rows[unrelated]) == 1 && agreeing < 2
 	switch {
 	case sheet.IDColumnNamed || len(n.links) == 0:
 		return true, nil
 	case sheet.KeepDuplicates:
 		return false, nil
-	case len(n.rows[unrelated]) >= max(agreeing, 1) || d.renumbered(n, sheet.Rows):
+	case foreign || d.renumbered(n, sheet.Rows):
 		d.Warn("the column %s has ids that earlier trials have, but for other experiments, so this is taken for another sheet "+
 			"and corrects nothing. If its rows are those trials, name the column as id_column", fault.Quote(sheet.IDColumn))
 		return false, nil

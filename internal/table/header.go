@@ -87,6 +87,10 @@ func (r *reader) readHeader() error {
 	}
 	r.nameTheRest()
 	r.warnOfOptunasOrder()
+	return cmp.Or(r.checkUnitsAbove(above), r.checkColumns())
+}
+
+func (r *reader) checkUnitsAbove(above row) error {
 	for i := range r.columns {
 		if cell := trim(above.cell(i)); utf8.RuneCountInString(cell) > 1 || cell == "K" { // a lone letter is more likely a label
 			if err := r.checkUnitCell(above, i); err != nil {
@@ -94,7 +98,7 @@ func (r *reader) readHeader() error {
 			}
 		}
 	}
-	return r.checkColumns()
+	return nil
 }
 
 // checkUnitCell is for a row next to the header, which may give the units.
