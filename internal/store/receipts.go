@@ -5,13 +5,16 @@ import (
 	"database/sql"
 	"errors"
 	"time"
+
+	"asktell/internal/fault"
 )
 
 // receiptLife is how long an answer is replayed.
 const receiptLife = 7 * 24 * time.Hour
 
-// errAnswered is for a write whose receipt exists already. It has had no effect.
-var errAnswered = errors.New("a request with this idempotency key has been answered")
+// errAnswered is for a write whose receipt exists already. It has had no effect. The caller gets that
+// receipt's answer, and this only if a failover has lost it in the meantime, when the write is due again.
+var errAnswered = fault.New(fault.Busy, "an earlier copy of this request was answered, but its answer has just been lost: send it again")
 
 // Receipt is the first answer to a request that may be sent again. It is stored
 // in the transaction of its effect, so that there is both or neither.

@@ -16,6 +16,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/pressly/goose/v3"
 
+	"asktell/internal/fault"
 	"asktell/internal/pgtest"
 	"asktell/internal/study"
 )
@@ -73,6 +74,17 @@ func TestOldReceiptsAreDropped(t *testing.T) {
 			if r, err := s.Receipt(t.Context(), id, at); err != nil || (r != nil) != kept {
 				t.Errorf("%s: %v, %v", id, r, err)
 			}
+		}
+	})
+}
+
+// A failover can lose the receipt between the collision and its lookup.
+func TestACollisionWithAReceiptMayBeRetried(t *testing.T) {
+	pgtest.EachDatabase(t, func(t *testing.T, database string) {
+		s := open(t, database)
+		check(t, s.Keep(t.Context(), "", &Receipt{ID: "k", At: at}))
+		if err := s.Keep(t.Context(), "", &Receipt{ID: "k", At: at}); fault.KindOf(err) != fault.Busy {
+			t.Error(err)
 		}
 	})
 }
