@@ -20,9 +20,8 @@ type Draft struct {
 	changed  map[int]*Trial
 	warnings []string
 	unsaid   int
-	// uids has the ids of the first uidsIndexed trials.
-	uids        map[string]int
-	uidsIndexed int
+	// uids has the ids of the first trials, as many as have been searched.
+	uids map[string]int
 }
 
 // Draft starts a change, with the expiry of the leases that are due. arrival is

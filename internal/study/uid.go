@@ -53,8 +53,8 @@ func (d *Draft) withUID(uid string) *Trial {
 	if d.uids == nil {
 		d.uids = map[string]int{}
 	}
-	for e := range d.After(d.uidsIndexed) {
-		d.uids[e.UID], d.uidsIndexed = e.ID, e.ID
+	for e := range d.After(len(d.uids)) {
+		d.uids[e.UID] = e.ID
 	}
 	if id, ok := d.uids[uid]; ok {
 		return d.Entries.At(id - 1).Trial

@@ -8,7 +8,6 @@ import (
 	"unicode"
 
 	"asktell/internal/fault"
-	"asktell/internal/space"
 	"asktell/internal/units"
 	"asktell/internal/xlsx"
 )
@@ -42,7 +41,7 @@ func quantityOf(digits string, format *xlsx.Format) (q quantity, err error) {
 			"give it a plain format, and type the number that is meant", digits, fault.Quote(format.Code))
 	}
 	if q.percent = meaning.Percent; q.percent {
-		q.value = space.Rounded(100*q.stored, 15)
+		q.value = asStored(100 * q.stored)
 	}
 	if math.IsInf(q.value, 0) {
 		return q, fault.Invalidf("", "%s is too large a number: correct it", fault.Quote(digits))

@@ -30,6 +30,11 @@ type column struct {
 	hasPercentages bool
 }
 
+func (c column) is(k kind) bool { return c.field != nil && c.kind == k }
+
+// identifies reports whether the column says which experiment a row is.
+func (c column) identifies() bool { return c.is(parameter) || c.is(trialID) }
+
 func (c column) isResult() bool { return c.field != nil && outcome <= c.kind && c.kind <= derivative }
 
 // findHeader returns the position of the first row that names the most fields, and how many.
@@ -75,7 +80,7 @@ func (r *reader) readHeader() error {
 	}
 	r.rows, r.implied = r.rows[position+1:], r.optunaMapping(r.header.cells)
 	for _, header := range slices.Sorted(maps.Keys(r.Mapping)) {
-		if !slices.ContainsFunc(r.header.cells, func(cell string) bool { return fold(unguard(cell)) == fold(header) }) {
+		if r.columnHeaded(header) < 0 {
 			return fault.Unknown("", "column in the mapping", header, r.header.cells)
 		}
 	}
@@ -88,6 +93,11 @@ func (r *reader) readHeader() error {
 	r.nameTheRest()
 	r.warnOfOptunasOrder()
 	return cmp.Or(r.checkUnitsAbove(above), r.checkColumns())
+}
+
+// columnHeaded returns the position of a column that the caller names, or -1.
+func (r *reader) columnHeaded(name string) int {
+	return slices.IndexFunc(r.header.cells, func(cell string) bool { return fold(unguard(cell)) == fold(name) })
 }
 
 func (r *reader) checkUnitsAbove(above row) error {
@@ -162,7 +172,7 @@ func (r *reader) headerError(i int, format string, args ...any) error {
 }
 
 func (r *reader) has(k kind) bool {
-	return slices.ContainsFunc(r.columns, func(c column) bool { return c.field != nil && c.kind == k })
+	return slices.ContainsFunc(r.columns, func(c column) bool { return c.is(k) })
 }
 
 func (r *reader) nameTheRest() {
@@ -173,7 +183,7 @@ func (r *reader) nameTheRest() {
 		if c.header = unguard(trim(r.header.cell(i))); c.header == "" || used[c.header] {
 			c.header = trim(c.header + " (column " + xlsx.ColumnName(i) + ")")
 		}
-		if used[c.header] = true; c.field != nil && c.kind == remark && !ours {
+		if used[c.header] = true; c.is(remark) && !ours {
 			c.field = nil
 		}
 		if c.field != nil {

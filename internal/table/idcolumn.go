@@ -2,7 +2,6 @@ package table
 
 import (
 	"regexp"
-	"slices"
 
 	"asktell/internal/fault"
 	"asktell/internal/study"
@@ -16,8 +15,7 @@ func (r *reader) claimIDColumn() error {
 	if r.IDHeader == "" {
 		return nil
 	}
-	named := func(cell string) bool { return fold(unguard(cell)) == fold(r.IDHeader) }
-	i := slices.IndexFunc(r.header.cells, named)
+	i := r.columnHeaded(r.IDHeader)
 	switch {
 	case i < 0:
 		return fault.Unknown("", "id_column", r.IDHeader, r.header.cells)

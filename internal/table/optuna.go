@@ -73,7 +73,7 @@ func (r *reader) conditional(name string) bool {
 func (r *reader) readOptunaRow(from row, to *study.Row) error {
 	diverged := false
 	for i, c := range r.columns {
-		if c.field != nil && c.kind == outcome && strings.TrimPrefix(from.cell(i), "-") == "inf" {
+		if c.is(outcome) && strings.TrimPrefix(from.cell(i), "-") == "inf" {
 			from.cells[i], diverged = "", true
 		}
 	}

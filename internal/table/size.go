@@ -12,7 +12,7 @@ type Size struct{ Rows, Cells, TextBytes int64 }
 // Measure errs on the high side. A file that Read will refuse unread has no size.
 func Measure(data []byte) Size {
 	if xlsx.Is(data) {
-		if unpacked, err := xlsx.UnpackedSize(data); err != nil || unpacked > maxUnpacked {
+		if checkUnpacked(data) != nil {
 			return Size{}
 		}
 		rows, cells, text := xlsx.Count(data)

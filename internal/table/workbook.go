@@ -23,11 +23,18 @@ func (r *reader) openWorkbook(data []byte) error {
 	return err
 }
 
+func checkUnpacked(data []byte) error {
+	size, err := xlsx.UnpackedSize(data)
+	if err == nil && size > maxUnpacked {
+		return fault.New(fault.TooLarge, "the workbook unpacks to more than the limit of 256 MiB: "+
+			"save the sheet with the results alone, or as CSV")
+	}
+	return err
+}
+
 func (r *reader) readWorkbook(data []byte) error {
-	if size, err := xlsx.UnpackedSize(data); err != nil {
+	if err := checkUnpacked(data); err != nil {
 		return err
-	} else if size > maxUnpacked {
-		return fault.New(fault.TooLarge, "the workbook unpacks to more than the limit of 256 MiB: save the sheet with the results alone, or as CSV")
 	}
 	book, err := xlsx.Open(data)
 	if err != nil {

@@ -47,8 +47,9 @@ func parseFormula(text string, at place) formula {
 		ownColumn = ownColumn && err == nil && a.first.column == at.column && a.last.column == at.column
 		cells += a.last.row - a.first.row + 1
 	}
-	_, notACopy := parsePlace(text)
-	f.aggregate = ownColumn && (cells > 1 || notACopy == nil) || tableTotal.MatchString(text)
+	_, err := parsePlace(text)
+	isCopy := err == nil
+	f.aggregate = ownColumn && (cells > 1 || isCopy) || tableTotal.MatchString(text)
 	return f
 }
 
