@@ -6,17 +6,24 @@ linters:
     gocognit:
       min-complexity: 25
     staticcheck:
-      dot-import-whitelist: [asktell/internal/spacetest, github.com/mmcloughlin/avo/build, github.com/mmcloughlin/avo/operand]
+      dot-import-whitelist: [asktell/internal/testutil/spacetest, github.com/mmcloughlin/avo/build, github.com/mmcloughlin/avo/operand]
     depguard:
       # Imports run one way. Each rule lists the packages of this module that a package may use.
       rules:
-        httpapi-web-plots-demo:
+        httpapi-web:
           list-mode: lax
-          files: ["**/internal/httpapi/*", "**/internal/web/*", "**/internal/plots/*", "**/internal/demo/*", "!$test"]
+          files: ["**/internal/httpapi/**", "**/internal/web/*", "**/internal/web/plots/*", "**/internal/web/demo/*", "!$test"]
           allow:
-            [asktell/internal/web, asktell/internal/plots, asktell/internal/chart,
-             asktell/internal/service, asktell/internal/table, asktell/internal/charset, asktell/internal/access,
-             asktell/internal/study, asktell/internal/space, asktell/internal/strictjson, asktell/internal/fault]
+            - asktell/internal/web
+            - asktell/internal/service
+            - asktell/internal/access
+            - asktell/internal/table$
+            - asktell/internal/table/charset
+            - asktell/internal/study
+            - asktell/internal/space$
+            - asktell/internal/numeric/subset
+            - asktell/internal/strictjson
+            - asktell/internal/fault
           deny: &inward
             - {pkg: asktell/internal, desc: see docs/architecture.md}
             - {pkg: asktell/bench, desc: the product knows nothing of the benchmarks}
@@ -25,7 +32,8 @@ linters:
           files: ["**/internal/service/*", "!$test"]
           deny:
             - {pkg: asktell/internal/httpapi, desc: see docs/architecture.md}
-            - {pkg: asktell/internal/chart, desc: see docs/architecture.md}
+            - {pkg: asktell/internal/web, desc: see docs/architecture.md}
+            - {pkg: asktell/internal/testutil, desc: it is for tests}
             - {pkg: asktell/bench, desc: the product knows nothing of the benchmarks}
         store-access:
           list-mode: lax
@@ -35,43 +43,54 @@ linters:
         table:
           list-mode: lax
           files: ["**/internal/table/*", "!$test"]
-          allow:
-            [asktell/internal/study, asktell/internal/space, asktell/internal/xlsx, asktell/internal/units,
-             asktell/internal/charset, asktell/internal/fault]
+          allow: [asktell/internal/table, asktell/internal/study, asktell/internal/space$, asktell/internal/fault]
           deny: *inward
         xlsx:
           list-mode: lax
-          files: ["**/internal/xlsx/*", "!$test"]
-          allow: [asktell/internal/charset]
+          files: ["**/internal/table/xlsx/*", "!$test"]
+          allow: [asktell/internal/table/charset]
           deny: *inward
         optimizer:
           list-mode: lax
           files: ["**/internal/optimizer/**", "!$test"]
           allow:
-            [asktell/internal/optimizer, asktell/internal/study, asktell/internal/design, asktell/internal/acq, asktell/internal/surrogate,
-             asktell/internal/space, asktell/internal/pareto, asktell/internal/parallel, asktell/internal/strictjson, asktell/internal/fault]
+            - asktell/internal/optimizer
+            - asktell/internal/study
+            - asktell/internal/design
+            - asktell/internal/acq
+            - asktell/internal/surrogate
+            - asktell/internal/space$
+            - asktell/internal/numeric
+            - asktell/internal/strictjson
+            - asktell/internal/fault
           deny: *inward
         study-design-acq:
           list-mode: lax
           files: ["**/internal/study/*", "**/internal/design/*", "**/internal/acq/*", "!$test"]
-          allow: [asktell/internal/space, asktell/internal/formula, asktell/internal/climb, asktell/internal/pareto, asktell/internal/parallel, asktell/internal/fault]
+          allow: [asktell/internal/space, asktell/internal/numeric, asktell/internal/fault]
           deny: *inward
         space:
           list-mode: lax
           files: ["**/internal/space/*", "!$test"]
-          allow: [asktell/internal/formula, asktell/internal/polytope, asktell/internal/fault]
+          allow: [asktell/internal/space, asktell/internal/fault]
           deny: *inward
         surrogate:
           list-mode: lax
           files: ["**/internal/surrogate/*", "!$test"]
-          allow: [asktell/internal/linalg, asktell/internal/climb, asktell/internal/parallel, asktell/internal/fault]
+          allow: [asktell/internal/numeric, asktell/internal/fault]
           deny: *inward
         leaves:
           list-mode: lax
           files:
-            ["**/internal/linalg/*", "**/internal/climb/*", "**/internal/polytope/*", "**/internal/pareto/*", "**/internal/formula/*",
-             "**/internal/parallel/*", "**/internal/strictjson/*", "**/internal/charset/*", "**/internal/chart/*", "**/internal/fault/*",
-             "**/internal/units/*", "!$test"]
+            - "**/internal/web/chart/*"
+            - "**/internal/table/charset/*"
+            - "**/internal/table/units/*"
+            - "**/internal/space/formula/*"
+            - "**/internal/space/polytope/*"
+            - "**/internal/numeric/**"
+            - "**/internal/strictjson/*"
+            - "**/internal/fault/*"
+            - "!$test"
           allow: [asktell/internal/fault]
           deny: *inward
   exclusions:

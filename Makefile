@@ -36,7 +36,7 @@ dist: $(TOOLS)/python/installed
 
 lint: $(TOOLS)/golangci-lint-$(GOLANGCI_LINT)/golangci-lint $(TOOLS)/python/installed
 	$< run
-	cd internal/linalg/asm && $< run
+	cd internal/numeric/linalg/asm && $< run
 	$(PYTHON)/ruff check .
 	$(PYTHON)/ruff format --check .
 	$(PYTHON)/mypy

@@ -19,7 +19,7 @@ import (
 
 	"asktell/bench/campaign"
 	"asktell/bench/problems"
-	"asktell/internal/parallel"
+	"asktell/internal/numeric/parallel"
 	"asktell/internal/strictjson"
 	"asktell/internal/study"
 )

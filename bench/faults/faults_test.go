@@ -10,9 +10,9 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"asktell/bench/live"
-	"asktell/internal/pgtest"
 	"asktell/internal/space"
 	"asktell/internal/study"
+	"asktell/internal/testutil/pgtest"
 )
 
 func TestShortForm(t *testing.T) {

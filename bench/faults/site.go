@@ -16,9 +16,9 @@ import (
 	"time"
 
 	"asktell/bench/live"
-	"asktell/internal/pgtest"
 	"asktell/internal/service"
 	"asktell/internal/study"
+	"asktell/internal/testutil/pgtest"
 )
 
 // site is the servers and their database.

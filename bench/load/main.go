@@ -17,8 +17,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"asktell/bench/live"
-	"asktell/internal/pgtest"
 	"asktell/internal/service"
+	"asktell/internal/testutil/pgtest"
 )
 
 // campaignLength is how many trials a study gets before a new one takes its place, so that the data stays level.

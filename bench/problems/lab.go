@@ -7,7 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"asktell/internal/pareto"
+	"asktell/internal/numeric/pareto"
 	"asktell/internal/space"
 	"asktell/internal/study"
 )

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"testing"
 
-	"asktell/internal/pgtest"
+	"asktell/internal/testutil/pgtest"
 )
 
 func TestWhatEndsAtOnce(t *testing.T) {

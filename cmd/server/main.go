@@ -15,10 +15,10 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"asktell/internal/demo"
 	"asktell/internal/httpapi"
 	"asktell/internal/service"
 	"asktell/internal/store"
+	"asktell/internal/web/demo"
 )
 
 const drainTimeout = 25 * time.Second

@@ -19,7 +19,7 @@ import (
 
 	"github.com/go-json-experiment/json"
 
-	"asktell/internal/pgtest"
+	"asktell/internal/testutil/pgtest"
 )
 
 // TestMain lets the test binary stand in for the server's.

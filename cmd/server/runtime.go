@@ -7,7 +7,7 @@ import (
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
 
-	"asktell/internal/parallel"
+	"asktell/internal/numeric/parallel"
 )
 
 // spareThreads run reads and writes while every core computes. Without them, Go's

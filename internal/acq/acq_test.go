@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"asktell/internal/pareto"
+	"asktell/internal/numeric/pareto"
 	"asktell/internal/space"
-	. "asktell/internal/spacetest"
+	. "asktell/internal/testutil/spacetest"
 )
 
 var (

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"asktell/internal/space"
-	. "asktell/internal/spacetest"
+	. "asktell/internal/testutil/spacetest"
 )
 
 func TestASearchEndsAtTheCornerOfItsBox(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"asktell/internal/pareto"
+	"asktell/internal/numeric/pareto"
 )
 
 // partition is the region that beats the reference and is not dominated by the

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"asktell/internal/climb"
+	"asktell/internal/numeric/ascent"
 	"asktell/internal/space"
 )
 
@@ -46,7 +46,7 @@ func (s *Search) improve(f *Function, current candidate, rng *rand.Rand) (end ca
 // nothing there can move.
 func (s *Search) ascend(f *Function, start space.Point) space.Point {
 	cell := s.region.Cell(start)
-	a := &ascent{Search: s, f: f, axes: cell.Axes(), point: start.Clone(), input: s.encoding.Encode(start)}
+	a := &localAscent{Search: s, f: f, axes: cell.Axes(), point: start.Clone(), input: s.encoding.Encode(start)}
 	if len(a.axes) == 0 {
 		return nil
 	}
@@ -66,23 +66,23 @@ func (s *Search) ascend(f *Function, start space.Point) space.Point {
 }
 
 // ascent is one climb. input is point as the models see it.
-type ascent struct {
+type localAscent struct {
 	*Search
 	f            *Function
 	axes         []int
 	point        space.Point
 	input, slope []float64
 	low, high    []float64 // by axis, in the unit cube
-	limits       climb.Limits
+	limits       ascent.Limits
 }
 
 // inCube climbs in the unit cube, where bounds are all there is.
-func (a *ascent) inCube() {
+func (a *localAscent) inCube() {
 	u := make([]float64, len(a.axes))
 	for k, i := range a.axes {
 		u[k] = a.input[a.encoding.First[i]]
 	}
-	climb.InBox(func(u, gradient []float64) float64 {
+	ascent.LBFGS(func(u, gradient []float64) float64 {
 		for k, i := range a.axes {
 			a.input[a.encoding.First[i]] = u[k]
 		}
@@ -99,7 +99,7 @@ func (a *ascent) inCube() {
 
 // inCell climbs in the user's units, where linear constraints are flat even on
 // a log scale, stretched to match the unit cube at the start.
-func (a *ascent) inCell(cell *space.Cell) {
+func (a *localAscent) inCell(cell *space.Cell) {
 	origin, scale := a.point.Clone(), make([]float64, len(a.point))
 	for k, i := range a.axes {
 		d := a.region.Dims[i]
@@ -120,7 +120,7 @@ func (a *ascent) inCell(cell *space.Cell) {
 		return ok
 	}
 	z := make([]float64, len(a.axes))
-	climb.Projected(func(z, gradient []float64) float64 {
+	ascent.Projected(func(z, gradient []float64) float64 {
 		place(z)
 		score := a.f.Gradient(a.encoding.EncodeTo(a.input, a.point), a.slope)
 		for k, i := range a.axes {

@@ -7,8 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"asktell/internal/climb"
-	"asktell/internal/parallel"
+	"asktell/internal/numeric/ascent"
+	"asktell/internal/numeric/parallel"
 	"asktell/internal/space"
 )
 
@@ -25,12 +25,12 @@ type effort struct {
 	// After the first pick, candidates are scored again in blocks, up to a limit.
 	block, rescored int
 	starts          int
-	limits          climb.Limits
+	limits          ascent.Limits
 }
 
 var (
-	thorough = effort{block: 2048, rescored: 2048, starts: 4, limits: climb.Limits{Steps: 40, Tolerance: 1e-3, FirstStep: 0.03}}
-	light    = effort{block: 16, rescored: 256, starts: 1, limits: climb.Limits{Steps: 15, Tolerance: 0.03, FirstStep: 0.03}}
+	thorough = effort{block: 2048, rescored: 2048, starts: 4, limits: ascent.Limits{Steps: 40, Tolerance: 1e-3, FirstStep: 0.03}}
+	light    = effort{block: 16, rescored: 256, starts: 1, limits: ascent.Limits{Steps: 15, Tolerance: 0.03, FirstStep: 0.03}}
 )
 
 // candidate is a point with its latest score.

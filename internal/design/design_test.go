@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"asktell/internal/space"
-	. "asktell/internal/spacetest"
+	. "asktell/internal/testutil/spacetest"
 )
 
 type parameters = []space.Parameter

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"asktell/internal/fault"
-	"asktell/internal/formula"
 	"asktell/internal/space"
+	"asktell/internal/space/formula"
 )
 
 // The methods.

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"asktell/internal/pgtest"
+	"asktell/internal/testutil/pgtest"
 )
 
 const adminKey = "the first admin's secret"

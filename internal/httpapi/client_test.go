@@ -23,9 +23,9 @@ import (
 	"github.com/go-json-experiment/json"
 
 	"asktell/api"
-	"asktell/internal/pgtest"
 	"asktell/internal/service"
 	"asktell/internal/store"
+	"asktell/internal/testutil/pgtest"
 )
 
 func TestMain(m *testing.M) {

@@ -10,12 +10,12 @@ import (
 
 	"github.com/go-json-experiment/json"
 
-	"asktell/internal/charset"
 	"asktell/internal/fault"
 	"asktell/internal/service"
 	"asktell/internal/strictjson"
 	"asktell/internal/study"
 	"asktell/internal/table"
+	"asktell/internal/table/charset"
 )
 
 // download streams a file. If writing fails, the connection is cut, so that a part never passes for the whole.

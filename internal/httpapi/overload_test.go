@@ -17,9 +17,9 @@ import (
 	"github.com/prometheus/client_golang/prometheus/testutil"
 	"github.com/prometheus/client_golang/prometheus/testutil/promlint"
 
-	"asktell/internal/parallel"
-	"asktell/internal/pgtest"
+	"asktell/internal/numeric/parallel"
 	"asktell/internal/service"
+	"asktell/internal/testutil/pgtest"
 )
 
 // until waits for a metric to have a value.

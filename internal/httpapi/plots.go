@@ -9,7 +9,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"asktell/internal/fault"
-	"asktell/internal/plots"
+	"asktell/internal/web/plots"
 )
 
 func (s *server) plot(r *request) (any, error) {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"asktell/internal/pgtest"
+	"asktell/internal/testutil/pgtest"
 )
 
 // rewind puts the study back as it was exported, as a failover or a restore does.

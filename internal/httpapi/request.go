@@ -13,9 +13,9 @@ import (
 	"github.com/go-chi/chi/v5"
 	"github.com/go-json-experiment/json/jsontext"
 
-	"asktell/internal/charset"
 	"asktell/internal/fault"
 	"asktell/internal/strictjson"
+	"asktell/internal/table/charset"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"asktell/internal/pgtest"
+	"asktell/internal/testutil/pgtest"
 )
 
 func (c client) keyed(key string) client { return c.with("Idempotency-Key", key) }

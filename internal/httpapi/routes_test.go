@@ -11,7 +11,7 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 
-	"asktell/internal/pgtest"
+	"asktell/internal/testutil/pgtest"
 )
 
 func TestRouterAndSpecHaveTheSameRoutes(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"sync"
 	"testing"
 
-	"asktell/internal/pgtest"
+	"asktell/internal/testutil/pgtest"
 )
 
 const plane = `"parameters": [{"name": "a", "type": "float", "min": 0, "max": 1}, {"name": "b", "type": "float", "min": 0, "max": 1}]`

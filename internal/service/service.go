@@ -8,7 +8,7 @@ import (
 
 	lru "github.com/hashicorp/golang-lru/v2"
 
-	"asktell/internal/parallel"
+	"asktell/internal/numeric/parallel"
 	"asktell/internal/store"
 )
 

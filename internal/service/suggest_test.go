@@ -7,9 +7,9 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
-	"asktell/internal/spacetest"
 	"asktell/internal/store"
 	"asktell/internal/study"
+	"asktell/internal/testutil/spacetest"
 )
 
 func must[T any](v T, err error) T {

@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"asktell/internal/formula"
+	"asktell/internal/space/formula"
 )
 
 // Cell is a smooth piece of a region. The categories are decided, and so are

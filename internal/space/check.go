@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"asktell/internal/fault"
-	"asktell/internal/formula"
+	"asktell/internal/space/formula"
 )
 
 // measuringError is the share of a range, or of a mixture's total, by which a

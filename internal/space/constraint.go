@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"asktell/internal/fault"
-	"asktell/internal/formula"
+	"asktell/internal/space/formula"
 )
 
 // Constraint is one of the conditions that a user's expression joins with "and".

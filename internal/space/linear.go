@@ -7,8 +7,8 @@ import (
 	"strconv"
 
 	"asktell/internal/fault"
-	"asktell/internal/formula"
-	"asktell/internal/polytope"
+	"asktell/internal/space/formula"
+	"asktell/internal/space/polytope"
 )
 
 // solveLinear narrows each parameter's reach to what the linear constraints

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"asktell/internal/formula"
-	"asktell/internal/polytope"
+	"asktell/internal/space/formula"
+	"asktell/internal/space/polytope"
 )
 
 const maxLinearizations = 20

@@ -11,7 +11,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"asktell/internal/fault"
-	"asktell/internal/formula"
+	"asktell/internal/space/formula"
 )
 
 // Setting is the value of one parameter as the user sees it: a string, a

@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"asktell/internal/formula"
+	"asktell/internal/space/formula"
 )
 
 const settleAttempts = 12

@@ -10,7 +10,7 @@ import (
 	"sync"
 
 	"asktell/internal/fault"
-	"asktell/internal/formula"
+	"asktell/internal/space/formula"
 )
 
 // Space is a validated set of parameters, constraints and candidates.

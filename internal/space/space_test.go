@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"asktell/internal/space"
-	. "asktell/internal/spacetest"
+	. "asktell/internal/testutil/spacetest"
 )
 
 type parameters = []space.Parameter

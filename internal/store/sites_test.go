@@ -20,8 +20,8 @@ import (
 
 	"github.com/jackc/pgx/v5/pgconn"
 
-	"asktell/internal/pgtest"
 	"asktell/internal/study"
+	"asktell/internal/testutil/pgtest"
 )
 
 // These are databases as sites really run them.

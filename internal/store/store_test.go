@@ -15,9 +15,9 @@ import (
 	"github.com/google/uuid"
 
 	"asktell/internal/fault"
-	"asktell/internal/pgtest"
 	"asktell/internal/space"
 	"asktell/internal/study"
+	"asktell/internal/testutil/pgtest"
 	"asktell/migrations"
 )
 

@@ -17,8 +17,8 @@ import (
 	"github.com/pressly/goose/v3"
 
 	"asktell/internal/fault"
-	"asktell/internal/pgtest"
 	"asktell/internal/study"
+	"asktell/internal/testutil/pgtest"
 )
 
 func TestServersMayStartTogether(t *testing.T) {

@@ -3,7 +3,7 @@ package study
 import (
 	"slices"
 
-	"asktell/internal/pareto"
+	"asktell/internal/numeric/pareto"
 )
 
 // Pareto returns the feasible trials that no other beats, in the order of their

@@ -7,9 +7,9 @@ import (
 	"testing"
 	"time"
 
-	"asktell/internal/pareto"
+	"asktell/internal/numeric/pareto"
 	"asktell/internal/space"
-	"asktell/internal/spacetest"
+	"asktell/internal/testutil/spacetest"
 )
 
 // describe is everything that a campaign's indexes say.

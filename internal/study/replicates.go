@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"asktell/internal/fault"
-	"asktell/internal/pareto"
+	"asktell/internal/numeric/pareto"
 	"asktell/internal/space"
 )
 

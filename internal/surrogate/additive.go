@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"asktell/internal/linalg"
+	"asktell/internal/numeric/linalg"
 )
 
 // additive is a sum of Matérn 5/2 kernels, each on one group of columns: the

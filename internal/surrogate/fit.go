@@ -8,9 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"asktell/internal/climb"
-	"asktell/internal/linalg"
-	"asktell/internal/parallel"
+	"asktell/internal/numeric/ascent"
+	"asktell/internal/numeric/linalg"
+	"asktell/internal/numeric/parallel"
 )
 
 const (
@@ -80,12 +80,12 @@ func Fit(ctx context.Context, kernel Kernel, data Data, starts [][]float64) (*Fi
 	if last := len(high) - 1; data.MaxNoise > 0 {
 		high[last] = max(math.Log(data.MaxNoise), low[last])
 	}
-	limits := climb.Limits{Steps: 60, Tolerance: max(0.02, 0.002*float64(len(data.Y)+data.Gradients.rows())), FirstStep: 1}
+	limits := ascent.Limits{Steps: 60, Tolerance: max(0.02, 0.002*float64(len(data.Y)+data.Gradients.rows())), FirstStep: 1}
 	ends, values := make([][]float64, len(starts)), make([]float64, len(starts))
 	parallel.Each(len(starts), func(k int) {
 		e := newEvidence(kernel, data)
 		ends[k] = slices.Clone(starts[k])
-		values[k] = climb.InBox(func(theta, gradient []float64) float64 {
+		values[k] = ascent.LBFGS(func(theta, gradient []float64) float64 {
 			if ctx.Err() != nil {
 				return math.NaN()
 			}

@@ -20,8 +20,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"asktell/internal/linalg"
-	"asktell/internal/parallel"
+	"asktell/internal/numeric/linalg"
+	"asktell/internal/numeric/parallel"
 )
 
 const (

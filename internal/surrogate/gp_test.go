@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"asktell/internal/linalg"
+	"asktell/internal/numeric/linalg"
 )
 
 var everyKernel = append(slices.Clone(kernelNames), "rbf + linear", "periodic * matern52 + rq", "linear * linear")

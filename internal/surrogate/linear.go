@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"asktell/internal/linalg"
+	"asktell/internal/numeric/linalg"
 )
 
 // centre is the middle of the unit cube.

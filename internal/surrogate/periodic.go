@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"asktell/internal/linalg"
+	"asktell/internal/numeric/linalg"
 )
 
 // periodic is variance·exp(-2 Σ sin²(π·gap/period)/l²). Two categories that

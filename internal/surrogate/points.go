@@ -3,7 +3,7 @@ package surrogate
 import (
 	"math"
 
-	"asktell/internal/linalg"
+	"asktell/internal/numeric/linalg"
 )
 
 // Layout describes the columns of a model's inputs.

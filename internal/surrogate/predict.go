@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"asktell/internal/linalg"
-	"asktell/internal/parallel"
+	"asktell/internal/numeric/linalg"
+	"asktell/internal/numeric/parallel"
 )
 
 // At returns the mean at x and its standard deviation.

@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"sync"
 
-	"asktell/internal/linalg"
+	"asktell/internal/numeric/linalg"
 )
 
 // scratch is memory that is borrowed for a call, so that kernels and GPs hold

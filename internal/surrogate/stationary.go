@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"asktell/internal/linalg"
+	"asktell/internal/numeric/linalg"
 )
 
 // stationary is variance·profile(r²), where r is the distance in lengthscales.

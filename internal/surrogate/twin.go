@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"asktell/internal/linalg"
+	"asktell/internal/numeric/linalg"
 )
 
 // Gradients are the slopes of a twin: those of the function, plus an error. Each

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/diff/fd"
 
-	"asktell/internal/linalg"
+	"asktell/internal/numeric/linalg"
 )
 
 var smoothKernels = []string{"rbf", "matern52", "matern52 + additive", "additive + rbf + matern52"}

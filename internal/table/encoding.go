@@ -10,8 +10,8 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 
-	"asktell/internal/charset"
 	"asktell/internal/fault"
+	"asktell/internal/table/charset"
 )
 
 // codePages are those that Excel saves CSV in, the commonest first.

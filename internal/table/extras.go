@@ -8,7 +8,7 @@ import (
 
 	"asktell/internal/fault"
 	"asktell/internal/study"
-	"asktell/internal/xlsx"
+	"asktell/internal/table/xlsx"
 )
 
 // readExtra reads a cell in a column that is not the study's.

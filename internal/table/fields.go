@@ -6,7 +6,7 @@ import (
 
 	"asktell/internal/space"
 	"asktell/internal/study"
-	"asktell/internal/units"
+	"asktell/internal/table/units"
 )
 
 // kind is what a column holds.

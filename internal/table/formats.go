@@ -8,8 +8,8 @@ import (
 	"unicode"
 
 	"asktell/internal/fault"
-	"asktell/internal/units"
-	"asktell/internal/xlsx"
+	"asktell/internal/table/units"
+	"asktell/internal/table/xlsx"
 )
 
 // quantity is a workbook's number, as its format has it understood.

@@ -7,8 +7,8 @@ import (
 	"unicode/utf8"
 
 	"asktell/internal/fault"
-	"asktell/internal/units"
-	"asktell/internal/xlsx"
+	"asktell/internal/table/units"
+	"asktell/internal/table/xlsx"
 )
 
 // maxHeaderRow is how many rows with text are searched for the header, and maxColumns how wide it may be.

@@ -8,8 +8,8 @@ import (
 
 	"asktell/internal/fault"
 	"asktell/internal/space"
-	"asktell/internal/units"
-	"asktell/internal/xlsx"
+	"asktell/internal/table/units"
+	"asktell/internal/table/xlsx"
 )
 
 // levels finds a category's values by their cells.

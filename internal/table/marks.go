@@ -2,7 +2,7 @@ package table
 
 import (
 	"asktell/internal/fault"
-	"asktell/internal/xlsx"
+	"asktell/internal/table/xlsx"
 )
 
 // struckOut reports whether all of a row's settings and results are, which withdraws the experiment.

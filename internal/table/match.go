@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/text/width"
 
-	"asktell/internal/units"
+	"asktell/internal/table/units"
 )
 
 // likeness is how well a header names a field.

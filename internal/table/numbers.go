@@ -9,8 +9,8 @@ import (
 	"golang.org/x/text/width"
 
 	"asktell/internal/fault"
-	"asktell/internal/units"
-	"asktell/internal/xlsx"
+	"asktell/internal/table/units"
+	"asktell/internal/table/xlsx"
 )
 
 // Decimal names the decimal mark of a file.

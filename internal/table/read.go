@@ -9,7 +9,7 @@ import (
 
 	"asktell/internal/fault"
 	"asktell/internal/study"
-	"asktell/internal/xlsx"
+	"asktell/internal/table/xlsx"
 )
 
 // maxCells bounds the memory of a file, whatever it claims about its size.

@@ -14,7 +14,7 @@ import (
 	"asktell/internal/fault"
 	"asktell/internal/space"
 	"asktell/internal/study"
-	"asktell/internal/xlsx"
+	"asktell/internal/table/xlsx"
 )
 
 const maxRows = study.MaxTrials + maxHeaderRow

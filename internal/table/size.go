@@ -3,7 +3,7 @@ package table
 import (
 	"bytes"
 
-	"asktell/internal/xlsx"
+	"asktell/internal/table/xlsx"
 )
 
 // Size is how much a file holds, as far as that shows without reading it.

@@ -7,7 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"asktell/internal/xlsx"
+	"asktell/internal/table/xlsx"
 )
 
 // statistic is what a summary's label says that it is.

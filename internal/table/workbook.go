@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"asktell/internal/fault"
-	"asktell/internal/xlsx"
+	"asktell/internal/table/xlsx"
 )
 
 const maxUnpacked = 256 << 20

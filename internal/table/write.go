@@ -9,8 +9,8 @@ import (
 	"strings"
 	"time"
 
-	"asktell/internal/charset"
 	"asktell/internal/study"
+	"asktell/internal/table/charset"
 )
 
 // Export is trials that are to be written as CSV.

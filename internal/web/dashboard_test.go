@@ -13,7 +13,7 @@ import (
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
 
-	"asktell/internal/demo"
+	"asktell/internal/web/demo"
 )
 
 const (

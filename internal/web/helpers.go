@@ -11,9 +11,9 @@ import (
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
-	"asktell/internal/chart"
-	"asktell/internal/plots"
 	"asktell/internal/study"
+	"asktell/internal/web/chart"
+	"asktell/internal/web/plots"
 )
 
 var helpers = template.FuncMap{

@@ -9,10 +9,10 @@ import (
 	"strconv"
 
 	"asktell/internal/fault"
-	"asktell/internal/plots"
 	"asktell/internal/service"
 	"asktell/internal/space"
 	"asktell/internal/study"
+	"asktell/internal/web/plots"
 )
 
 // maxSlices is how many parameters are shown at a time, and maxFront how many trials of a front.

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"asktell/internal/pgtest"
+	"asktell/internal/testutil/pgtest"
 )
 
 const nginxSettings = `daemon off; master_process off; pid nginx.pid; error_log stderr; events {}

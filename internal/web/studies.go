@@ -6,9 +6,9 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
-	"asktell/internal/plots"
 	"asktell/internal/service"
 	"asktell/internal/study"
+	"asktell/internal/web/plots"
 )
 
 const studiesPerPage = 50

@@ -11,9 +11,9 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"asktell/internal/fault"
-	"asktell/internal/plots"
 	"asktell/internal/space"
 	"asktell/internal/study"
+	"asktell/internal/web/plots"
 )
 
 // maxPending is how many pending trials have a form at a time: four plates.

@@ -6,11 +6,11 @@ import (
 	"testing"
 	"time"
 
+	"asktell/internal/numeric/parallel"
 	"asktell/internal/optimizer"
-	"asktell/internal/parallel"
 	"asktell/internal/space"
-	"asktell/internal/spacetest"
 	"asktell/internal/study"
+	"asktell/internal/testutil/spacetest"
 )
 
 // measured returns an optimizer and a request for a campaign with n results.

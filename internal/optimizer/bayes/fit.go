@@ -10,7 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"asktell/internal/parallel"
+	"asktell/internal/numeric/parallel"
 	"asktell/internal/space"
 	"asktell/internal/study"
 	"asktell/internal/surrogate"

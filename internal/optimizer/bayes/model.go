@@ -8,8 +8,8 @@ import (
 
 	"github.com/go-json-experiment/json"
 
+	"asktell/internal/numeric/parallel"
 	"asktell/internal/optimizer"
-	"asktell/internal/parallel"
 	"asktell/internal/space"
 	"asktell/internal/study"
 	"asktell/internal/surrogate"

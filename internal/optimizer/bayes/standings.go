@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"asktell/internal/pareto"
+	"asktell/internal/numeric/pareto"
 	"asktell/internal/space"
 )
 

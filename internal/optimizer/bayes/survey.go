@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"asktell/internal/acq"
+	"asktell/internal/numeric/parallel"
 	"asktell/internal/optimizer"
-	"asktell/internal/parallel"
 	"asktell/internal/space"
 	"asktell/internal/study"
 )

@@ -7,8 +7,8 @@ import (
 
 	"asktell/internal/optimizer"
 	"asktell/internal/optimizer/stepwise"
-	"asktell/internal/spacetest"
 	"asktell/internal/study"
+	"asktell/internal/testutil/spacetest"
 )
 
 // runs returns the least value of f(x, y), on the square from -2 to 2, by the end of

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"asktell/internal/numeric/pareto"
 	"asktell/internal/optimizer/stepwise"
-	"asktell/internal/pareto"
 )
 
 // The larger these are, the nearer a child is to its parents.

@@ -1,4 +1,4 @@
-package climb
+package ascent
 
 import (
 	"math"
@@ -16,21 +16,21 @@ func ridge(x, gradient []float64) float64 {
 
 var patient = Limits{Steps: 200, Tolerance: 1e-14, FirstStep: 0.1}
 
-func TestInBox(t *testing.T) {
+func TestLBFGS(t *testing.T) {
 	for _, c := range []struct{ high, want []float64 }{
 		{[]float64{2, 2}, []float64{1, 1}},
 		{[]float64{0.5, 2}, []float64{0.5, 0.25}},
 	} {
 		x := []float64{-1.2, 1}
-		if InBox(ridge, x, []float64{-2, -2}, c.high, patient); !floats.EqualApprox(x, c.want, 1e-5) {
+		if LBFGS(ridge, x, []float64{-2, -2}, c.high, patient); !floats.EqualApprox(x, c.want, 1e-5) {
 			t.Errorf("below %v: %v, want %v", c.high, x, c.want)
 		}
 	}
 }
 
-func TestInBoxBacksOffWhereTheFunctionIsUndefined(t *testing.T) {
+func TestLBFGSBacksOffWhereTheFunctionIsUndefined(t *testing.T) {
 	x := []float64{3}
-	InBox(func(x, gradient []float64) float64 {
+	LBFGS(func(x, gradient []float64) float64 {
 		gradient[0] = 1/x[0] - 10
 		return math.Log(x[0]) - 10*x[0]
 	}, x, []float64{-10}, []float64{10}, patient)

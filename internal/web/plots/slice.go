@@ -5,10 +5,10 @@ import (
 	"context"
 	"slices"
 
-	"asktell/internal/chart"
 	"asktell/internal/service"
 	"asktell/internal/space"
 	"asktell/internal/study"
+	"asktell/internal/web/chart"
 )
 
 const (

@@ -5,9 +5,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"asktell/internal/chart"
 	"asktell/internal/space"
 	"asktell/internal/study"
+	"asktell/internal/web/chart"
 )
 
 // cut varies some parameters of a point, and holds the rest. The other parts of a

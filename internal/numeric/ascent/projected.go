@@ -1,4 +1,4 @@
-package climb
+package ascent
 
 import "gonum.org/v1/gonum/floats"
 

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"asktell/internal/chart"
 	"asktell/internal/service"
+	"asktell/internal/web/chart"
 )
 
 // ByImportance returns the parameters' names, those that matter most to an outcome first.

@@ -3,8 +3,8 @@ package plots
 import (
 	"slices"
 
-	"asktell/internal/chart"
 	"asktell/internal/space"
+	"asktell/internal/web/chart"
 )
 
 // newPlane returns a triangle for two parts of a mixture of three, and otherwise a rectangle.

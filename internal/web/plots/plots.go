@@ -9,11 +9,11 @@ import (
 	"strconv"
 	"strings"
 
-	"asktell/internal/chart"
 	"asktell/internal/fault"
 	"asktell/internal/service"
 	"asktell/internal/space"
 	"asktell/internal/study"
+	"asktell/internal/web/chart"
 )
 
 // Request names a plot. What it leaves empty is chosen.

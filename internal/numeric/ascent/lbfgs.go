@@ -1,7 +1,7 @@
-// Package climb finds a local maximum of a smooth function, within bounds or
+// Package ascent finds a local maximum of a smooth function, within bounds or
 // within a set that can be projected on. Work is bounded by counts, so that the
 // same call always gives the same answer.
-package climb
+package ascent
 
 import (
 	"math"
@@ -30,9 +30,9 @@ type Limits struct {
 // curvature is one pair of L-BFGS: a step, and the fall of the gradient over it.
 type curvature struct{ step, change []float64 }
 
-// InBox moves x uphill within the bounds by projected L-BFGS, and returns the
+// LBFGS moves x uphill within the bounds by projected L-BFGS, and returns the
 // value there.
-func InBox(f Func, x, low, high []float64, limits Limits) float64 {
+func LBFGS(f Func, x, low, high []float64, limits Limits) float64 {
 	n := len(x)
 	clip := func(v []float64) bool {
 		for i := range v {

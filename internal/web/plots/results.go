@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"slices"
 
-	"asktell/internal/chart"
 	"asktell/internal/fault"
 	"asktell/internal/service"
 	"asktell/internal/study"
+	"asktell/internal/web/chart"
 )
 
 const wide, tall = 600, 320

@@ -8,11 +8,11 @@ import (
 	"math"
 	"slices"
 
-	"asktell/internal/chart"
 	"asktell/internal/fault"
 	"asktell/internal/service"
 	"asktell/internal/space"
 	"asktell/internal/study"
+	"asktell/internal/web/chart"
 )
 
 const (

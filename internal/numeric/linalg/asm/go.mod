@@ -1,4 +1,4 @@
-module asktell/internal/linalg/asm
+module asktell/internal/numeric/linalg/asm
 
 go 1.26.0
 

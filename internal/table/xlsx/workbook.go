@@ -15,7 +15,7 @@ import (
 
 	"golang.org/x/text/encoding/htmlindex"
 
-	"asktell/internal/charset"
+	"asktell/internal/table/charset"
 )
 
 // ErrTooLarge is for a sheet with more cells than the reader was allowed.
