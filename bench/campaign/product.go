@@ -44,7 +44,7 @@ func (p *Product) Ask(ctx context.Context, count int) (points []space.Settings, 
 		return nil, err
 	}
 	result, err := p.engine.Optimizer.Suggest(ctx, optimizer.Request{
-		Campaign: p.campaign, Region: batch.Region, Count: count, State: p.state, Rand: optimizer.NewRand(p.campaign),
+		Campaign: p.campaign, Region: batch.Region, Count: count, State: p.state, Rand: p.campaign.Rand(),
 	})
 	for _, proposal := range result.Proposals {
 		err = errors.Join(err, draft.Hand(batch, proposal.Point, proposal.Source, proposal.Predicted))

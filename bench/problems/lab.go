@@ -128,7 +128,7 @@ func hypervolume(objectives []study.Objective, reference vector, measured []Valu
 	for _, v := range measured {
 		gain := make(vector, len(objectives))
 		for j, o := range objectives {
-			gain[j] = max(o.Worth(v[o.Name])-o.Worth(reference[j]), 0)
+			gain[j] = max(o.Utility(v[o.Name])-o.Utility(reference[j]), 0)
 		}
 		gains = append(gains, gain)
 	}

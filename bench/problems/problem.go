@@ -180,7 +180,7 @@ func simpleRegret(objective study.Objective, optimum, worst float64, feasible fu
 		}
 		for _, v := range measured[seen:] {
 			if v != nil && feasible(v) {
-				regret = min(regret, objective.Worth(optimum)-objective.Worth(v[objective.Name]))
+				regret = min(regret, objective.Utility(optimum)-objective.Utility(v[objective.Name]))
 			}
 		}
 		seen = len(measured)

@@ -181,8 +181,8 @@ func (t *table) regret() func([]Values) float64 {
 	}
 	best, worst := make(vector, len(t.Objectives)), make(vector, len(t.Objectives))
 	for j, o := range t.Objectives {
-		byWorth := func(a, b Values) int { return cmp.Compare(o.Worth(a[o.Name]), o.Worth(b[o.Name])) }
-		best[j], worst[j] = slices.MaxFunc(everything, byWorth)[o.Name], slices.MinFunc(everything, byWorth)[o.Name]
+		byUtility := func(a, b Values) int { return cmp.Compare(o.Utility(a[o.Name]), o.Utility(b[o.Name])) }
+		best[j], worst[j] = slices.MaxFunc(everything, byUtility)[o.Name], slices.MinFunc(everything, byUtility)[o.Name]
 	}
 	if len(t.Objectives) == 1 {
 		return simpleRegret(t.Objectives[0], best[0], math.Inf(1), func(Values) bool { return true })

@@ -58,12 +58,12 @@ func TestTermsAgreeWithQuadrature(t *testing.T) {
 func TestHypervolumeAgreesWithMonteCarlo(t *testing.T) {
 	const draws, side = 2_000_000, 5.0
 	mean, sd, rng, hits := []float64{0.6, 0.5, 0.2}, []float64{0.5, 0.3, 0.4}, Rand(1), 0.0
-	worths, probe := make([]float64, 3), make([]float64, 3)
+	utilities, probe := make([]float64, 3), make([]float64, 3)
 	for range draws {
 		for j, aim := range three {
-			worths[j], probe[j] = aim.Worth(mean[j]+sd[j]*rng.NormFloat64()), floor[j]+side*rng.Float64()
+			utilities[j], probe[j] = aim.Utility(mean[j]+sd[j]*rng.NormFloat64()), floor[j]+side*rng.Float64()
 		}
-		if pareto.Covers(worths, probe) && !slices.ContainsFunc(front, func(p []float64) bool { return pareto.Covers(p, probe) }) {
+		if pareto.Covers(utilities, probe) && !slices.ContainsFunc(front, func(p []float64) bool { return pareto.Covers(p, probe) }) {
 			hits++
 		}
 	}

@@ -10,8 +10,8 @@ type Aim struct {
 	Target   float64
 }
 
-// Worth returns the worth of a value of the model.
-func (a Aim) Worth(value float64) float64 {
+// Utility returns the worth of a value of the model.
+func (a Aim) Utility(value float64) float64 {
 	if a.Targeted {
 		return -math.Abs(value - a.Target)
 	}
@@ -28,7 +28,7 @@ func (a Aim) logExcess(b Belief, level float64) graded {
 		return logExcess(mean-level, sd)
 	}
 	// The gain is a tent around the target: a second difference of ramps.
-	width, below := max(-level, minMiss), a.Worth(mean)
+	width, below := max(-level, minMiss), a.Utility(mean)
 	g := logDensity(below, sd, width*width)
 	if width*max(1, -below/sd) > 1e-3*sd {
 		g = combine(logExcess(below+width, sd), -2, logExcess(below, sd), 1, logExcess(below-width, sd))
@@ -75,7 +75,7 @@ func UpperBound(aims []Aim, levels, units []float64, beta float64) Term {
 	return func(b Belief) float64 {
 		least, binding := math.Inf(1), 0
 		for j, aim := range aims {
-			bound := aim.Worth(b.Mean[aim.Model]) + math.Sqrt(beta)*b.SD[aim.Model]
+			bound := aim.Utility(b.Mean[aim.Model]) + math.Sqrt(beta)*b.SD[aim.Model]
 			if lead := (bound - levels[j]) / units[j]; lead < least {
 				least, binding = lead, j
 			}

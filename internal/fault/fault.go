@@ -28,24 +28,46 @@ const (
 type Error struct {
 	Kind    Kind
 	Pointer string // RFC 6901, into the request body; empty for the whole request
-	Detail  string
+	// Cause says what is wrong.
+	Cause string
+	// Remedy says what to do about it. It is empty where the cause leaves no doubt.
+	Remedy string
 }
 
-func (e *Error) Error() string { return e.Detail }
+func (e *Error) Error() string {
+	if e.Remedy == "" {
+		return e.Cause
+	}
+	return e.Cause + ": " + e.Remedy
+}
 
 // New returns an error about the whole request.
-func New(kind Kind, format string, args ...any) error {
-	return At(kind, "", format, args...)
+func New(kind Kind, cause string, args ...any) *Error {
+	return At(kind, "", cause, args...)
 }
 
 // At returns an error about the part of the request at pointer.
-func At(kind Kind, pointer, format string, args ...any) error {
-	return &Error{Kind: kind, Pointer: pointer, Detail: fmt.Sprintf(format, args...)}
+func At(kind Kind, pointer, cause string, args ...any) *Error {
+	return &Error{Kind: kind, Pointer: pointer, Cause: fmt.Sprintf(cause, args...)}
 }
 
 // Invalidf is At for the commonest kind.
-func Invalidf(pointer, format string, args ...any) error {
-	return At(Invalid, pointer, format, args...)
+func Invalidf(pointer, cause string, args ...any) *Error {
+	return At(Invalid, pointer, cause, args...)
+}
+
+// WithRemedy returns the error with this remedy, in place of any that it had.
+func (e *Error) WithRemedy(remedy string, args ...any) *Error {
+	changed := *e
+	changed.Remedy = fmt.Sprintf(remedy, args...)
+	return &changed
+}
+
+// In returns the error with a place, such as a file's row, before its cause.
+func (e *Error) In(place string, args ...any) *Error {
+	changed := *e
+	changed.Cause = fmt.Sprintf(place, args...) + ": " + e.Cause
+	return &changed
 }
 
 // Under moves an error's pointer below path. Other errors, and nil, pass through.
@@ -54,7 +76,9 @@ func Under(err error, path ...any) error {
 	if !ok {
 		return err
 	}
-	return &Error{Kind: e.Kind, Pointer: Pointer(path...) + e.Pointer, Detail: e.Detail}
+	moved := *e
+	moved.Pointer = Pointer(path...) + e.Pointer
+	return &moved
 }
 
 // KindOf returns the kind of err, or 0 if it has none.

@@ -16,11 +16,11 @@ const (
 
 // Unknown refuses a name that is not among the known ones, and offers the nearest.
 func Unknown(pointer, what, name string, known []string) error {
+	unknown := Invalidf(pointer, "unknown %s %s", what, Quote(name))
 	if len(known) == 0 {
-		return Invalidf(pointer, "unknown %s %s: none is expected here, so remove it", what, Quote(name))
+		return unknown.WithRemedy("none is expected here, so remove it")
 	}
-	return Invalidf(pointer, "unknown %s %s: did you mean %s? Known: %s",
-		what, Quote(name), Quote(Nearest(name, known)), List(known))
+	return unknown.WithRemedy("did you mean %s? Known: %s", Quote(Nearest(name, known)), List(known))
 }
 
 // Nearest returns the known name that is fewest edits from name, ignoring case.
@@ -61,7 +61,8 @@ func list[T any](items []T, show func(T) string) string {
 func shorten(text string) string {
 	runes := 0
 	for i := range text {
-		if runes++; runes > maxQuotedRunes {
+		runes++
+		if runes > maxQuotedRunes {
 			return text[:i] + "…"
 		}
 	}

@@ -56,7 +56,7 @@ func classify(w http.ResponseWriter, r *http.Request, err error) (kind problemTy
 	}
 	kind, detail = internal, "the server failed on this request: its log has the cause, under the request id "+noteOf(r).id
 	if known, ok := errors.AsType[*fault.Error](err); ok {
-		kind, pointer, detail = problemTypes[known.Kind], known.Pointer, known.Detail
+		kind, pointer, detail = problemTypes[known.Kind], known.Pointer, known.Error()
 	}
 	if kind.status >= http.StatusInternalServerError {
 		noteOf(r).cause = err

@@ -28,7 +28,7 @@ func ReadOptions(s *study.Study, options any) error {
 		err = strictjson.Decode(data, options)
 	}
 	if cause, ok := errors.AsType[*fault.Error](err); ok { // the option may be another algorithm's
-		return fault.Invalidf("/algorithm"+cause.Pointer, "in the options of %s: %v", s.Algorithm.Name, cause)
+		return fault.Under(cause.In("in the options of %s", s.Algorithm.Name), "algorithm")
 	}
 	return err
 }

@@ -44,7 +44,7 @@ func (s *Service) Best(ctx context.Context, ref string) (best Best, err error) {
 	if len(best.Pareto) > 0 {
 		best.Observed = best.Pareto[0]
 	}
-	err = s.consult(ctx, snap, 0, func(l *Lens) error {
+	err = s.consult(ctx, snap, 0, func(l *Analysis) error {
 		if p := l.Optimum(ctx); p != nil {
 			best.Predicted = &Optimum{Parameters: snap.Space.Settings(p), Predicted: l.Predict(p)}
 		}
@@ -73,7 +73,7 @@ func (s *Service) Predict(ctx context.Context, ref string, settings []space.Sett
 	if err != nil {
 		return result, fault.Under(err, "points")
 	}
-	err = s.consult(ctx, snap, 0, func(model *Lens) error {
+	err = s.consult(ctx, snap, 0, func(model *Analysis) error {
 		if model.Empty() {
 			return fault.New(fault.Conflict, "study %q has no results to predict from: observe some first", snap.Name)
 		}
@@ -116,7 +116,7 @@ type Diagnostics struct {
 
 // Diagnostics says how far the models can be trusted.
 func (s *Service) Diagnostics(ctx context.Context, ref string) (d Diagnostics, err error) {
-	err = s.Examine(ctx, ref, 0, func(l *Lens) error {
+	err = s.Examine(ctx, ref, 0, func(l *Analysis) error {
 		d.Outcomes = l.Diagnoses(ctx)
 		return nil
 	})

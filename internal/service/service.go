@@ -24,10 +24,10 @@ type Service struct {
 	// Clock is time.Now. It may be replaced before the first call.
 	Clock func() time.Time
 
-	store   *store.Store
-	cache   *cache
-	lenses  *lru.Cache[string, *Lens]
-	metrics *metrics
+	store    *store.Store
+	cache    *cache
+	analyses *lru.Cache[string, *Analysis]
+	metrics  *metrics
 	// A study's suggests take turns, so that they share a fit and see each other's
 	// points, and so do its questions to the model. The first of each then alternate
 	// in computing, so that a study has one place in the queue for the cores.
@@ -43,8 +43,8 @@ func New(db *store.Store) *Service {
 		suggesting: newTurns(maxComputing), consulting: newTurns(maxComputing), computing: newTurns(maxComputing),
 		writing: newTurns(maxWriting), loading: newTurns(maxWriting),
 	}
-	s.lenses, _ = lru.New[string, *Lens](maxLenses) // the only error is for a size below 1
-	s.cache, s.metrics = newCache(cacheBytes, s.lenses.Remove), newMetrics(s)
+	s.analyses, _ = lru.New[string, *Analysis](maxAnalyses) // the only error is for a size below 1
+	s.cache, s.metrics = newCache(cacheBytes, s.analyses.Remove), newMetrics(s)
 	return s
 }
 

@@ -125,7 +125,7 @@ func (s *Service) search(ctx context.Context, head store.Head, ask study.Ask, wi
 func (e *edit) request(batch *study.Batch) optimizer.Request {
 	return optimizer.Request{
 		Campaign: e.Campaign, Region: batch.Region, Shared: batch.Shared, Count: e.Wanted(batch),
-		State: e.base.head.OptimizerState, Rand: optimizer.NewRand(e.Campaign),
+		State: e.base.head.OptimizerState, Rand: e.Rand(),
 	}
 }
 

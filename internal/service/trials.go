@@ -33,8 +33,8 @@ func (s *Service) Observe(ctx context.Context, ref string, observations []study.
 	})
 }
 
-// Verdict is the answer to a report.
-type Verdict struct {
+// StopDecision is the answer to a report.
+type StopDecision struct {
 	ShouldStop bool        `json:"should_stop"`
 	State      study.State `json:"state"`
 	ExpiresAt  time.Time   `json:"expires_at,omitzero"`
@@ -42,13 +42,13 @@ type Verdict struct {
 }
 
 // Report renews a trial's lease, records its progress, and says whether to go on with it.
-func (s *Service) Report(ctx context.Context, ref string, id int, progress study.Progress) (Verdict, error) {
-	return update(ctx, s, ref, func(e *edit) (Verdict, error) {
+func (s *Service) Report(ctx context.Context, ref string, id int, progress study.Progress) (StopDecision, error) {
+	return update(ctx, s, ref, func(e *edit) (StopDecision, error) {
 		t, err := e.Report(id, progress)
 		if err != nil {
-			return Verdict{}, err
+			return StopDecision{}, err
 		}
-		return Verdict{ShouldStop: t.ShouldStop || !t.Unfinished(), State: t.State, ExpiresAt: t.ExpiresAt, Warnings: e.Warnings()}, nil
+		return StopDecision{ShouldStop: t.ShouldStop || !t.Unfinished(), State: t.State, ExpiresAt: t.ExpiresAt, Warnings: e.Warnings()}, nil
 	})
 }
 

@@ -43,7 +43,9 @@ func explain(err error) error {
 	}
 	if own, ok := errors.AsType[*fault.Error](err); ok {
 		if located, ok := errors.AsType[*json.SemanticError](err); ok && own.Pointer == "" {
-			return fault.At(own.Kind, string(located.JSONPointer), "%s", own.Detail)
+			placed := *own
+			placed.Pointer = string(located.JSONPointer)
+			return &placed
 		}
 		return own
 	}

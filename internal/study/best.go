@@ -23,7 +23,7 @@ func (c *Campaign) Pareto() (front []*Entry) {
 
 func coveredBy(front []*Entry, e *Entry) bool {
 	for _, other := range slices.Backward(front) { // with two objectives, the last decides
-		if pareto.Covers(other.Worths, e.Worths) {
+		if pareto.Covers(other.Utilities, e.Utilities) {
 			return true
 		}
 	}
@@ -32,11 +32,11 @@ func coveredBy(front []*Entry, e *Entry) bool {
 
 // OnFront reports whether e is among the trials that Pareto returns.
 func (c *Campaign) OnFront(e *Entry) bool {
-	if e.Worths == nil {
+	if e.Utilities == nil {
 		return false
 	}
 	for other := range c.Ranked.Forward() {
-		if pareto.Covers(other.Worths, e.Worths) {
+		if pareto.Covers(other.Utilities, e.Utilities) {
 			return other.ID == e.ID
 		}
 	}

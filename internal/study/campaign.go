@@ -21,7 +21,7 @@ type Campaign struct {
 	Giving []Index
 	// Valueless has the placed trials that are over, and lack some outcome.
 	Valueless Index
-	// Ranked has the trials that may be best, by their worths; the best is first,
+	// Ranked has the trials that may be best, by their utilities; the best is first,
 	// and of equals the first to arrive.
 	Ranked Index
 	// Arrived has the trials that are over, in the order of their results.
@@ -52,11 +52,11 @@ func NewCampaign(s *Study) *Campaign {
 		Queue:     newIndex(in(Queued), byID),
 		Running:   newIndex(in(Pending), byID),
 		Valueless: newIndex(func(e *Entry) bool { return e.Placed() && e.State != Pending && !s.MeasuredInFull(e) }, byID),
-		Ranked:    newIndex(func(e *Entry) bool { return e.Worths != nil }, bestFirst),
+		Ranked:    newIndex(func(e *Entry) bool { return e.Utilities != nil }, bestFirst),
 		Arrived:   newIndex(func(e *Entry) bool { return e.State != Queued && e.State != Pending }, byArrival),
 		leased:    newIndex(func(e *Entry) bool { return e.State == Pending && e.LeaseSeconds > 0 }, byExpiry),
 		reporting: newIndex(func(e *Entry) bool { return len(e.Reports) > 0 && !e.Excluded }, byID),
-		onTarget:  newIndex(func(e *Entry) bool { return s.goodEnough(e.Worths) }, byID),
+		onTarget:  newIndex(func(e *Entry) bool { return s.goodEnough(e.Utilities) }, byID),
 		tried:     newIndex(func(e *Entry) bool { return !e.SuggestedAt.IsZero() && e.Counted() && e.State != Pending }, byArrival),
 		claims:    newClaims(), tally: tally{states: map[State]int{}}, copying: new(sync.Mutex),
 	}

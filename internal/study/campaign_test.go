@@ -72,13 +72,13 @@ func TestIndexesFollowEveryChangeAndLeaveEarlierVersions(t *testing.T) {
 // checkFront holds the front and the patience to their definitions.
 func checkFront(t *testing.T, c *Campaign) {
 	t.Helper()
-	feasible := c.Arrived.Where(func(e *Entry) bool { return e.Worths != nil })
-	var worths [][]float64
+	feasible := c.Arrived.Where(func(e *Entry) bool { return e.Utilities != nil })
+	var utilities [][]float64
 	var want []*Entry
 	for _, e := range feasible {
-		worths = append(worths, e.Worths)
+		utilities = append(utilities, e.Utilities)
 	}
-	for _, i := range pareto.Front(worths) {
+	for _, i := range pareto.Front(utilities) {
 		want = append(want, feasible[i])
 	}
 	results := c.Arrived.Where(func(e *Entry) bool {

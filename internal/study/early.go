@@ -79,7 +79,7 @@ func (c *Campaign) lagging(t *Trial) bool {
 		}
 		step, passing = rung, 1/rule.reduction()
 	}
-	own, _ := t.worthBy(o, step)
+	own, _ := t.utilityBy(o, step)
 	rivals, ahead := c.rivals(t, o, step*(1-rule.Leeway), own)
 	return rivals >= rule.minTrials() && float64(ahead) > passing*float64(rivals)
 }
@@ -87,7 +87,7 @@ func (c *Campaign) lagging(t *Trial) bool {
 // rivals counts the other trials that have reached a step, and those of them that were worth more there.
 func (c *Campaign) rivals(t *Trial, o *Objective, step, worth float64) (rivals, ahead int) {
 	for e := range c.reporting.Backward() {
-		if other, reached := e.worthBy(o, step); reached && e.ID != t.ID {
+		if other, reached := e.utilityBy(o, step); reached && e.ID != t.ID {
 			if rivals++; other > worth {
 				ahead++
 			}
@@ -99,12 +99,12 @@ func (c *Campaign) rivals(t *Trial, o *Objective, step, worth float64) (rivals, 
 	return rivals, ahead
 }
 
-// worthBy returns the best worth up to the first report at or after a step, if there is one.
-func (t *Trial) worthBy(o *Objective, step float64) (best float64, reached bool) {
+// utilityBy returns the best worth up to the first report at or after a step, if there is one.
+func (t *Trial) utilityBy(o *Objective, step float64) (best float64, reached bool) {
 	best = math.Inf(-1)
 	for _, r := range t.Reports {
 		if value, ok := r.Values[o.Name]; ok {
-			if best = max(best, o.Worth(value)); r.Step >= step {
+			if best = max(best, o.Utility(value)); r.Step >= step {
 				return best, true
 			}
 		}

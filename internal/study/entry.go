@@ -8,21 +8,21 @@ type Entry struct {
 	Point space.Point
 	// Inside is whether the point is in the space, or misses only by measuring error.
 	Inside bool
-	// Worths has the worth of each objective, and is nil unless the trial may be
+	// Utilities has the worth of each objective, and is nil unless the trial may be
 	// best: it is measured in full, inside the space, and within every limit.
-	Worths []float64
+	Utilities []float64
 }
 
 func (s *Study) newEntry(t *Trial) *Entry {
 	e := &Entry{Trial: t, Point: s.Space.Point(t.Parameters)}
 	if _, e.Inside = s.Space.Miss(e.Point); e.Inside && s.MeasuredInFull(e) {
-		e.Worths = s.worths(t.Values)
+		e.Utilities = s.utilities(t.Values)
 	}
 	return e
 }
 
-func (s *Study) worths(values map[string]float64) []float64 {
-	worths := make([]float64, 0, len(s.Objectives))
+func (s *Study) utilities(values map[string]float64) []float64 {
+	utilities := make([]float64, 0, len(s.Objectives))
 	for _, o := range s.Outcomes {
 		value := values[o.Name]
 		if o.Limit != nil {
@@ -31,10 +31,10 @@ func (s *Study) worths(values map[string]float64) []float64 {
 			}
 		}
 		if o.Objective != nil {
-			worths = append(worths, o.Objective.Worth(value))
+			utilities = append(utilities, o.Objective.Utility(value))
 		}
 	}
-	return worths
+	return utilities
 }
 
 // Counted reports whether the trial counts against max_trials.

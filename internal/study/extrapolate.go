@@ -79,7 +79,7 @@ func (x extrapolator) estimate(t *Trial) (value, std float64, ok bool) {
 	if reported {
 		value += x.gain(last, step)
 	}
-	if x.Objective != nil && x.Objective.Worth(value) > x.Objective.Worth(x.middle) {
+	if x.Objective != nil && x.Objective.Utility(value) > x.Objective.Utility(x.middle) {
 		value = x.middle
 	}
 	std = math.Hypot(x.spread, math.Hypot(value-last, value-x.middle)/4)

@@ -156,9 +156,11 @@ func (d *Draft) importAgain(r Row, before *Trial, done *Imported) (*Trial, error
 		done.Corrected++
 		return d.correctByRow(r.Number, before, o)
 	}
-	stored, _, _ := strings.Cut(conflict.Detail, ": to correct it")
-	return nil, fault.At(conflict.Kind, conflict.Pointer, "%s: put the cell back, and correct the trial in the dashboard or with PATCH; "+
-		"for a replicate, leave the row's trial empty", stored)
+	if d.changed[before.ID] != nil { // it conflicts with an earlier row, and not with what is stored
+		return nil, conflict
+	}
+	return nil, conflict.WithRemedy("put the cell back, and correct the trial in the dashboard or with PATCH; " +
+		"for a replicate, leave the row's trial empty")
 }
 
 // correctByRow takes the news of a row. An empty cell removes nothing.

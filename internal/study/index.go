@@ -27,7 +27,7 @@ func byID(a, b *Entry) int { return cmp.Compare(a.ID, b.ID) }
 func byArrival(a, b *Entry) int { return cmp.Or(cmp.Compare(a.Arrival, b.Arrival), byID(a, b)) }
 
 func bestFirst(a, b *Entry) int {
-	if order := slices.Compare(b.Worths, a.Worths); order != 0 {
+	if order := slices.Compare(b.Utilities, a.Utilities); order != 0 {
 		return order
 	}
 	return byArrival(a, b)

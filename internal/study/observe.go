@@ -209,10 +209,12 @@ func (s *Study) checkRecord(r Record) error {
 func (d *Draft) reconcile(before, t *Trial) error {
 	conflict := func(pointer, what string) error {
 		if d.changed[t.ID] != nil {
-			return fault.At(fault.Conflict, pointer, "trial %d %s from earlier in this request: remove one of its observations", t.ID, what)
+			return fault.At(fault.Conflict, pointer, "trial %d %s from earlier in this request", t.ID, what).
+				WithRemedy("remove one of its observations")
 		}
-		return fault.At(fault.Conflict, pointer, "trial %d %s: to correct it, use PATCH /studies/%s/trials/%d; "+
-			"to add a replicate, observe its parameters without trial", t.ID, what, d.Name, t.ID)
+		return fault.At(fault.Conflict, pointer, "trial %d %s", t.ID, what).
+			WithRemedy("to correct it, use PATCH /studies/%s/trials/%d; "+
+				"to add a replicate, observe its parameters without trial", d.Name, t.ID)
 	}
 	switch {
 	case before.Unfinished() || before.State == Queued:

@@ -28,8 +28,8 @@ type Objective struct {
 	Reference *float64 `json:"reference,omitzero"`
 }
 
-// Worth turns a value into one of which more is better.
-func (o *Objective) Worth(value float64) float64 {
+// Utility turns a value into one of which more is better.
+func (o *Objective) Utility(value float64) float64 {
 	switch o.Goal {
 	case Minimize:
 		return -value

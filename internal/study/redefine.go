@@ -65,7 +65,7 @@ func (d *Draft) warnOfLostResults(before *Campaign) {
 			d.Warn("%d trials have values for %s, which is no longer an outcome: they are kept, but unused until it is one again", len(measured), fault.Quote(name))
 		}
 	}
-	lost := before.Ranked.Where(func(e *Entry) bool { return d.Entries.At(e.ID-1).Worths == nil })
+	lost := before.Ranked.Where(func(e *Entry) bool { return d.Entries.At(e.ID-1).Utilities == nil })
 	if len(lost) > 0 {
 		d.Warn("%d trials can no longer be best: they lie outside the new space, or lack or break an outcome that is now required", len(lost))
 	}

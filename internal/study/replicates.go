@@ -24,8 +24,8 @@ type replicates struct {
 	measured   []*Entry
 	infeasible int
 	means      map[string]float64
-	// worths are those of the means. It is nil if they miss a limit, or if half of the trials were infeasible.
-	worths []float64
+	// utilities are those of the means. It is nil if they miss a limit, or if half of the trials were infeasible.
+	utilities []float64
 }
 
 // replicatesOf takes an entry that is measured in full, and counts it among them.
@@ -44,7 +44,7 @@ func (c *Campaign) replicatesOf(e *Entry) replicates {
 		r.means[o.Name] = mean(r.values(o.Name, nil))
 	}
 	if r.infeasible < len(r.measured) {
-		r.worths = c.worths(r.means)
+		r.utilities = c.utilities(r.means)
 	}
 	return r
 }
@@ -84,13 +84,13 @@ func (c *Campaign) eachPoint(x Index) iter.Seq[replicates] {
 // frontOfMeans is the Pareto front when each point counts with the means of its replicates.
 func (c *Campaign) frontOfMeans() (front []replicates) {
 	var feasible []replicates
-	var worths [][]float64
+	var utilities [][]float64
 	for r := range c.eachPoint(c.Ranked) {
-		if r.worths != nil {
-			feasible, worths = append(feasible, r), append(worths, r.worths)
+		if r.utilities != nil {
+			feasible, utilities = append(feasible, r), append(utilities, r.utilities)
 		}
 	}
-	for _, i := range pareto.Front(worths) {
+	for _, i := range pareto.Front(utilities) {
 		front = append(front, feasible[i])
 	}
 	return front
@@ -118,7 +118,7 @@ func (c *Campaign) Contradictions() (warnings []string) {
 func (c *Campaign) objection(e *Entry, r replicates, front []replicates) string {
 	average := fmt.Sprintf("the %d results at its settings average %s", len(r.measured), c.describe(r.means))
 	rival := slices.IndexFunc(front, func(other replicates) bool {
-		return r.worths == nil || pareto.Covers(other.worths, r.worths) && !slices.Equal(other.worths, r.worths)
+		return r.utilities == nil || pareto.Covers(other.utilities, r.utilities) && !slices.Equal(other.utilities, r.utilities)
 	})
 	var advice string
 	if rival >= 0 {
@@ -128,7 +128,7 @@ func (c *Campaign) objection(e *Entry, r replicates, front []replicates) string 
 	switch {
 	case r.infeasible >= len(r.measured):
 		return fmt.Sprintf("%d of the %d trials at its settings were infeasible%s", r.infeasible, r.size(), advice)
-	case r.worths == nil:
+	case r.utilities == nil:
 		return average + ", which misses a limit" + advice
 	case rival >= 0:
 		return average + advice

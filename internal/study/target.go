@@ -98,7 +98,7 @@ func (s *Study) checkWithin() error {
 func (s *Study) StopWarnings() (warnings []string) {
 	for _, o := range s.Objectives {
 		if result, given := s.Stop.Target.of(o.Name); given && o.Goal == Target {
-			distance := -o.Worth(result)
+			distance := -o.Utility(result)
 			warnings = append(warnings, fmt.Sprintf(
 				"stop.target is a result and not a distance, so any %s from %.10g to %.10g is good enough: "+
 					"to say how close to %v it must be, use stop.within",
@@ -109,16 +109,16 @@ func (s *Study) StopWarnings() (warnings []string) {
 }
 
 // goodEnough reports whether a feasible result meets all that target and within ask, and they ask something.
-func (s *Study) goodEnough(worths []float64) bool {
-	if worths == nil || s.Stop.Target == nil && s.Stop.Within == nil {
+func (s *Study) goodEnough(utilities []float64) bool {
+	if utilities == nil || s.Stop.Target == nil && s.Stop.Within == nil {
 		return false
 	}
 	for j, o := range s.Objectives {
-		if result, given := s.Stop.Target.of(o.Name); given && worths[j] < o.Worth(result) {
+		if result, given := s.Stop.Target.of(o.Name); given && utilities[j] < o.Utility(result) {
 			return false
 		}
 		distance, given := s.Stop.Within.of(o.Name)
-		if given && o.Goal == Target && -worths[j] > distance+roundoff*(math.Abs(*o.Target)+distance) {
+		if given && o.Goal == Target && -utilities[j] > distance+roundoff*(math.Abs(*o.Target)+distance) {
 			return false
 		}
 	}
@@ -128,7 +128,7 @@ func (s *Study) goodEnough(worths []float64) bool {
 // reachedTarget reports whether some result is good enough, and so is the mean of its replicates.
 func (c *Campaign) reachedTarget() bool {
 	for r := range c.eachPoint(c.onTarget) {
-		if c.goodEnough(r.worths) {
+		if c.goodEnough(r.utilities) {
 			return true
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"asktell/internal/fault"
+	"asktell/internal/numeric/subset"
 	"asktell/internal/service"
 	"asktell/internal/space"
 	"asktell/internal/study"
@@ -61,7 +62,7 @@ func (s *site) overview(r *http.Request, sp studyPage) (page, error) {
 	}
 	o.addResults()
 	if o.Giving[j].Len() >= plots.MinResults {
-		err := s.service.Examine(r.Context(), o.Status.ID, o.Edition.Version, func(l *service.Lens) error {
+		err := s.service.Examine(r.Context(), o.Status.ID, o.Edition.Version, func(l *service.Analysis) error {
 			o.addModel(r.Context(), l)
 			return nil
 		})
@@ -90,8 +91,8 @@ func (o *overviewPage) addResults() {
 		o.Candidates = []candidate{{Heading: "Best measured", Trial: front[0].Trial, Settings: front[0].Parameters}}
 	}
 	if len(o.Objectives) > 1 {
-		slices.SortFunc(front, func(a, b *study.Entry) int { return slices.Compare(b.Worths, a.Worths) })
-		o.FrontSize, o.Front = len(front), newGrid(o.studyPage, spread(front, maxFront))
+		slices.SortFunc(front, func(a, b *study.Entry) int { return slices.Compare(b.Utilities, a.Utilities) })
+		o.FrontSize, o.Front = len(front), newGrid(o.studyPage, subset.Even(front, maxFront))
 		for _, other := range o.Objectives[1:] {
 			o.Results = append(o.Results, o.figure("pareto", "Pareto front", "x", o.Objectives[0].Name, "y", other.Name))
 		}
@@ -99,16 +100,7 @@ func (o *overviewPage) addResults() {
 	o.Results = append(o.Results, o.figure("convergence", "Convergence", "outcome", o.Outcome))
 }
 
-// spread keeps n entries, from the first to the last.
-func spread(entries []*study.Entry, n int) (kept []*study.Entry) {
-	n = min(n, len(entries))
-	for i := range n {
-		kept = append(kept, entries[i*(len(entries)-1)/max(n-1, 1)])
-	}
-	return kept
-}
-
-func (o *overviewPage) addModel(ctx context.Context, l *service.Lens) {
+func (o *overviewPage) addModel(ctx context.Context, l *service.Analysis) {
 	if o.Candidates != nil {
 		o.Candidates[0].Predicted = l.Predict(l.Space.Point(o.Candidates[0].Settings))
 	}

@@ -25,7 +25,7 @@ const (
 // times its chance to be feasible. While no point is feasible, that chance is all.
 func (g *guide) acquisition(ctx context.Context) *acq.Function {
 	models, chances := g.feasibility()
-	front := worthsOf(g.front())
+	front := utilitiesOf(g.front())
 	if len(front) == 0 && slices.ContainsFunc(g.model.outcomes, func(o *outcome) bool { return o.Limit != nil }) {
 		return acq.NewFunction(models, chances...)
 	}
@@ -90,9 +90,9 @@ func (g *guide) reference(front [][]float64) []float64 {
 	reference := make([]float64, len(g.aims))
 	for j, aim := range g.aims {
 		out := g.model.outcomes[aim.Model]
-		reference[j] = min(aim.Worth(slices.Min(out.data.Y)), aim.Worth(slices.Max(out.data.Y)))
+		reference[j] = min(aim.Utility(slices.Min(out.data.Y)), aim.Utility(slices.Max(out.data.Y)))
 		if out.Objective.Reference != nil && len(g.aims) > 1 {
-			reference[j] = aim.Worth(out.toModel(*out.Objective.Reference))
+			reference[j] = aim.Utility(out.toModel(*out.Objective.Reference))
 		} else if len(front) > 0 {
 			worst, best := math.Inf(1), math.Inf(-1)
 			for _, p := range front {

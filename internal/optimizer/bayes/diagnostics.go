@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"asktell/internal/optimizer"
 	"asktell/internal/space"
 	"asktell/internal/surrogate"
 )
@@ -62,7 +61,7 @@ func (m *Model) Diagnose() map[string]Diagnosis {
 			d.Noise = new(out.prediction(typical, out.noise(typical)).Std)
 			d.LeaveOneOut, d.Outliers = out.leaveOneOut(), out.outliers(m.encoding)
 			d.Gradients = out.judgeGradients()
-			d.Importance = m.importance(out, optimizer.NewRand(m.campaign))
+			d.Importance = m.importance(out, m.campaign.Rand())
 		}
 		diagnoses[out.Name] = d
 	}

@@ -152,11 +152,11 @@ func (g *guide) attainable(ctx context.Context, allowed func(space.Point) bool) 
 	ceiling, aim := math.Inf(-1), g.aims[0]
 	if p := g.bestMean(ctx, g.region, allowed); p != nil {
 		mean, _ := g.beliefs[aim.Model].At(g.model.encoding.Encode(p))
-		ceiling = aim.Worth(mean)
+		ceiling = aim.Utility(mean)
 	}
 	for _, s := range g.standings {
 		if !opening && s.shortage == 0 && g.region.Matches(s.point) {
-			ceiling = max(ceiling, s.worths[0])
+			ceiling = max(ceiling, s.utilities[0])
 		}
 	}
 	if math.IsInf(ceiling, -1) {

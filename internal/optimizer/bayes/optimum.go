@@ -20,7 +20,7 @@ func (m *Model) Optimum(ctx context.Context) space.Point {
 	found := g.bestMean(ctx, region, func(space.Point) bool { return true })
 	worth := func(p space.Point) float64 {
 		mean, _ := m.outcomes[0].gp.At(m.encoding.Encode(p))
-		return g.aims[0].Worth(mean)
+		return g.aims[0].Utility(mean)
 	}
 	// Where the model sees nothing better, as while it is flat, a measured point is the honest answer.
 	for _, p := range pointsOf(g.front()) {
@@ -33,7 +33,7 @@ func (m *Model) Optimum(ctx context.Context) space.Point {
 
 // bestMean returns the allowed point with the best mean among those that are likely feasible.
 func (g *guide) bestMean(ctx context.Context, region *space.Region, allowed func(space.Point) bool) space.Point {
-	front := worthsOf(g.front())
+	front := utilitiesOf(g.front())
 	best, units := g.scalarize(front, g.reference(front))
 	models, chances := g.feasibility()
 	mean := acq.NewFunction(models, append(chances, acq.UpperBound(g.aims, best, units, 0))...)

@@ -13,9 +13,9 @@ const maxPromising = 8
 
 // standing is how good the models think that a point is.
 type standing struct {
-	point    space.Point
-	worths   []float64 // by aim
-	shortage float64   // how far it is beyond the outcomes' limits; 0 if feasible
+	point     space.Point
+	utilities []float64 // by aim
+	shortage  float64   // how far it is beyond the outcomes' limits; 0 if feasible
 }
 
 // incumbents returns the measured points that a new one has to beat. They are
@@ -52,7 +52,7 @@ func (g *guide) rank(points []space.Point) {
 		for i, mean := range out.means(points, g.model.encoding) {
 			added[i].point = points[i]
 			if out.Objective != nil {
-				added[i].worths = append(added[i].worths, g.aims[j].Worth(mean))
+				added[i].utilities = append(added[i].utilities, g.aims[j].Utility(mean))
 			}
 			if out.Limit != nil {
 				low, high := out.limits()
@@ -67,18 +67,18 @@ func (g *guide) rank(points []space.Point) {
 func (g *guide) front() []standing {
 	feasible := slices.DeleteFunc(slices.Clone(g.standings), func(s standing) bool { return s.shortage > 0 })
 	var front []standing
-	for _, i := range pareto.Front(worthsOf(feasible)) {
+	for _, i := range pareto.Front(utilitiesOf(feasible)) {
 		front = append(front, feasible[i])
 	}
 	return front
 }
 
-func worthsOf(standings []standing) [][]float64 {
-	worths := make([][]float64, len(standings))
+func utilitiesOf(standings []standing) [][]float64 {
+	utilities := make([][]float64, len(standings))
 	for i, s := range standings {
-		worths[i] = s.worths
+		utilities[i] = s.utilities
 	}
-	return worths
+	return utilities
 }
 
 // leaders returns the n best points, the feasible ones first.
@@ -90,7 +90,7 @@ func ahead(a, b standing) int {
 	if a.shortage != b.shortage {
 		return cmp.Compare(a.shortage, b.shortage)
 	}
-	return slices.Compare(b.worths, a.worths)
+	return slices.Compare(b.utilities, a.utilities)
 }
 
 // promising returns the points to search around, the best first.

@@ -28,8 +28,8 @@ func (m *Model) encode(points []space.Point) [][]float64 {
 	return xs
 }
 
-// Survey is Predict for one outcome at many points. It returns nil if the outcome has no results.
-func (m *Model) Survey(name string, points []space.Point) []study.Prediction {
+// PredictMany is Predict for one outcome at many points. It returns nil if the outcome has no results.
+func (m *Model) PredictMany(name string, points []space.Point) []study.Prediction {
 	out := m.outcome(name)
 	if out == nil {
 		return nil
@@ -69,7 +69,7 @@ func (m *Model) Today() *space.Region {
 // idleGuide is for questions, and picks nothing.
 func (m *Model) idleGuide() *guide {
 	region := m.Today()
-	g := newGuide(m, optimizer.Request{Campaign: m.campaign, Region: region, Rand: optimizer.NewRand(m.campaign)}, 0)
+	g := newGuide(m, optimizer.Request{Campaign: m.campaign, Region: region, Rand: m.campaign.Rand()}, 0)
 	g.region = region
 	return g
 }

@@ -71,10 +71,10 @@ func (t *trust) followed(c *study.Campaign, guided bool) *trust {
 
 func (t *trust) beats(c *study.Campaign, e *study.Entry) bool {
 	centre := c.Entries.At(t.Centre - 1)
-	if e.Worths == nil || centre == nil || centre.Worths == nil {
-		return e.Worths != nil
+	if e.Utilities == nil || centre == nil || centre.Utilities == nil {
+		return e.Utilities != nil
 	}
-	return !pareto.Covers(centre.Worths, e.Worths) && (pareto.Covers(e.Worths, centre.Worths) || c.OnFront(e))
+	return !pareto.Covers(centre.Utilities, e.Utilities) && (pareto.Covers(e.Utilities, centre.Utilities) || c.OnFront(e))
 }
 
 func (t *trust) resize(success bool, patience int) {

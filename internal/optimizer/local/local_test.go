@@ -35,7 +35,7 @@ func runs[M any, P interface {
 		if lab.Run == 0 {
 			return first
 		}
-		least = append(least, -c.Ranked.At(0).Worths[0])
+		least = append(least, -c.Ranked.At(0).Utilities[0])
 		return begin(lab, from, defaultStep)
 	}})
 	for version := int64(1); len(least) < n; version++ {

@@ -163,7 +163,7 @@ func outcome(s *study.Study, e *study.Entry) (costs []float64, violation float64
 	for _, o := range s.Outcomes {
 		value := e.Values[o.Name]
 		if o.Objective != nil {
-			costs = append(costs, min(max(-o.Objective.Worth(value), -maxCost), maxCost))
+			costs = append(costs, min(max(-o.Objective.Utility(value), -maxCost), maxCost))
 		}
 		if o.Limit != nil {
 			low, high := o.Limit.Range()

@@ -67,9 +67,9 @@ type checkpoint struct {
 	Exact    exactValues    `json:"exact"`
 	// Polished is the best point that a run has been begun at again.
 	Polished Vector `json:"polished,omitempty"`
-	// Best and Worth are those of the best trial so far, to notice its correction.
-	Best  int     `json:"best"`
-	Worth float64 `json:"worth"`
+	// Best and Utility are those of the best trial so far, to notice its correction.
+	Best    int     `json:"best"`
+	Utility float64 `json:"worth"`
 }
 
 // Suggest returns the points that the method's present step needs.
@@ -134,7 +134,7 @@ func (r *runner) resume(state []byte) bool {
 	if json.Unmarshal(state, c) != nil || c.Identity != r.identity^r.region.Key() {
 		return false
 	}
-	if best := r.campaign.Entries.At(c.Best - 1); best != nil && (best.Worths == nil || best.Worths[0] != c.Worth) {
+	if best := r.campaign.Entries.At(c.Best - 1); best != nil && (best.Utilities == nil || best.Utilities[0] != c.Utility) {
 		return false
 	}
 	r.method = r.family.Blank()
@@ -183,7 +183,7 @@ func (r *runner) begin(from Vector) {
 
 func (r *runner) seed() {
 	c := r.checkpoint
-	r.Rand, r.Run = optimizer.RandAt(r.campaign.Study, uint64(c.Run), c.Steps), c.Run
+	r.Rand, r.Run = r.campaign.RandAt(uint64(c.Run), c.Steps), c.Run
 	r.wanted, r.partial = nil, nil
 }
 
@@ -232,7 +232,7 @@ func (r *runner) result(count int) optimizer.Result {
 		result.Warnings = append(result.Warnings, fmt.Sprintf("the algorithm waits for trial %d, which lacks an outcome: observe that, or exclude the trial with PATCH", id))
 	}
 	if best := r.campaign.Ranked.At(0); best != nil {
-		r.checkpoint.Best, r.checkpoint.Worth = best.ID, best.Worths[0]
+		r.checkpoint.Best, r.checkpoint.Utility = best.ID, best.Utilities[0]
 	}
 	r.checkpoint.Exact = r.exact
 	result.State, _ = json.Marshal(r.checkpoint, json.Deterministic(true)) // without it, the next suggest begins anew

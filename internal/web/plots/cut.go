@@ -36,7 +36,7 @@ func anchor(c *study.Campaign, o study.Outcome, parameters ...int) (best *study.
 		j = 0
 	}
 	for _, e := range giving(c, o.Name) {
-		if has(e.Point, parameters...) && (best == nil || best.Worths == nil || e.Worths != nil && e.Worths[j] > best.Worths[j]) {
+		if has(e.Point, parameters...) && (best == nil || best.Utilities == nil || e.Utilities != nil && e.Utilities[j] > best.Utilities[j]) {
 			best = e
 		}
 	}

@@ -30,7 +30,7 @@ type kind struct {
 	options []string
 	// A plot is of the trials alone, or of the models too.
 	ofTrials func(service.View, Request) (*chart.Figure, error)
-	ofModels func(context.Context, *service.Lens, Request) (*chart.Figure, error)
+	ofModels func(context.Context, *service.Analysis, Request) (*chart.Figure, error)
 }
 
 var kinds = []kind{
@@ -58,7 +58,7 @@ func Draw(ctx context.Context, svc *service.Service, r Request) (figure *chart.F
 	if k.ofTrials != nil {
 		return k.ofTrials(view, r)
 	}
-	err = svc.Examine(ctx, r.Study, r.Since, func(l *service.Lens) (err error) {
+	err = svc.Examine(ctx, r.Study, r.Since, func(l *service.Analysis) (err error) {
 		if j := slices.Index(l.OutcomeNames(), r.Outcome); j < 0 || l.Giving[j].Len() < MinResults {
 			figure = chart.Notice(k.name, fmt.Sprintf("This needs %d results for %s.", MinResults, r.Outcome))
 		} else {

@@ -22,7 +22,7 @@ func convergence(v service.View, r Request) (*chart.Figure, error) {
 	var records []*study.Entry
 	j := slices.Index(v.OutcomeNames(), o.Name)
 	for _, e := range entries {
-		if o.Objective != nil && e.Worths != nil && (records == nil || e.Worths[j] > records[len(records)-1].Worths[j]) {
+		if o.Objective != nil && e.Utilities != nil && (records == nil || e.Utilities[j] > records[len(records)-1].Utilities[j]) {
 			records = append(records, e)
 		}
 	}
@@ -51,7 +51,7 @@ func convergence(v service.View, r Request) (*chart.Figure, error) {
 func drawResults(marks scatter, entries []*study.Entry, at func(*study.Entry) chart.XY) []chart.Key {
 	keys := []chart.Key{{Style: result, Name: "result"}}
 	for _, e := range entries {
-		if e.Worths != nil {
+		if e.Utilities != nil {
 			marks.add(result, at(e), e)
 		} else {
 			marks.add(ruledOut, at(e), e)

@@ -43,7 +43,7 @@ func (c cut) profile(axis chart.Axis, including float64) (p profile) {
 }
 
 // slice shows the model along one parameter, through the best trial, and below it the acquisition, through the next point.
-func slice(ctx context.Context, l *service.Lens, r Request) (*chart.Figure, error) {
+func slice(ctx context.Context, l *service.Analysis, r Request) (*chart.Figure, error) {
 	i, err := l.Space.Index(cmp.Or(r.X, l.Space.Dims[0].Name))
 	if err != nil {
 		return nil, err
@@ -56,7 +56,7 @@ func slice(ctx context.Context, l *service.Lens, r Request) (*chart.Figure, erro
 	}
 	c, axis := newCut(l.Space, best.Point, i), axisOf(d)
 	along := c.profile(axis, best.Point[i])
-	predictions := l.Survey(o.Name, along.points)
+	predictions := l.PredictMany(o.Name, along.points)
 	entries := slices.DeleteFunc(giving(l.Campaign, o.Name), func(e *study.Entry) bool { return !e.Point.Has(i) || !axis.Holds(e.Point[i]) })
 	bottom, guided := 42.0, l.Algorithm.Name == study.DefaultAlgorithm && has(next, i)
 	if guided {
@@ -88,7 +88,7 @@ func slice(ctx context.Context, l *service.Lens, r Request) (*chart.Figure, erro
 	return f, nil
 }
 
-func nextTip(l *service.Lens, next space.Point) chart.Tip {
+func nextTip(l *service.Analysis, next space.Point) chart.Tip {
 	return chart.Tip{Text: "Next suggestion" + describe(l.Space.Settings(next))}
 }
 

@@ -35,7 +35,7 @@ type plane interface {
 }
 
 // surface shows one layer over two parameters: through the best trial or, for the acquisition, through the next point.
-func surface(ctx context.Context, l *service.Lens, r Request) (*chart.Figure, error) {
+func surface(ctx context.Context, l *service.Analysis, r Request) (*chart.Figure, error) {
 	if r.Show = cmp.Or(r.Show, Layers[0]); !slices.Contains(Layers, r.Show) {
 		return nil, fault.Unknown("", "layer to show", r.Show, Layers)
 	}
@@ -75,7 +75,7 @@ type terrain struct {
 	heights []float64
 }
 
-func (m *terrain) survey(ctx context.Context, l *service.Lens, o study.Outcome, layer string) (chart.Ramp, chart.Axis) {
+func (m *terrain) survey(ctx context.Context, l *service.Analysis, o study.Outcome, layer string) (chart.Ramp, chart.Axis) {
 	var points []space.Point
 	var allowed []bool
 	for k := range (gridCells + 1) * (gridCells + 1) {
@@ -91,7 +91,7 @@ func (m *terrain) survey(ctx context.Context, l *service.Lens, o study.Outcome, 
 	}
 	ramp, title := chart.Ocean, "mean of "+Titled(o.Name, o.Unit())
 	var seen []float64
-	for k, p := range l.Survey(o.Name, points) {
+	for k, p := range l.PredictMany(o.Name, points) {
 		if m.heights = append(m.heights, p.Mean); layer == "uncertainty" {
 			m.heights[k], ramp, title = p.Std, chart.Violet, "uncertainty of "+Titled(o.Name, o.Unit())
 		}
@@ -150,7 +150,7 @@ func (m *terrain) paint(ramp chart.Ramp, scale chart.Axis) *image.NRGBA {
 	return pixels
 }
 
-func (m *terrain) mark(ctx context.Context, l *service.Lens, f *chart.Figure, from, to chart.XY, o study.Outcome, best *study.Entry) {
+func (m *terrain) mark(ctx context.Context, l *service.Analysis, f *chart.Figure, from, to chart.XY, o study.Outcome, best *study.Entry) {
 	place := func(p space.Point) (_ chart.XY, seen bool) {
 		if !has(p, m.varied...) {
 			return chart.XY{}, false

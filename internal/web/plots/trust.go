@@ -11,13 +11,13 @@ import (
 )
 
 // ByImportance returns the parameters' names, those that matter most to an outcome first.
-func ByImportance(ctx context.Context, l *service.Lens, outcome string) []string {
+func ByImportance(ctx context.Context, l *service.Analysis, outcome string) []string {
 	shares, names := l.Diagnoses(ctx)[outcome].Importance, l.Space.Names()
 	slices.SortStableFunc(names, func(a, b string) int { return cmp.Compare(shares[b], shares[a]) })
 	return names
 }
 
-func importance(ctx context.Context, l *service.Lens, r Request) (*chart.Figure, error) {
+func importance(ctx context.Context, l *service.Analysis, r Request) (*chart.Figure, error) {
 	const most, longest = 12, 170
 	shares, names := l.Diagnoses(ctx)[r.Outcome].Importance, ByImportance(ctx, l, r.Outcome)
 	shown := names[:min(len(names), most)]
@@ -42,7 +42,7 @@ func importance(ctx context.Context, l *service.Lens, r Request) (*chart.Figure,
 }
 
 // fit shows each result against what the others predict for it.
-func fit(ctx context.Context, l *service.Lens, r Request) (*chart.Figure, error) {
+func fit(ctx context.Context, l *service.Analysis, r Request) (*chart.Figure, error) {
 	const mostBars = 150
 	_, title := outcomeNamed(l.Study, r.Outcome)
 	checks, f := l.Checks(r.Outcome), &chart.Figure{Title: "Predicted against measured " + r.Outcome, Width: wide, Height: tall}

@@ -10,8 +10,8 @@ import (
 	"asktell/internal/study"
 )
 
-// maxLenses bounds the fitted models that are kept, each of up to 8 MiB an outcome.
-const maxLenses = 8
+// maxAnalyses bounds the fitted models that are kept, each of up to 8 MiB an outcome.
+const maxAnalyses = 8
 
 // View is a study at one moment, with its trials.
 type View struct {
@@ -40,9 +40,9 @@ func (s *Service) View(ctx context.Context, ref string) (View, error) {
 	return snap.view(), nil
 }
 
-// Lens is a study with its fitted models. It remembers its costlier answers, so that
+// Analysis is a study with its fitted models. It remembers its costlier answers, so that
 // the plots of one page share them. It is only valid during the question that gets it.
-type Lens struct {
+type Analysis struct {
 	View
 	*bayes.Model
 
@@ -67,23 +67,23 @@ func (m *memo[T]) get(ctx context.Context, compute func() T) T {
 }
 
 // Optimum returns the point that the model thinks best, or nil.
-func (l *Lens) Optimum(ctx context.Context) space.Point {
+func (l *Analysis) Optimum(ctx context.Context) space.Point {
 	return l.optimum.get(ctx, func() space.Point { return l.Model.Optimum(ctx) })
 }
 
 // Diagnoses returns one for each outcome.
-func (l *Lens) Diagnoses(ctx context.Context) map[string]bayes.Diagnosis {
+func (l *Analysis) Diagnoses(ctx context.Context) map[string]bayes.Diagnosis {
 	return l.diagnoses.get(ctx, l.Diagnose)
 }
 
 // Next returns the point that the algorithm would choose now, in the context of the latest result, or nil.
-func (l *Lens) Next(ctx context.Context) space.Point {
+func (l *Analysis) Next(ctx context.Context) space.Point {
 	return l.next.get(ctx, func() space.Point {
 		if l.Status.Done || l.Empty() {
 			return nil
 		}
 		result, err := l.snap.Optimizer.Suggest(ctx, optimizer.Request{
-			Campaign: l.Campaign, Region: l.Today(), Count: 1, State: l.snap.head.OptimizerState, Rand: optimizer.NewRand(l.Campaign),
+			Campaign: l.Campaign, Region: l.Today(), Count: 1, State: l.snap.head.OptimizerState, Rand: l.Rand(),
 		})
 		if err != nil || len(result.Proposals) == 0 {
 			return nil
@@ -94,7 +94,7 @@ func (l *Lens) Next(ctx context.Context) space.Point {
 
 // Examine puts a question to a study's models. They may be as old as the version since,
 // unless that is 0, so that the plots of a page agree while results keep arriving.
-func (s *Service) Examine(ctx context.Context, ref string, since int64, question func(*Lens) error) error {
+func (s *Service) Examine(ctx context.Context, ref string, since int64, question func(*Analysis) error) error {
 	snap, err := s.load(ctx, ref)
 	if err != nil {
 		return err
@@ -102,21 +102,21 @@ func (s *Service) Examine(ctx context.Context, ref string, since int64, question
 	return s.consult(ctx, snap, since, question)
 }
 
-func (s *Service) consult(ctx context.Context, snap *snapshot, since int64, question func(*Lens) error) error {
+func (s *Service) consult(ctx context.Context, snap *snapshot, since int64, question func(*Analysis) error) error {
 	view := snap.view()
 	return s.consulting.run(ctx, snap.head.ID, func() error {
 		return s.compute(ctx, snap.head.ID, forRead, func() error {
-			lens, kept := s.lenses.Get(snap.head.ID)
-			recent := kept && since > 0 && lens.Edition.Stored == view.Edition.Stored && lens.Edition.Version >= since
-			if !recent && (!kept || lens.Edition != view.Edition) {
+			analysis, kept := s.analyses.Get(snap.head.ID)
+			recent := kept && since > 0 && analysis.Edition.Stored == view.Edition.Stored && analysis.Edition.Version >= since
+			if !recent && (!kept || analysis.Edition != view.Edition) {
 				model, err := snap.Modeller.Fit(ctx, snap.Campaign, snap.head.OptimizerState)
 				if err = cmp.Or(err, ctx.Err()); err != nil {
 					return err
 				}
-				lens = &Lens{View: view, Model: model, snap: snap}
-				s.lenses.Add(snap.head.ID, lens)
+				analysis = &Analysis{View: view, Model: model, snap: snap}
+				s.analyses.Add(snap.head.ID, analysis)
 			}
-			return question(lens)
+			return question(analysis)
 		})
 	})
 }
