@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"asktell/bench/problems"
+	"asktell/internal/model"
 	"asktell/internal/optimizer"
-	"asktell/internal/optimizer/bayes"
 	"asktell/internal/service"
 	"asktell/internal/space"
 	"asktell/internal/study"
@@ -84,7 +84,7 @@ func (p *Product) observe(trial *int, results ...problems.Measurement) error {
 }
 
 // Model fits the results so far.
-func (p *Product) Model(ctx context.Context) (*bayes.Model, *space.Space, error) {
-	model, err := p.engine.Modeller.Fit(ctx, p.campaign, p.state)
-	return model, p.campaign.Space, err
+func (p *Product) Model(ctx context.Context) (*model.Model, *space.Space, error) {
+	fitted, err := p.engine.Fit(ctx, p.campaign, p.state)
+	return fitted, p.campaign.Space, err
 }

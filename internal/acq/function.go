@@ -1,71 +1,100 @@
-// Package acq scores how much an experiment is worth, and finds the allowed
-// point that scores highest.
+// Package acq has the last two stages of a suggestion: acquisition functions, which
+// score an experiment by the posteriors, and the search for the allowed point that
+// scores highest.
 //
-// A score is a sum of terms on a logarithmic scale: one for the objectives, and
-// one for each chance that weighs them. Larger is better throughout.
+// A score is a sum of terms on a logarithmic scale: a base for the objectives, and one
+// for each factor that weighs it, such as a chance to be feasible. Larger is better throughout.
 package acq
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
 
-// Model is a belief about one outcome. It is safe for concurrent use.
-type Model interface {
+// Posterior is what a score needs of a model. It is safe for concurrent use.
+type Posterior interface {
 	// Predict fills the mean at each input, and its standard deviation.
 	Predict(xs [][]float64, mean, sd []float64)
 	// Gradient returns both at one input, and fills their gradients.
 	Gradient(x, dMean, dSD []float64) (mean, sd float64)
 }
 
-// Belief is what the models say about one point, with an entry for each.
-// Terms add their derivatives to DMean and DSD.
-type Belief struct {
-	Mean, SD, DMean, DSD []float64
-	scratch              *[]graded
+// Moments are what a function's posteriors say about one point, with an entry for each.
+type Moments struct {
+	Mean, SD []float64
+	// DMean and DSD collect the derivatives of the score by Mean and SD.
+	DMean, DSD []float64
+	scratch    *[]logValue
 }
 
-func newBelief(models int) Belief {
-	return Belief{make([]float64, models), make([]float64, models), make([]float64, models), make([]float64, models), new([]graded)}
+func newMoments(posteriors int) Moments {
+	return Moments{
+		Mean: make([]float64, posteriors), SD: make([]float64, posteriors),
+		DMean: make([]float64, posteriors), DSD: make([]float64, posteriors),
+		scratch: new([]logValue),
+	}
 }
 
 // borrow returns n zeros, which last until the next call.
-func (b Belief) borrow(n int) []graded {
-	*b.scratch = append((*b.scratch)[:0], make([]graded, n)...)
-	return *b.scratch
+func (m Moments) borrow(n int) []logValue {
+	*m.scratch = append((*m.scratch)[:0], make([]logValue, n)...)
+	return *m.scratch
 }
 
-func (b Belief) add(model int, g graded) float64 {
-	b.DMean[model] += g.dMean
-	b.DSD[model] += g.dSD
-	return g.value
+// add notes the derivatives of a value that depends on one posterior, and returns the value.
+func (m Moments) add(posterior int, v logValue) float64 {
+	m.DMean[posterior] += v.dMean
+	m.DSD[posterior] += v.dSD
+	return v.value
 }
 
-// Term is one summand of a score.
-type Term func(Belief) float64
+// Term is one summand of a score. It returns its value, adds its derivatives to DMean
+// and DSD, and is safe for concurrent use.
+type Term func(Moments) float64
 
 // Function is an acquisition function. It is not safe for concurrent use.
 type Function struct {
-	models     []Model
+	posteriors []Posterior
 	terms      []Term
-	belief     Belief
-	dMean, dSD [][]float64
+
+	moments    Moments
+	dMean, dSD [][]float64 // by posterior
 }
 
-// NewFunction sums terms, which refer to the models by position.
-func NewFunction(models []Model, terms ...Term) *Function {
-	return &Function{models: models, terms: terms, belief: newBelief(len(models))}
+// AddPosterior returns the position by which terms refer to it.
+func (f *Function) AddPosterior(p Posterior) int {
+	f.posteriors = append(f.posteriors, p)
+	return len(f.posteriors) - 1
 }
 
-// fork returns the same function, for another goroutine.
-func (f *Function) fork() *Function { return NewFunction(f.models, f.terms...) }
+// Add adds a term to the score.
+func (f *Function) Add(term Term) { f.terms = append(f.terms, term) }
+
+// AddKnown adds a multiple of a known function of the inputs to the score.
+func (f *Function) AddKnown(factor float64, known Known) {
+	i := f.AddPosterior(known)
+	f.Add(func(m Moments) float64 { return m.add(i, logValue{value: factor * m.Mean[i], dMean: factor}) })
+}
+
+// Clone returns the same function, to be added to or used by another goroutine.
+func (f *Function) Clone() *Function {
+	return &Function{posteriors: slices.Clip(f.posteriors), terms: slices.Clip(f.terms)}
+}
+
+// prepare makes room for the posteriors' moments.
+func (f *Function) prepare() {
+	if len(f.moments.Mean) != len(f.posteriors) {
+		f.moments = newMoments(len(f.posteriors))
+	}
+}
 
 func (f *Function) sum() (score float64) {
-	clear(f.belief.DMean)
-	clear(f.belief.DSD)
+	clear(f.moments.DMean)
+	clear(f.moments.DSD)
 	for _, term := range f.terms {
-		score += term(f.belief)
+		score += term(f.moments)
 	}
 	if math.IsNaN(score) {
 		return math.Inf(-1)
@@ -75,34 +104,37 @@ func (f *Function) sum() (score float64) {
 
 // Scores returns the score of each input.
 func (f *Function) Scores(xs [][]float64) []float64 {
+	f.prepare()
 	n := len(xs)
-	mean, sd := make([]float64, n*len(f.models)), make([]float64, n*len(f.models))
-	for m, model := range f.models {
-		model.Predict(xs, mean[m*n:][:n], sd[m*n:][:n])
+	mean, sd := make([]float64, n*len(f.posteriors)), make([]float64, n*len(f.posteriors))
+	for j, posterior := range f.posteriors {
+		posterior.Predict(xs, mean[j*n:][:n], sd[j*n:][:n])
 	}
 	scores := make([]float64, n)
 	for i := range scores {
-		for m := range f.models {
-			f.belief.Mean[m], f.belief.SD[m] = mean[m*n+i], sd[m*n+i]
+		for j := range f.posteriors {
+			f.moments.Mean[j], f.moments.SD[j] = mean[j*n+i], sd[j*n+i]
 		}
 		scores[i] = f.sum()
 	}
 	return scores
 }
 
-// Gradient returns the score at x and fills its gradient.
+// Gradient returns the score at x and fills its gradient, by the chain rule through the moments.
 func (f *Function) Gradient(x, gradient []float64) float64 {
-	for len(f.dMean) < len(f.models) {
-		f.dMean, f.dSD = append(f.dMean, make([]float64, len(x))), append(f.dSD, make([]float64, len(x)))
+	f.prepare()
+	for len(f.dMean) < len(f.posteriors) {
+		f.dMean = append(f.dMean, make([]float64, len(x)))
+		f.dSD = append(f.dSD, make([]float64, len(x)))
 	}
-	for m, model := range f.models {
-		f.belief.Mean[m], f.belief.SD[m] = model.Gradient(x, f.dMean[m], f.dSD[m])
+	for j, posterior := range f.posteriors {
+		f.moments.Mean[j], f.moments.SD[j] = posterior.Gradient(x, f.dMean[j], f.dSD[j])
 	}
 	score := f.sum()
 	clear(gradient)
-	for m := range f.models {
-		floats.AddScaled(gradient, f.belief.DMean[m], f.dMean[m])
-		floats.AddScaled(gradient, f.belief.DSD[m], f.dSD[m])
+	for j := range f.posteriors {
+		floats.AddScaled(gradient, f.moments.DMean[j], f.dMean[j])
+		floats.AddScaled(gradient, f.moments.DSD[j], f.dSD[j])
 	}
 	return score
 }

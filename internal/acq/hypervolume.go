@@ -59,7 +59,8 @@ func (p *partition) remove(corner []int) {
 		for j, c := range corner {
 			if c < b.high[j] {
 				slab := box{slices.Clone(b.low), slices.Clone(b.high)}
-				slab.low[j], b.high[j] = c, c
+				slab.low[j] = c
+				b.high[j] = c
 				kept = append(kept, slab)
 			}
 		}
@@ -67,25 +68,27 @@ func (p *partition) remove(corner []int) {
 	p.boxes = kept
 }
 
-// HypervolumeImprovement is the logarithm of the expected gain in the volume
-// between the reference and the front. The aims are independent, so the gain in
-// a box is the product of the expected lengths covered along its sides.
-func HypervolumeImprovement(aims []Aim, front [][]float64, reference []float64) Term {
+// LogEHVI is the logarithm of the expected hypervolume improvement (Emmerich et al., 2006):
+// the gain in the volume between the reference and the front. It is exact, and needs no samples:
+// the objectives' posteriors are independent, so the gain in a box is the product of the expected
+// lengths covered along its sides.
+func LogEHVI(objectives []Objective, front [][]float64, reference []float64) Term {
 	part := newPartition(front, reference)
-	m, stride := len(aims), len(front)+2
-	return func(b Belief) float64 {
-		// excess[j·stride+k] is E[max(worth j - level k, 0)] and its derivatives, over its value at the reference.
-		scratch := b.borrow(m * (2 + stride))
+	m := len(objectives)
+	stride := len(front) + 2
+	return func(moments Moments) float64 {
+		// excess[j·stride+k] is E[max(utility j - level k, 0)] and its derivatives, over its value at the reference.
+		scratch := moments.borrow(m * (2 + stride))
 		sides, slopes, excess := scratch[:m], scratch[m:2*m], scratch[2*m:]
 		var logScale, total float64
-		for j, aim := range aims {
-			logScale += fillExcess(excess[j*stride:], aim, b, part.levels[j])
+		for j, objective := range objectives {
+			logScale += fillExcess(excess[j*stride:], objective, moments, part.levels[j])
 		}
 		for _, box := range part.boxes {
 			volume := 1.0
 			for j := range sides {
 				from, to := excess[j*stride+box.low[j]], excess[j*stride+box.high[j]]
-				sides[j] = graded{from.value - to.value, from.dMean - to.dMean, from.dSD - to.dSD}
+				sides[j] = logValue{from.value - to.value, from.dMean - to.dMean, from.dSD - to.dSD}
 				volume *= max(sides[j].value, 0)
 			}
 			if volume < 1e-290 {
@@ -98,17 +101,17 @@ func HypervolumeImprovement(aims []Aim, front [][]float64, reference []float64) 
 			}
 		}
 		total += 1e-300
-		for j, aim := range aims {
-			b.add(aim.Model, graded{0, slopes[j].dMean / total, slopes[j].dSD / total})
+		for j, objective := range objectives {
+			moments.add(objective.Posterior, logValue{dMean: slopes[j].dMean / total, dSD: slopes[j].dSD / total})
 		}
 		return logScale + math.Log(total)
 	}
 }
 
 // fillExcess returns the logarithm of the value that it divides by.
-func fillExcess(dst []graded, aim Aim, b Belief, levels []float64) (logScale float64) {
+func fillExcess(dst []logValue, objective Objective, moments Moments, levels []float64) (logScale float64) {
 	for k, level := range levels {
-		g := aim.logExcess(b, level)
+		g := objective.logExcess(moments, level)
 		if k == 0 {
 			logScale = g.value
 		}
@@ -116,7 +119,7 @@ func fillExcess(dst []graded, aim Aim, b Belief, levels []float64) (logScale flo
 		if share == 0 {
 			break
 		}
-		dst[k] = graded{share, share * g.dMean, share * g.dSD}
+		dst[k] = logValue{share, share * g.dMean, share * g.dSD}
 	}
 	return logScale
 }

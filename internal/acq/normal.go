@@ -20,32 +20,33 @@ func logCDF(z float64) (value, slope float64) {
 	return logPDF(z) + math.Log(ratio), 1 / ratio
 }
 
-// graded is the logarithm of something that depends on a normal variable, with
+// logValue is the logarithm of something that depends on a normal variable, with
 // its derivatives by that variable's mean and standard deviation.
-type graded struct{ value, dMean, dSD float64 }
+type logValue struct{ value, dMean, dSD float64 }
 
 // logExcess is log E[max(Y, 0)] for Y ~ N(mean, sd²).
-func logExcess(mean, sd float64) graded {
+func logExcess(mean, sd float64) logValue {
 	z := mean / sd
 	if z > tail {
-		pdf, cdf := math.Exp(logPDF(z)), 0.5*math.Erfc(-z/math.Sqrt2)
+		pdf := math.Exp(logPDF(z))
+		cdf := 0.5 * math.Erfc(-z/math.Sqrt2)
 		excess := sd * (pdf + z*cdf)
-		return graded{math.Log(excess), cdf / excess, pdf / excess}
+		return logValue{math.Log(excess), cdf / excess, pdf / excess}
 	}
 	w := 1 / (z * z)
 	ratio := w * (1 - w*(3-w*(15-w*(105-945*w)))) // (φ + zΦ)/φ
 	_, slope := logCDF(z)
-	return graded{math.Log(sd*ratio) + logPDF(z), 1 / (slope * ratio * sd), 1 / (ratio * sd)}
+	return logValue{math.Log(sd*ratio) + logPDF(z), 1 / (slope * ratio * sd), 1 / (ratio * sd)}
 }
 
 // logAbove is log P(Y > 0).
-func logAbove(mean, sd float64) graded {
+func logAbove(mean, sd float64) logValue {
 	value, slope := logCDF(mean / sd)
-	return graded{value, slope / sd, -slope * mean / (sd * sd)}
+	return logValue{value, slope / sd, -slope * mean / (sd * sd)}
 }
 
 // logBetween is log P(low < Y < high). One of the limits may be infinite.
-func logBetween(low, high, mean, sd float64) graded {
+func logBetween(low, high, mean, sd float64) logValue {
 	if mean > (low+high)/2 { // mirror, so that the difference is of two small tails
 		g := logBetween(-high, -low, -mean, sd)
 		g.dMean = -g.dMean
@@ -58,23 +59,23 @@ func logBetween(low, high, mean, sd float64) graded {
 	if high-low < 1e-6*sd {
 		return logDensity(mean-low, sd, high-low)
 	}
-	return combine(near, -1, logAbove(mean-high, sd), 0, graded{})
+	return combine(near, -1, logAbove(mean-high, sd), 0, logValue{})
 }
 
 // logDensity is the logarithm of weight times the density of Y at 0.
-func logDensity(mean, sd, weight float64) graded {
+func logDensity(mean, sd, weight float64) logValue {
 	z := mean / sd
-	return graded{logPDF(z) + math.Log(weight/sd), -z / sd, (z*z - 1) / sd}
+	return logValue{logPDF(z) + math.Log(weight/sd), -z / sd, (z*z - 1) / sd}
 }
 
 // combine returns the logarithm of a + wb·b + wc·c, where a is the largest.
-func combine(a graded, wb float64, b graded, wc float64, c graded) graded {
+func combine(a logValue, wb float64, b logValue, wc float64, c logValue) logValue {
 	wb *= math.Exp(b.value - a.value)
 	if wc != 0 {
 		wc *= math.Exp(c.value - a.value)
 	}
 	sum := max(1+wb+wc, 1e-300)
-	return graded{
+	return logValue{
 		a.value + math.Log(sum),
 		(a.dMean + wb*b.dMean + wc*c.dMean) / sum,
 		(a.dSD + wb*b.dSD + wc*c.dSD) / sum,

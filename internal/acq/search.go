@@ -7,30 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"asktell/internal/numeric/ascent"
 	"asktell/internal/numeric/parallel"
 	"asktell/internal/space"
-)
-
-const (
-	scoreBlock = 512
-	// A batch's first picks get a thorough search: so many over the size of the batch.
-	thoroughPicks = 256
-	// A batch uses its pool up, so after so many picks it gets a new one.
-	picksPerPool = 32
-)
-
-// effort is how hard one pick is searched for.
-type effort struct {
-	// After the first pick, candidates are scored again in blocks, up to a limit.
-	block, rescored int
-	starts          int
-	limits          ascent.Limits
-}
-
-var (
-	thorough = effort{block: 2048, rescored: 2048, starts: 4, limits: ascent.Limits{Steps: 40, Tolerance: 1e-3, FirstStep: 0.03}}
-	light    = effort{block: 16, rescored: 256, starts: 1, limits: ascent.Limits{Steps: 15, Tolerance: 0.03, FirstStep: 0.03}}
 )
 
 // candidate is a point with its latest score.
@@ -39,22 +17,23 @@ type candidate struct {
 	score float64
 }
 
-// Brief says where a search is to look closely, and for how much.
-type Brief struct {
+// SearchOptions say where a search is to look closely, and for how much.
+type SearchOptions struct {
 	// Promising has the best point first.
 	Promising []space.Point
-	// Box, unless it is nil, is the only place to look.
-	Box *Box
+	// TrustRegion, unless it is nil, is the only place to look.
+	TrustRegion *TrustRegion
 	// Picks is the size of the batch.
 	Picks int
 }
 
-// Search maximizes acquisition functions over one region. It keeps its pool of
-// candidates from one pick of a batch to the next.
+// Search is the acquisition optimizer for one region. It scores a pool of candidates, which is
+// the whole region if that can be listed, and otherwise improves the best few by local search.
+// It keeps the pool from one pick of a batch to the next.
 type Search struct {
 	region   *space.Region
 	encoding *space.Encoding
-	Brief
+	SearchOptions
 	rng    *rand.Rand
 	pool   []candidate
 	scored bool // the pool has scores, if old ones
@@ -64,20 +43,23 @@ type Search struct {
 }
 
 // NewSearch prepares a search that looks everywhere, and closely around the promising points.
-func NewSearch(region *space.Region, brief Brief, rng *rand.Rand) *Search {
-	s := &Search{region: region, encoding: region.Encoding(), Brief: brief, rng: rng, effort: thorough}
+func NewSearch(region *space.Region, options SearchOptions, rng *rand.Rand) *Search {
+	s := &Search{region: region, encoding: region.Encoding(), SearchOptions: options, rng: rng, effort: thorough}
 	s.fillPool()
 	return s
 }
 
 func (s *Search) fillPool() {
 	points, listed := s.region.List()
-	if s.listed = listed; !listed {
+	s.listed = listed
+	if !listed {
 		points = s.scatter()
-	} else if s.Box != nil {
-		points = slices.DeleteFunc(slices.Clone(points), func(p space.Point) bool { return !s.Box.holds(s.region, p) })
+	} else if s.TrustRegion != nil {
+		outside := func(p space.Point) bool { return !s.TrustRegion.holds(s.region, p) }
+		points = slices.DeleteFunc(slices.Clone(points), outside)
 	}
-	s.pool, s.scored = make([]candidate, len(points)), false
+	s.pool = make([]candidate, len(points))
+	s.scored = false
 	for i, p := range points {
 		s.pool[i].point = p
 	}
@@ -94,6 +76,7 @@ func (s *Search) Maximize(ctx context.Context, f *Function, allowed func(space.P
 	}
 	fresh := s.rescore(ctx, f)
 	s.picks++
+
 	best := candidate{score: math.Inf(-1)}
 	consider := func(c candidate) {
 		if (c.score > best.score || best.point == nil) && allowed(c.point) {
@@ -109,11 +92,13 @@ func (s *Search) Maximize(ctx context.Context, f *Function, allowed func(space.P
 	if s.listed {
 		return best.point
 	}
-	starts, seed := s.chooseStarts(fresh), s.rng.Uint64()
+
+	starts := s.chooseStarts(fresh)
+	seed := s.rng.Uint64()
 	visited := make([][]candidate, len(starts))
 	parallel.Each(len(starts), func(k int) {
 		if ctx.Err() == nil {
-			starts[k], visited[k] = s.improve(f.fork(), starts[k], rand.New(rand.NewPCG(seed, uint64(k))))
+			starts[k], visited[k] = s.searchLocally(f.Clone(), starts[k], rand.New(rand.NewPCG(seed, uint64(k))))
 		}
 	})
 	s.pool = append(s.pool, starts...)
@@ -138,10 +123,12 @@ func (s *Search) rescore(ctx context.Context, f *Function) (fresh int) {
 			s.pool[i] = lucky
 		}
 	}
-	for best := math.Inf(-1); fresh < limit && ctx.Err() == nil && (fresh < block || best < s.pool[fresh].score); {
+	best := math.Inf(-1)
+	for fresh < limit && ctx.Err() == nil && (fresh < block || best < s.pool[fresh].score) {
 		part := s.pool[fresh:min(fresh+min(block, scoreBlock), limit)]
 		s.score(f, part)
-		best, fresh = max(best, slices.MaxFunc(part, byScore).score), fresh+len(part)
+		best = max(best, slices.MaxFunc(part, byScore).score)
+		fresh += len(part)
 	}
 	s.scored = true
 	sortByScore(s.pool[:fresh])
@@ -156,30 +143,31 @@ func (s *Search) score(f *Function, candidates []candidate) {
 
 func (s *Search) encode(candidates []candidate) [][]float64 {
 	width := len(s.encoding.Columns)
-	flat, xs := make([]float64, len(candidates)*width), make([][]float64, len(candidates))
+	flat := make([]float64, len(candidates)*width)
+	xs := make([][]float64, len(candidates))
 	for i, c := range candidates {
 		xs[i] = s.encoding.EncodeTo(flat[i*width:][:width], c.point)
 	}
 	return xs
 }
 
-// Leaders returns the inputs of the n candidates that f scores highest.
-func (s *Search) Leaders(ctx context.Context, f *Function, n int) [][]float64 {
+// TopInputs returns the inputs of the n candidates that f scores highest.
+func (s *Search) TopInputs(ctx context.Context, f *Function, n int) [][]float64 {
 	return s.encode(s.pool[:min(n, s.rescore(ctx, f))])
 }
 
 // chooseStarts picks high scorers that are apart from each other.
 func (s *Search) chooseStarts(fresh int) []candidate {
-	apart := 0.05
-	if s.Box != nil {
-		apart *= min(1, 2*slices.Min(s.Box.Reach))
+	apart := startsApart
+	if s.TrustRegion != nil {
+		apart *= min(1, 2*slices.Min(s.TrustRegion.Reach))
 	}
 	var starts []candidate
 	for _, c := range s.pool[:fresh] {
-		near := func(other candidate) bool { return s.region.SquaredDistance(c.point, other.point) < apart*apart }
 		if len(starts) == s.starts {
 			break
 		}
+		near := func(other candidate) bool { return s.region.SquaredDistance(c.point, other.point) < apart*apart }
 		if !slices.ContainsFunc(starts, near) {
 			starts = append(starts, c)
 		}

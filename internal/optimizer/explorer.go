@@ -46,14 +46,15 @@ func (e *Explorer) Pick(_ context.Context, region *space.Region, allowed func(sp
 		e.earlier = append(e.placed(), e.earlier...)
 	}
 	if region != e.region {
-		e.region, e.series = region, e.plan.Series(region, e.earlier, e.left)
+		e.region = region
+		e.series = e.plan.Series(region, e.earlier, e.left)
 	}
 	p := e.series.Next(func(p space.Point) bool {
 		return !e.picked.Has(p) && !e.campaign.Taken(p) && allowed(p) && !e.nearlyUsed(p)
 	}, e.rng)
 	if p == nil {
-		if p, _ = e.campaign.FirstFree(region, e.picked); p != nil && !allowed(p) {
-			p = nil
+		if free, _ := e.campaign.FirstFree(region, e.picked); free != nil && allowed(free) {
+			p = free
 		}
 	}
 	if p == nil && e.campaign.AllowRepeats {
@@ -80,14 +81,15 @@ func (e *Explorer) placed() (points []space.Point) {
 // nearlyUsed catches a point that an equality decides, and that differs from an
 // earlier one only by rounding error.
 func (e *Explorer) nearlyUsed(p space.Point) bool {
-	return e.region.HasFlatFloats() && !e.region.HasCandidates() &&
-		slices.ContainsFunc(e.earlier, func(q space.Point) bool { return e.region.SquaredDistance(p, q) < 1e-20 })
+	return e.region.HasFlatFloats() && !e.region.HasCandidates() && FromAny.Repeats(e.region.Space, p, e.earlier...)
 }
 
 // Accept makes the later points keep away from this one.
 func (e *Explorer) Accept(proposal Proposal) {
-	e.earlier, e.left = append(e.earlier, proposal.Point), e.left-1
-	if e.picked.Add(proposal.Point); e.series != nil {
+	e.earlier = append(e.earlier, proposal.Point)
+	e.left--
+	e.picked.Add(proposal.Point)
+	if e.series != nil {
 		e.series.Add(proposal.Point)
 	}
 }
@@ -95,7 +97,8 @@ func (e *Explorer) Accept(proposal Proposal) {
 // Warnings says if the method that the user asked for had to be replaced.
 func (e *Explorer) Warnings() []string {
 	if method := e.campaign.InitialDesign.Method; e.fellBack && method != design.Auto {
-		return []string{fmt.Sprintf("the design method %s found no point within the constraints, so mcmc stood in", method)}
+		const warning = "the design method %s found no point within the constraints, so mcmc stood in"
+		return []string{fmt.Sprintf(warning, method)}
 	}
 	return nil
 }

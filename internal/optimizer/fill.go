@@ -8,6 +8,7 @@ import (
 	"asktell/internal/space"
 )
 
+// maxPlatesTried bounds the shared values that are tried for a batch, where they cannot be listed.
 const maxPlatesTried = 8
 
 // Picker chooses the points of a batch one at a time.
@@ -28,11 +29,13 @@ func Fill(ctx context.Context, r Request, picker Picker) ([]Proposal, error) {
 		if !ok {
 			break
 		}
-		if proposals = append(proposals, proposal); len(proposals) < r.Count {
+		proposals = append(proposals, proposal)
+		if len(proposals) < r.Count {
 			picker.Accept(proposal)
 		}
 		f.picked.Add(proposal.Point)
-		f.Region, f.Shared = f.Region.Hold(proposal.Point, f.Shared), nil
+		f.Region = f.Region.Hold(proposal.Point, f.Shared)
+		f.Shared = nil
 	}
 	return proposals, ctx.Err()
 }
@@ -69,28 +72,32 @@ func (f *filler) plate(p space.Point) space.Key {
 // openListedPlate picks the first point among the shared values that leave
 // room for the whole batch, or else for the most of it.
 func (f *filler) openListedPlate(ctx context.Context, list []space.Point) (Proposal, bool) {
-	room, most := map[space.Key]int{}, 0
+	room := map[space.Key]int{}
+	var most int
 	for _, p := range list {
 		if f.free(p) {
 			room[f.plate(p)]++
 			most = max(most, room[f.plate(p)])
 		}
 	}
-	return f.picker.Pick(ctx, f.Region, func(p space.Point) bool { return f.free(p) && room[f.plate(p)] >= min(most, f.Count) })
+	roomy := func(p space.Point) bool { return f.free(p) && room[f.plate(p)] >= min(most, f.Count) }
+	return f.picker.Pick(ctx, f.Region, roomy)
 }
 
 // openPlate does the same by trial, where the points cannot be counted.
 func (f *filler) openPlate(ctx context.Context) (best Proposal, found bool) {
 	var tried []space.Key
+	untried := func(p space.Point) bool { return f.free(p) && !slices.Contains(tried, f.plate(p)) }
 	most := math.MinInt
 	for len(tried) < maxPlatesTried && most < f.Count {
-		proposal, ok := f.picker.Pick(ctx, f.Region, func(p space.Point) bool { return f.free(p) && !slices.Contains(tried, f.plate(p)) })
+		proposal, ok := f.picker.Pick(ctx, f.Region, untried)
 		if !ok {
 			break
 		}
 		tried = append(tried, f.plate(proposal.Point))
 		if room := f.room(f.Region.Hold(proposal.Point, f.Shared)); room > most {
-			best, found, most = proposal, true, room
+			best, found = proposal, true
+			most = room
 		}
 	}
 	return best, found
@@ -98,22 +105,19 @@ func (f *filler) openPlate(ctx context.Context) (best Proposal, found bool) {
 
 // room counts the free points of a region, up to the size of the batch.
 func (f *filler) room(region *space.Region) int {
-	seen := space.Set{}
+	var found []space.Point
 	list, listed := region.List()
 	for _, p := range list {
 		if f.free(p) {
-			seen.Add(p)
+			found = append(found, p)
 		}
 	}
-	for try := 0; !listed && try < 20+4*f.Count && len(seen) < f.Count; try++ {
+	for try := 0; !listed && try < 20+4*f.Count && len(found) < f.Count; try++ {
 		p := region.Draw(f.Rand)
 		// A region that is one point may settle to several that differ by rounding.
-		if region.Settle(p, f.Rand) && f.free(p) {
-			for i, v := range p {
-				p[i] = math.Round(1e6 * region.Dims[i].ToUnit(v))
-			}
-			seen.Add(p)
+		if region.Settle(p, f.Rand) && f.free(p) && !FromAny.Repeats(region.Space, p, found...) {
+			found = append(found, p)
 		}
 	}
-	return len(seen)
+	return len(found)
 }

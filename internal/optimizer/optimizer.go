@@ -43,8 +43,8 @@ func (r Request) RefuseShared() error {
 	if len(r.Shared) == 0 || r.Count == 1 {
 		return nil
 	}
-	return fault.Invalidf("/shared", "the algorithm %s cannot share values across a batch: "+
-		"hold them with fixed, or use gp, rbf or random", r.Campaign.Algorithm.Name)
+	return fault.Invalidf("/shared", "the algorithm %s cannot share values across a batch", r.Campaign.Algorithm.Name).
+		WithRemedy("hold them with fixed, or use gp, rbf or random")
 }
 
 // Proposal is one point, with where it came from.
@@ -66,6 +66,7 @@ type Result struct {
 // NewPlan checks a study's initial design.
 func NewPlan(s *study.Study) (*design.Plan, error) {
 	d := s.InitialDesign
-	plan, err := design.NewPlan(s.Space, design.Options{Method: d.Method, Size: d.Size, Alpha: d.Alpha, Density: d.Density})
+	options := design.Options{Method: d.Method, Size: d.Size, Alpha: d.Alpha, Density: d.Density}
+	plan, err := design.NewPlan(s.Space, options)
 	return plan, fault.Under(err, "initial_design")
 }

@@ -36,7 +36,7 @@ func ReadOptions(s *study.Study, options any) error {
 // Identity changes with the parts of a definition that would outdate a saved state.
 func Identity(s *study.Study) space.Key {
 	hash := fnv.New64a()
-	// It has been read from JSON, so it can be written.
-	_ = json.MarshalWrite(hash, []any{s.Algorithm, s.Parameters, s.Constraints, s.Objectives, s.OutcomeConstraints}, json.Deterministic(true))
+	parts := []any{s.Algorithm, s.Parameters, s.Constraints, s.Objectives, s.OutcomeConstraints}
+	_ = json.MarshalWrite(hash, parts, json.Deterministic(true)) // they were read from JSON, so they can be written
 	return space.Key(hash.Sum64())
 }

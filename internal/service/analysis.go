@@ -4,8 +4,9 @@ import (
 	"cmp"
 	"context"
 
+	"asktell/internal/model"
+	"asktell/internal/model/recommend"
 	"asktell/internal/optimizer"
-	"asktell/internal/optimizer/bayes"
 	"asktell/internal/space"
 	"asktell/internal/study"
 )
@@ -27,8 +28,17 @@ type Edition struct {
 	Pending                  int
 }
 
+// serves reports whether e is the current edition or, unless since is 0, at least that version of the same study.
+func (e Edition) serves(current Edition, since int64) bool {
+	return e == current || since > 0 && e.Stored == current.Stored && e.Version >= since
+}
+
 func (old *snapshot) view() View {
-	return View{old.show(), old.Campaign, Edition{old.head.StoredAt.UnixMicro(), old.head.Version, old.head.WriteID, old.Running.Len()}}
+	edition := Edition{
+		Stored: old.head.StoredAt.UnixMicro(), Version: old.head.Version, WriteID: old.head.WriteID,
+		Pending: old.Running.Len(),
+	}
+	return View{Status: old.show(), Campaign: old.Campaign, Edition: edition}
 }
 
 // View returns the study with this name or id.
@@ -40,16 +50,16 @@ func (s *Service) View(ctx context.Context, ref string) (View, error) {
 	return snap.view(), nil
 }
 
-// Analysis is a study with its fitted models. It remembers its costlier answers, so that
+// Analysis is a study with its fitted model. It remembers its costlier answers, so that
 // the plots of one page share them. It is only valid during the question that gets it.
 type Analysis struct {
 	View
-	*bayes.Model
 
+	model     *model.Model
 	snap      *snapshot
 	optimum   memo[space.Point]
 	next      memo[space.Point]
-	diagnoses memo[map[string]bayes.Diagnosis]
+	diagnoses memo[map[string]model.Diagnosis]
 }
 
 type memo[T any] struct {
@@ -66,24 +76,41 @@ func (m *memo[T]) get(ctx context.Context, compute func() T) T {
 	return m.value
 }
 
+// Predict returns a prediction for each outcome that has results.
+func (a *Analysis) Predict(p space.Point) map[string]study.Prediction { return a.model.Predict(p) }
+
+// PredictMany is Predict for one outcome at many points. It returns nil if the outcome has no results.
+func (a *Analysis) PredictMany(outcome string, points []space.Point) []study.Prediction {
+	return a.model.PredictMany(outcome, points)
+}
+
+// Checks returns each result of an outcome with what the others predict for it, or nil if they are too few.
+func (a *Analysis) Checks(outcome string) []model.Check { return a.model.Checks(outcome) }
+
 // Optimum returns the point that the model thinks best, or nil.
-func (l *Analysis) Optimum(ctx context.Context) space.Point {
-	return l.optimum.get(ctx, func() space.Point { return l.Model.Optimum(ctx) })
+func (a *Analysis) Optimum(ctx context.Context) space.Point {
+	return a.optimum.get(ctx, func() space.Point { return recommend.Optimum(ctx, a.model) })
 }
 
 // Diagnoses returns one for each outcome.
-func (l *Analysis) Diagnoses(ctx context.Context) map[string]bayes.Diagnosis {
-	return l.diagnoses.get(ctx, l.Diagnose)
+func (a *Analysis) Diagnoses(ctx context.Context) map[string]model.Diagnosis {
+	return a.diagnoses.get(ctx, a.model.Diagnose)
+}
+
+// Acquisition returns the logarithm of gp's acquisition function at each point, or nil until every outcome has results.
+func (a *Analysis) Acquisition(ctx context.Context, points []space.Point) []float64 {
+	return a.snap.gp.Scores(ctx, a.model, points)
 }
 
 // Next returns the point that the algorithm would choose now, in the context of the latest result, or nil.
-func (l *Analysis) Next(ctx context.Context) space.Point {
-	return l.next.get(ctx, func() space.Point {
-		if l.Status.Done || l.Empty() {
+func (a *Analysis) Next(ctx context.Context) space.Point {
+	return a.next.get(ctx, func() space.Point {
+		if a.Status.Done || a.model.Empty() {
 			return nil
 		}
-		result, err := l.snap.Optimizer.Suggest(ctx, optimizer.Request{
-			Campaign: l.Campaign, Region: l.Today(), Count: 1, State: l.snap.head.OptimizerState, Rand: l.Rand(),
+		result, err := a.snap.Optimizer.Suggest(ctx, optimizer.Request{
+			Campaign: a.Campaign, Region: a.model.LatestContext(), Count: 1,
+			State: a.snap.head.OptimizerState, Rand: a.Rand(),
 		})
 		if err != nil || len(result.Proposals) == 0 {
 			return nil
@@ -92,7 +119,7 @@ func (l *Analysis) Next(ctx context.Context) space.Point {
 	})
 }
 
-// Examine puts a question to a study's models. They may be as old as the version since,
+// Examine puts a question to a study's model. That may be as old as the version since,
 // unless that is 0, so that the plots of a page agree while results keep arriving.
 func (s *Service) Examine(ctx context.Context, ref string, since int64, question func(*Analysis) error) error {
 	snap, err := s.load(ctx, ref)
@@ -107,13 +134,12 @@ func (s *Service) consult(ctx context.Context, snap *snapshot, since int64, ques
 	return s.consulting.run(ctx, snap.head.ID, func() error {
 		return s.compute(ctx, snap.head.ID, forRead, func() error {
 			analysis, kept := s.analyses.Get(snap.head.ID)
-			recent := kept && since > 0 && analysis.Edition.Stored == view.Edition.Stored && analysis.Edition.Version >= since
-			if !recent && (!kept || analysis.Edition != view.Edition) {
-				model, err := snap.Modeller.Fit(ctx, snap.Campaign, snap.head.OptimizerState)
+			if !kept || !analysis.Edition.serves(view.Edition, since) {
+				fitted, err := snap.Fit(ctx, snap.Campaign, snap.head.OptimizerState)
 				if err = cmp.Or(err, ctx.Err()); err != nil {
 					return err
 				}
-				analysis = &Analysis{View: view, Model: model, snap: snap}
+				analysis = &Analysis{View: view, model: fitted, snap: snap}
 				s.analyses.Add(snap.head.ID, analysis)
 			}
 			return question(analysis)

@@ -1,18 +1,13 @@
 package service
 
 import (
-	"slices"
-	"strings"
+	"context"
 
 	"asktell/internal/design"
-	"asktell/internal/fault"
+	"asktell/internal/model"
 	"asktell/internal/optimizer"
-	"asktell/internal/optimizer/baseline"
 	"asktell/internal/optimizer/bayes"
-	"asktell/internal/optimizer/local"
-	"asktell/internal/optimizer/population"
-	"asktell/internal/optimizer/rbf"
-	"asktell/internal/space"
+	"asktell/internal/optimizer/registry"
 	"asktell/internal/study"
 )
 
@@ -21,57 +16,13 @@ type Engine struct {
 	Defined   *study.Study
 	Plan      *design.Plan
 	Optimizer optimizer.Optimizer
-	// Modeller answers best, predict and diagnostics, whatever the algorithm.
-	Modeller *bayes.Optimizer
-}
-
-// features is a set of what a study can have that not every algorithm takes.
-type features int
-
-const (
-	categories features = 1 << iota
-	objectives
-	outcomeLimits
-	candidates
-	contexts
-	everything = categories | objectives | outcomeLimits | candidates | contexts
-)
-
-type algorithm struct {
-	name  string
-	build optimizer.Constructor
-	takes features
-}
-
-var algorithms = []algorithm{
-	{study.DefaultAlgorithm, func(s *study.Study, plan *design.Plan) (optimizer.Optimizer, error) { return bayes.New(s, plan) }, everything},
-	{"random", baseline.Random, everything},
-	{"grid", baseline.Grid, categories | objectives | outcomeLimits},
-	{"nelder-mead", local.NelderMead, outcomeLimits},
-	{"hooke-jeeves", local.HookeJeeves, outcomeLimits},
-	{"mads", local.MADS, outcomeLimits},
-	{"finite-difference", local.FiniteDifference, 0},
-	{"linear-model", local.LinearModel, 0},
-	{"quadratic-model", local.QuadraticModel, 0},
-	{"rbf", rbf.New, categories | candidates},
-	{"cmaes", population.CMAES, outcomeLimits},
-	{"differential-evolution", population.DifferentialEvolution, outcomeLimits},
-	{"particle-swarm", population.ParticleSwarm, outcomeLimits},
-	{"genetic", population.Genetic, categories | objectives | outcomeLimits},
-	{"annealing", population.Annealing, categories},
+	// gp is the Optimizer if that is gp, and otherwise gp with its defaults. So every
+	// study has a model to be asked about, and an acquisition function to be plotted.
+	gp *bayes.Optimizer
 }
 
 // Algorithms returns the names of all.
-func Algorithms() []string { return algorithmsTaking(0) }
-
-func algorithmsTaking(needed features) (names []string) {
-	for _, a := range algorithms {
-		if a.takes&needed == needed {
-			names = append(names, a.name)
-		}
-	}
-	return names
-}
+func Algorithms() []string { return registry.Names() }
 
 // Compile checks all of a definition, and returns its engine.
 func Compile(definition study.Definition) (_ *Engine, err error) {
@@ -79,59 +30,35 @@ func Compile(definition study.Definition) (_ *Engine, err error) {
 	if e.Defined, err = study.New(definition); err != nil {
 		return nil, err
 	}
-	chosen, err := choose(e.Defined)
+	build, err := registry.Choose(e.Defined)
 	if err != nil {
 		return nil, err
 	}
 	if e.Plan, err = optimizer.NewPlan(e.Defined); err != nil {
 		return nil, err
 	}
-	if e.Optimizer, err = chosen.build(e.Defined, e.Plan); err != nil {
+	if e.Optimizer, err = build(e.Defined, e.Plan); err != nil {
 		return nil, err
 	}
-	if e.Modeller, _ = e.Optimizer.(*bayes.Optimizer); e.Modeller == nil {
+	var ok bool
+	if e.gp, ok = e.Optimizer.(*bayes.Optimizer); !ok {
 		plain := *e.Defined
 		plain.Algorithm = study.Algorithm{}
-		e.Modeller, err = bayes.New(&plain, e.Plan)
+		e.gp, err = bayes.New(&plain, e.Plan)
 	}
 	return e, err
 }
 
-func choose(s *study.Study) (algorithm, error) {
-	i := slices.Index(Algorithms(), s.Algorithm.Name)
-	if i < 0 {
-		return algorithm{}, fault.Unknown("/algorithm/name", "algorithm", s.Algorithm.Name, Algorithms())
-	}
-	var needed features
-	var lacking []string
-	for _, f := range []struct {
-		features
-		what    string
-		present bool
-	}{
-		{categories, "categorical parameters", slices.ContainsFunc(s.Space.Dims, func(d *space.Dim) bool { return !d.Numeric() && len(d.Values) > 1 })},
-		{objectives, "several objectives", len(s.Objectives) > 1},
-		{outcomeLimits, "outcome_constraints", len(s.OutcomeConstraints) > 0},
-		{candidates, "candidates", s.Space.HasCandidates()},
-		{contexts, "context parameters", len(s.Space.Context()) > 0},
-	} {
-		if f.present {
-			if needed |= f.features; algorithms[i].takes&f.features == 0 {
-				lacking = append(lacking, f.what)
-			}
-		}
-	}
-	if lacking != nil {
-		return algorithm{}, fault.Invalidf("/algorithm/name", "the algorithm %s cannot work with %s: use one that can, which is any of %s",
-			s.Algorithm.Name, strings.Join(lacking, " or "), fault.List(algorithmsTaking(needed)))
-	}
-	return algorithms[i], nil
+// Fit returns the model of all the results. It starts from the optimizer's state, if that has fits.
+func (e *Engine) Fit(ctx context.Context, c *study.Campaign, state []byte) (*model.Model, error) {
+	return e.gp.Pipeline.Fit(ctx, c, model.WholeScope(c), bayes.SavedFits(state))
 }
 
 // ended returns why the study is done, or "".
 func (old *snapshot) ended() study.Reason {
 	reason := old.Ended()
-	if finite, ok := old.Optimizer.(optimizer.Finite); ok && reason == "" && finite.Finished(old.Campaign, old.head.OptimizerState) {
+	finite, ok := old.Optimizer.(optimizer.Finite)
+	if ok && reason == "" && finite.Finished(old.Campaign, old.head.OptimizerState) {
 		return study.Exhausted
 	}
 	return reason

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"asktell/internal/fault"
-	"asktell/internal/optimizer/bayes"
+	"asktell/internal/model"
 	"asktell/internal/space"
 	"asktell/internal/study"
 )
@@ -44,9 +44,9 @@ func (s *Service) Best(ctx context.Context, ref string) (best Best, err error) {
 	if len(best.Pareto) > 0 {
 		best.Observed = best.Pareto[0]
 	}
-	err = s.consult(ctx, snap, 0, func(l *Analysis) error {
-		if p := l.Optimum(ctx); p != nil {
-			best.Predicted = &Optimum{Parameters: snap.Space.Settings(p), Predicted: l.Predict(p)}
+	err = s.consult(ctx, snap, 0, func(a *Analysis) error {
+		if p := a.Optimum(ctx); p != nil {
+			best.Predicted = &Optimum{Parameters: snap.Space.Settings(p), Predicted: a.Predict(p)}
 		}
 		return nil
 	})
@@ -63,7 +63,7 @@ type Predictions struct {
 	Predictions []map[string]study.Prediction `json:"predictions"`
 }
 
-// Predict returns the models' beliefs at any points, allowed or not.
+// Predict returns the model's predictions at any points, allowed or not.
 func (s *Service) Predict(ctx context.Context, ref string, settings []space.Settings, withGradient bool) (result Predictions, err error) {
 	snap, err := s.load(ctx, ref)
 	if err != nil {
@@ -73,15 +73,15 @@ func (s *Service) Predict(ctx context.Context, ref string, settings []space.Sett
 	if err != nil {
 		return result, fault.Under(err, "points")
 	}
-	err = s.consult(ctx, snap, 0, func(model *Analysis) error {
-		if model.Empty() {
+	err = s.consult(ctx, snap, 0, func(a *Analysis) error {
+		if a.model.Empty() {
 			return fault.New(fault.Conflict, "study %q has no results to predict from: observe some first", snap.Name)
 		}
 		for i := 0; i < len(points) && ctx.Err() == nil; i++ {
-			predictions := model.Predict(points[i])
+			predictions := a.Predict(points[i])
 			for name, prediction := range predictions {
 				if withGradient {
-					prediction.Gradient = model.Gradient(name, points[i])
+					prediction.Gradient = a.model.Gradient(name, points[i])
 					predictions[name] = prediction
 				}
 			}
@@ -111,13 +111,13 @@ func readPoints(s *space.Space, settings []space.Settings) ([]space.Point, error
 
 // Diagnostics has an entry for each outcome.
 type Diagnostics struct {
-	Outcomes map[string]bayes.Diagnosis `json:"outcomes"`
+	Outcomes map[string]model.Diagnosis `json:"outcomes"`
 }
 
 // Diagnostics says how far the models can be trusted.
 func (s *Service) Diagnostics(ctx context.Context, ref string) (d Diagnostics, err error) {
-	err = s.Examine(ctx, ref, 0, func(l *Analysis) error {
-		d.Outcomes = l.Diagnoses(ctx)
+	err = s.Examine(ctx, ref, 0, func(a *Analysis) error {
+		d.Outcomes = a.Diagnoses(ctx)
 		return nil
 	})
 	return d, err

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"asktell/internal/optimizer"
-	"asktell/internal/optimizer/bayes"
 	"asktell/internal/store"
 	"asktell/internal/study"
 )
@@ -179,10 +178,13 @@ func (f *finding) handProposals(e *edit, batch *study.Batch) error {
 	return nil
 }
 
-// crowded reports whether the model's point is as good as that of a trial which has been handed out since the search.
+// crowded reports whether the model's point nearly repeats one that has been handed out since the search.
 func (f *finding) crowded(now *snapshot, p optimizer.Proposal) bool {
+	if p.Source != study.FromModel {
+		return false
+	}
 	for e := range now.After(f.snap.Entries.Len()) {
-		if p.Source == study.FromModel && e.State == study.Pending && now.Space.SquaredDistance(p.Point, e.Point) < bayes.NearPending*bayes.NearPending {
+		if e.State == study.Pending && optimizer.FromPending.Repeats(now.Space, p.Point, e.Point) {
 			return true
 		}
 	}

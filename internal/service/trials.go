@@ -23,7 +23,7 @@ func (s *Service) Observe(ctx context.Context, ref string, observations []study.
 			if err != nil {
 				return written, locate(err, i)
 			}
-			if written.Trials = append(written.Trials, t); len(o.Gradients) > 0 && !e.base.Modeller.UsesGradients() {
+			if written.Trials = append(written.Trials, t); len(o.Gradients) > 0 && !e.base.gp.Pipeline.TakesGradients() {
 				e.Warn("the gradients are stored but not modelled, because the study's kernel is too rough for them: " +
 					"use rbf, matern52, additive or a sum of them, or leave kernel out")
 			}

@@ -9,10 +9,9 @@ import (
 	"asktell/internal/numeric/linalg"
 )
 
-// additive is a sum of Matérn 5/2 kernels, each on one group of columns: the
-// effects that do not depend on the other parameters. Two categories that differ
-// are uncorrelated. Its hyperparameters are the terms' variances, and one
-// lengthscale for all.
+// additive is a sum of Matérn 5/2 kernels, each on one group of columns: the main
+// effects, as in the first order of Duvenaud et al., Additive Gaussian Processes (2011).
+// Here the terms share one lengthscale, and two categories that differ are uncorrelated.
 type additive struct {
 	layout Layout
 	caps   []float64
@@ -20,23 +19,22 @@ type additive struct {
 	numbers, others []term
 }
 
-// term is the index-th of an additive kernel, on the columns from one up to another.
-type term struct{ index, from, to int }
+// term is on the columns of one group, from one up to another. Its variance is at that group's place in theta.
+type term struct{ group, from, to int }
 
 const (
-	minAdditiveLengthscale = 0.01
-	// Further than this from the centre, a number's own effect stays as it is. That
-	// keeps its exponentials in range.
-	maxOffCentre = 1.25
+	// Further than maxOffCentre from the centre, a number's own effect stays as it is.
+	// With minAdditiveLengthscale, that keeps its exponentials in range.
+	maxOffCentre, minAdditiveLengthscale = 1.25, 0.01
+	// categoryPrecision is a 1/l² that leaves two codes uncorrelated.
+	categoryPrecision = 1e4
 )
 
-func newAdditive(layout Layout) *additive {
+func newAdditive(layout Layout) Kernel {
 	k := &additive{layout: layout, caps: layout.caps()}
-	for t := (term{}); t.from < len(layout.Group); t = (term{t.index + 1, t.to, t.to}) {
-		for t.to < len(layout.Group) && layout.Group[t.to] == layout.Group[t.from] {
-			t.to++
-		}
-		if t.to == t.from+1 && !layout.Categorical[t.from] {
+	for group, h := range layout.perGroup(Hyperparameter{}) {
+		t := term{group: group, from: h.Columns[0], to: h.Columns[0] + len(h.Columns)}
+		if len(h.Columns) == 1 && !layout.Categorical[t.from] {
 			k.numbers = append(k.numbers, t)
 		} else {
 			k.others = append(k.others, t)
@@ -45,28 +43,30 @@ func newAdditive(layout Layout) *additive {
 	return k
 }
 
-func (k *additive) Layout() Layout { return k.layout }
-
-func (k *additive) Priors() []Prior {
-	terms := len(k.numbers) + len(k.others)
-	variance := Prior{Mean: math.Log(k.layout.expects().additiveVariance / float64(terms)), SD: 1, Low: -16, High: 12}
-	lengthscale := Prior{Mean: math.Log(0.4), SD: 0.7, Low: math.Log(minAdditiveLengthscale), High: math.Log(100)}
-	return append(slices.Repeat([]Prior{variance}, terms), lengthscale)
+func (k *additive) Hyperparameters() Hyperparameters {
+	return append(k.layout.perGroup(Hyperparameter{Name: TermVariance}), Hyperparameter{
+		Name:  "additive lengthscale",
+		Prior: Prior{Mean: math.Log(0.4), SD: 0.7, Low: math.Log(minAdditiveLengthscale), High: math.Log(100)},
+	})
 }
 
+// lengthscaleAt is its place in theta.
+func (k *additive) lengthscaleAt() int { return k.layout.Groups() }
+
 func (k *additive) On(theta []float64, points Points) Covariance {
-	terms := len(theta) - 1
-	on := &additiveOn{additive: k, points: points, rate: math.Sqrt(5) * math.Exp(-theta[terms])}
+	logLengthscale := theta[k.lengthscaleAt()]
+	on := &additiveOn{additive: k, points: points, rate: math.Sqrt(5) * math.Exp(-logLengthscale)}
 	for _, t := range slices.Concat(k.numbers, k.others) {
-		on.variances = append(on.variances, math.Exp(theta[t.index]))
+		on.variances = append(on.variances, math.Exp(theta[t.group]))
 	}
-	on.precisions = slices.Repeat([]float64{math.Exp(-2 * theta[terms])}, len(k.caps))
+	on.precisions = slices.Repeat([]float64{math.Exp(-2 * logLengthscale)}, len(k.caps))
 	for c, categorical := range k.layout.Categorical {
 		if categorical {
-			on.precisions[c] = 1e4
+			on.precisions[c] = categoryPrecision
 		}
 	}
-	on.axes = linalg.NewAxes(make([]float64, linalg.AxesSize(len(k.numbers), points.stride)), len(k.numbers), points.stride, func(axis int, z []float64) {
+	room := make([]float64, linalg.AxesSize(len(k.numbers), points.stride))
+	on.axes = linalg.NewAxes(room, len(k.numbers), points.stride, func(axis int, z []float64) {
 		for i, v := range points.column(k.numbers[axis].from, len(points.rows)) {
 			z[i] = on.place(v)
 		}
@@ -91,14 +91,25 @@ func (k *additiveOn) place(v float64) float64 {
 func (k *additiveOn) begin(x []float64, n int) (*scratch, linalg.Axes) {
 	s := borrow(2*n + 7*len(x))
 	at := s.take(linalg.AxesSize(len(k.numbers), 1))
-	return s, linalg.NewAxes(at, len(k.numbers), 1, func(axis int, z []float64) { z[0] = k.place(x[k.numbers[axis].from]) })
+	return s, linalg.NewAxes(at, len(k.numbers), 1, func(axis int, z []float64) {
+		z[0] = k.place(x[k.numbers[axis].from])
+	})
 }
 
-// eachOther yields the correlations of each term that is not on a single number, and their slopes.
-func (k *additiveOn) eachOther(s *scratch, x []float64, n int, yield func(t term, variance float64, values, slopes []float64)) {
+// columnsFrom returns the columns of the last n points, from the first of a term on.
+func (k *additiveOn) columnsFrom(t term, n int) []float64 {
+	return k.points.last(n)[t.from*k.points.stride:]
+}
+
+// termFunc takes a term's correlations with some points, and their slopes.
+type termFunc func(t term, variance float64, values, slopes []float64)
+
+// eachOther yields each term that is not on a single number, between x and the last n points.
+func (k *additiveOn) eachOther(s *scratch, x []float64, n int, yield termFunc) {
 	values, slopes := s.take(n), s.take(n)
 	for i, t := range k.others {
-		linalg.GapSums(slopes, x[t.from:t.to], k.precisions[t.from:], k.caps[t.from:], k.points.last(n)[t.from*k.points.stride:], k.points.stride)
+		columns := k.columnsFrom(t, n)
+		linalg.GapSums(slopes, x[t.from:t.to], k.precisions[t.from:], k.caps[t.from:], columns, k.points.stride)
 		linalg.Matern52(values, slopes)
 		yield(t, k.variances[len(k.numbers)+i], values, slopes)
 	}
@@ -109,26 +120,29 @@ func (k *additiveOn) Row(dst, x []float64) {
 	defer s.release()
 	clear(dst)
 	k.axes.AddMaterns(dst, at, k.variances, len(k.points.rows)-len(dst))
-	k.eachOther(s, x, len(dst), func(_ term, variance float64, values, _ []float64) { floats.AddScaled(dst, variance, values) })
+	k.eachOther(s, x, len(dst), func(_ term, variance float64, values, _ []float64) {
+		floats.AddScaled(dst, variance, values)
+	})
 }
 
 func (k *additiveOn) Variance([]float64) float64 { return floats.Sum(k.variances) }
 
 func (k *additiveOn) AddHyperGradient(gradient, x, weights []float64) {
-	n, lengthscale := len(weights), len(gradient)-1
+	n := len(weights)
 	s, at := k.begin(x, n)
 	defer s.release()
 	moments := s.take(3 * len(x))
 	k.axes.MaternMoments(moments, at, weights, len(k.points.rows)-n)
 	for axis, t := range k.numbers {
-		gradient[t.index] += k.variances[axis] * moments[3*axis]
-		gradient[lengthscale] += k.variances[axis] * moments[3*axis+1] / 3
+		gradient[t.group] += k.variances[axis] * moments[3*axis]
+		gradient[k.lengthscaleAt()] += k.variances[axis] * moments[3*axis+1] / 3
 	}
 	k.eachOther(s, x, n, func(t term, variance float64, values, slopes []float64) {
-		if gradient[t.index] += variance * linalg.Dot(weights, values); !k.layout.Categorical[t.from] {
+		gradient[t.group] += variance * linalg.Dot(weights, values)
+		if !k.layout.Categorical[t.from] {
 			linalg.Mul(slopes, weights)
-			linalg.GapMoments(moments, x[t.from:t.to], slopes, k.caps[t.from:], k.points.last(n)[t.from*k.points.stride:], k.points.stride)
-			gradient[lengthscale] += variance * k.precisions[t.from] * floats.Sum(moments[:t.to-t.from])
+			linalg.GapMoments(moments, x[t.from:t.to], slopes, k.caps[t.from:], k.columnsFrom(t, n), k.points.stride)
+			gradient[k.lengthscaleAt()] += variance * k.precisions[t.from] * floats.Sum(moments[:t.to-t.from])
 		}
 	})
 }

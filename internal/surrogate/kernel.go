@@ -1,18 +1,26 @@
 package surrogate
 
-import (
-	"strings"
-
-	"asktell/internal/fault"
-)
+// kernels are those that a study can name, in the order of the manual.
+var kernels = []struct {
+	name  string
+	build func(Layout) Kernel
+}{
+	{"matern52", stationaryKernel(matern52{})},
+	{"matern32", stationaryKernel(matern32{})},
+	{"matern12", stationaryKernel(matern12{})},
+	{"rbf", stationaryKernel(squaredExponential{})},
+	{"rq", stationaryKernel(rationalQuadratic{})},
+	{"periodic", newPeriodic},
+	{"linear", newLinear},
+	{"additive", newAdditive},
+}
 
 // Kernel is a family of covariance functions. It is immutable.
 type Kernel interface {
-	// Layout describes the inputs.
-	Layout() Layout
-	// Priors has an entry for each hyperparameter.
-	Priors() []Prior
-	// On returns the function at hyperparameters, given as logarithms, for a set of points.
+	// Hyperparameters returns a new slice that says what each entry of the kernel's theta is.
+	// Those with a name of the kernel's own come with a prior.
+	Hyperparameters() Hyperparameters
+	// On returns the function at theta, for a set of points.
 	On(theta []float64, points Points) Covariance
 }
 
@@ -33,84 +41,10 @@ type Covariance interface {
 	AddVarianceGradient(gradient, x []float64, weight float64)
 }
 
-const maxKernelTerms = 8
-
-// kernelNames lists the keys of kernels in the order of the documentation.
-var (
-	kernelNames = []string{"matern52", "matern32", "matern12", "rbf", "rq", "periodic", "linear", "additive"}
-	kernels     = map[string]func(Layout) Kernel{
-		"matern52": func(l Layout) Kernel { return newStationary(l, matern52{}) },
-		"matern32": func(l Layout) Kernel { return newStationary(l, matern32{}) },
-		"matern12": func(l Layout) Kernel { return newStationary(l, matern12{}) },
-		"rbf":      func(l Layout) Kernel { return newStationary(l, squaredExponential{}) },
-		"rq":       func(l Layout) Kernel { return newStationary(l, rationalQuadratic{}) },
-		"periodic": func(l Layout) Kernel { return &periodic{layout: l} },
-		"additive": func(l Layout) Kernel { return newAdditive(l) },
-		"linear":   func(l Layout) Kernel { return &linear{layout: l} },
+// lengthscalesOf returns a covariance's, by column, or nil if it has no such method.
+func lengthscalesOf(k Covariance) []float64 {
+	if scaled, ok := k.(interface{ lengthscales() []float64 }); ok {
+		return scaled.lengthscales()
 	}
-)
-
-// ParseKernel reads names joined by + and *, with brackets.
-func ParseKernel(text string, layout Layout) (Kernel, error) {
-	spaced := strings.NewReplacer("+", " + ", "*", " * ", "(", " ( ", ")", " ) ").Replace(text)
-	p := &kernelParser{tokens: strings.Fields(spaced), layout: layout}
-	if len(p.tokens) > 6*maxKernelTerms || strings.Count(text, "+")+strings.Count(text, "*") >= maxKernelTerms {
-		return nil, fault.Invalidf("", "a kernel may have up to %d terms: use fewer", maxKernelTerms)
-	}
-	k, err := p.sum()
-	if err != nil {
-		return nil, err
-	}
-	if len(p.tokens) > 0 {
-		return nil, errKernelSyntax
-	}
-	return k, nil
-}
-
-var errKernelSyntax = fault.Invalidf("", `cannot read the kernel: join names with + and *, as in "rbf + linear"`)
-
-type kernelParser struct {
-	tokens []string
-	layout Layout
-}
-
-func (p *kernelParser) sum() (Kernel, error) { return p.chain("+", p.product) }
-
-func (p *kernelParser) product() (Kernel, error) { return p.chain("*", p.factor) }
-
-func (p *kernelParser) chain(sign string, operand func() (Kernel, error)) (Kernel, error) {
-	left, err := operand()
-	for err == nil && p.accept(sign) {
-		var right Kernel
-		if right, err = operand(); err == nil {
-			left = &pair{left: left, right: right, split: len(left.Priors()), multiply: sign == "*"}
-		}
-	}
-	return left, err
-}
-
-func (p *kernelParser) factor() (Kernel, error) {
-	if p.accept("(") {
-		k, err := p.sum()
-		if err == nil && !p.accept(")") {
-			err = errKernelSyntax
-		}
-		return k, err
-	}
-	if len(p.tokens) == 0 || strings.ContainsAny(p.tokens[0], "+*)") {
-		return nil, errKernelSyntax
-	}
-	name := p.tokens[0]
-	if p.tokens = p.tokens[1:]; kernels[name] == nil {
-		return nil, fault.Unknown("", "kernel", name, kernelNames)
-	}
-	return kernels[name](p.layout), nil
-}
-
-func (p *kernelParser) accept(token string) bool {
-	if len(p.tokens) == 0 || p.tokens[0] != token {
-		return false
-	}
-	p.tokens = p.tokens[1:]
-	return true
+	return nil
 }

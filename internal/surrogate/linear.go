@@ -12,17 +12,28 @@ import (
 const centre = 0.5
 
 // linear is variance·(offset + (x - centre)'(x' - centre)), where a categorical
-// column adds 1 if the codes agree. Its hyperparameters are the variance and the offset.
+// column adds 1 if the codes agree.
 type linear struct{ layout Layout }
 
-func (k *linear) Layout() Layout { return k.layout }
+func newLinear(layout Layout) Kernel { return &linear{layout} }
 
-func (k *linear) Priors() []Prior {
-	return []Prior{{Mean: 0, SD: 2, Low: -12, High: 12}, {Mean: -1, SD: 2, Low: -12, High: 6}}
+// The places of the hyperparameters in theta.
+const slopeVarianceAt, offsetAt = 0, 1
+
+func (k *linear) Hyperparameters() Hyperparameters {
+	return Hyperparameters{
+		slopeVarianceAt: {Name: "slope variance", Prior: Prior{Mean: 0, SD: 2, Low: -12, High: 12}},
+		offsetAt:        {Name: "offset", Prior: Prior{Mean: -1, SD: 2, Low: -12, High: 6}},
+	}
 }
 
 func (k *linear) On(theta []float64, points Points) Covariance {
-	return &linearOn{k.layout, points, math.Exp(theta[0]), math.Exp(theta[1])}
+	return &linearOn{
+		layout:   k.layout,
+		points:   points,
+		variance: math.Exp(theta[slopeVarianceAt]),
+		offset:   math.Exp(theta[offsetAt]),
+	}
 }
 
 type linearOn struct {
@@ -39,7 +50,7 @@ func (k *linearOn) product(c int, a, b float64) float64 {
 }
 
 func (k *linearOn) Row(dst, x []float64) {
-	for i, point := range k.points.rows[len(k.points.rows)-len(dst):] {
+	for i, point := range k.points.lastRows(len(dst)) {
 		dst[i] = k.between(x, point)
 	}
 }
@@ -59,8 +70,8 @@ func (k *linearOn) AddHyperGradient(gradient, x, weights []float64) {
 	defer s.release()
 	row := s.take(len(weights))
 	k.Row(row, x)
-	gradient[0] += linalg.Dot(weights, row)
-	gradient[1] += k.variance * k.offset * floats.Sum(weights)
+	gradient[slopeVarianceAt] += linalg.Dot(weights, row)
+	gradient[offsetAt] += k.variance * k.offset * floats.Sum(weights)
 }
 
 func (k *linearOn) AddInputGradient(gradient, _, weights []float64) {

@@ -1,10 +1,6 @@
 package surrogate
 
-import (
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
-)
+import "gonum.org/v1/gonum/floats"
 
 // pair is the sum or the product of two kernels.
 type pair struct {
@@ -13,9 +9,19 @@ type pair struct {
 	multiply    bool
 }
 
-func (k *pair) Layout() Layout { return k.left.Layout() }
+// Sum returns the kernel of the sum of two independent functions.
+func Sum(left, right Kernel) Kernel {
+	return &pair{left: left, right: right, split: len(left.Hyperparameters())}
+}
 
-func (k *pair) Priors() []Prior { return slices.Concat(k.left.Priors(), k.right.Priors()) }
+// Product returns the kernel under which points are alike only if they are under both.
+func Product(left, right Kernel) Kernel {
+	return &pair{left: left, right: right, split: len(left.Hyperparameters()), multiply: true}
+}
+
+func (k *pair) Hyperparameters() Hyperparameters {
+	return append(k.left.Hyperparameters(), k.right.Hyperparameters()...)
+}
 
 func (k *pair) On(theta []float64, points Points) Covariance {
 	return &pairOn{k.left.On(theta[:k.split], points), k.right.On(theta[k.split:], points), k.split, k.multiply}
@@ -27,12 +33,15 @@ type pairOn struct {
 	multiply    bool
 }
 
+func (k *pairOn) lengthscales() []float64 { return lengthscalesOf(k.left) }
+
 func (k *pairOn) Row(dst, x []float64) {
 	s := borrow(len(dst))
 	defer s.release()
 	other := s.take(len(dst))
 	k.left.Row(dst, x)
-	if k.right.Row(other, x); k.multiply {
+	k.right.Row(other, x)
+	if k.multiply {
 		floats.Mul(dst, other)
 	} else {
 		floats.Add(dst, other)

@@ -9,32 +9,42 @@ import (
 	"asktell/internal/numeric/linalg"
 )
 
-// periodic is variance·exp(-2 Σ sin²(π·gap/period)/l²). Two categories that
-// differ are half a period apart. Its hyperparameters are the variance, the
-// lengthscales of the groups, and their periods.
+// periodic is MacKay's variance·exp(-2 Σ sin²(π·gap/period)/l²), with a period for each
+// lengthscale. Two categories that differ are half a period apart.
 type periodic struct{ layout Layout }
 
-func (k *periodic) Layout() Layout { return k.layout }
+func newPeriodic(layout Layout) Kernel { return &periodic{layout} }
 
-func (k *periodic) Priors() []Prior {
-	groups := k.layout.lengthscales()
-	lengthscale := Prior{Mean: 0.5 * math.Log(float64(groups)), SD: 1, Low: math.Log(0.05), High: math.Log(1000)}
-	period := Prior{Mean: math.Log(0.7), SD: 1.2, Low: math.Log(0.02), High: math.Log(20)}
-	return slices.Concat([]Prior{k.layout.variancePrior()}, slices.Repeat([]Prior{lengthscale}, groups), slices.Repeat([]Prior{period}, groups))
+func (k *periodic) Hyperparameters() Hyperparameters {
+	typical := 0.5 * math.Log(float64(k.layout.lengthscales()))
+	lengthscales := k.layout.perLengthscale(Hyperparameter{
+		Name:  "periodic lengthscale",
+		Prior: Prior{Mean: typical, SD: 1, Low: math.Log(0.05), High: math.Log(1000)},
+	})
+	periods := k.layout.perLengthscale(Hyperparameter{
+		Name:       "period",
+		Prior:      Prior{Mean: math.Log(0.7), SD: 1.2, Low: math.Log(0.02), High: math.Log(20)},
+		Multimodal: true, // every multiple of a period is a peak
+	})
+	return slices.Concat(Hyperparameters{{Name: Variance}}, lengthscales, periods)
 }
 
+// The places of the hyperparameters in theta.
+func (k *periodic) varianceAt() int              { return 0 }
+func (k *periodic) lengthscaleAt(column int) int { return 1 + k.layout.lengthscale(column) }
+func (k *periodic) periodAt(column int) int      { return k.lengthscaleAt(column) + k.layout.lengthscales() }
+
 func (k *periodic) On(theta []float64, points Points) Covariance {
-	on, groups := &periodicOn{layout: k.layout, points: points, variance: math.Exp(theta[0])}, k.layout.lengthscales()
+	on := &periodicOn{periodic: k, points: points, variance: math.Exp(theta[k.varianceAt()])}
 	for c := range k.layout.Group {
-		group := k.layout.lengthscale(c)
-		on.precisions = append(on.precisions, math.Exp(-2*theta[1+group]))
-		on.frequencies = append(on.frequencies, math.Pi*math.Exp(-theta[1+groups+group]))
+		on.precisions = append(on.precisions, math.Exp(-2*theta[k.lengthscaleAt(c)]))
+		on.frequencies = append(on.frequencies, math.Pi*math.Exp(-theta[k.periodAt(c)]))
 	}
 	return on
 }
 
 type periodicOn struct {
-	layout                  Layout
+	*periodic
 	points                  Points
 	variance                float64
 	precisions, frequencies []float64 // 1/l² and π/period, by column
@@ -71,16 +81,16 @@ func (k *periodicOn) weighted(s *scratch, x, weights []float64) []float64 {
 func (k *periodicOn) AddHyperGradient(gradient, x, weights []float64) {
 	s := borrow(len(weights))
 	defer s.release()
-	row, groups := k.weighted(s, x, weights), len(gradient)/2
-	gradient[0] += floats.Sum(row)
+	row := k.weighted(s, x, weights)
+	gradient[k.varianceAt()] += floats.Sum(row)
 	for c := range x {
-		group := k.layout.lengthscale(c)
+		lengthscaleAt, periodAt := k.lengthscaleAt(c), k.periodAt(c)
 		for i, w := range row {
 			angle := k.angle(c, x[c]-k.points.column(c, len(row))[i])
 			sin, cos := math.Sincos(angle)
-			gradient[1+group] += 4 * w * k.precisions[c] * sin * sin
+			gradient[lengthscaleAt] += 4 * w * k.precisions[c] * sin * sin
 			if !k.layout.Categorical[c] {
-				gradient[1+groups+group] += 4 * w * k.precisions[c] * sin * cos * angle
+				gradient[periodAt] += 4 * w * k.precisions[c] * sin * cos * angle
 			}
 		}
 	}
@@ -92,7 +102,8 @@ func (k *periodicOn) AddInputGradient(gradient, x, weights []float64) {
 	row := k.weighted(s, x, weights)
 	for c, at := range x {
 		for i, w := range row {
-			gradient[c] -= 2 * w * k.precisions[c] * k.frequencies[c] * math.Sin(2*k.angle(c, at-k.points.column(c, len(row))[i]))
+			angle := k.angle(c, at-k.points.column(c, len(row))[i])
+			gradient[c] -= 2 * w * k.precisions[c] * k.frequencies[c] * math.Sin(2*angle)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package surrogate
 
 import (
 	"math"
+	"slices"
 
 	"asktell/internal/numeric/linalg"
 )
@@ -14,8 +15,26 @@ type Layout struct {
 	Group []int
 	// Isotropic gives all groups one lengthscale.
 	Isotropic bool
-	// Coarse inputs are few and far apart, as in a screen, and get priors of their own.
-	Coarse bool
+}
+
+// Groups returns how many there are.
+func (l Layout) Groups() int { return l.Group[len(l.Group)-1] + 1 }
+
+// perGroup returns a copy of h for each group, about that group's columns.
+func (l Layout) perGroup(h Hyperparameter) Hyperparameters {
+	hs := slices.Repeat(Hyperparameters{h}, l.Groups())
+	for c, group := range l.Group {
+		hs[group].Columns = append(hs[group].Columns, c)
+	}
+	return hs
+}
+
+// perLengthscale is perGroup, unless the layout is isotropic.
+func (l Layout) perLengthscale(h Hyperparameter) Hyperparameters {
+	if l.Isotropic {
+		return Hyperparameters{h}
+	}
+	return l.perGroup(h)
 }
 
 // lengthscale returns which one a column uses.
@@ -32,7 +51,8 @@ func (l Layout) lengthscales() int { return l.lengthscale(len(l.Group)-1) + 1 }
 func (l Layout) caps() []float64 {
 	caps := make([]float64, len(l.Group))
 	for c, categorical := range l.Categorical {
-		if caps[c] = math.MaxFloat64; categorical {
+		caps[c] = math.MaxFloat64
+		if categorical {
 			caps[c] = 1
 		}
 	}
@@ -60,6 +80,9 @@ func NewPoints(rows [][]float64) Points {
 	}
 	return p
 }
+
+// lastRows returns the last n points.
+func (p Points) lastRows(n int) [][]float64 { return p.rows[len(p.rows)-n:] }
 
 // last returns the columns, stride apart, from where the last n points begin.
 func (p Points) last(n int) []float64 { return p.columns[len(p.rows)-n:] }

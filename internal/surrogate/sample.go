@@ -1,8 +1,6 @@
 package surrogate
 
-import (
-	"math/rand/v2"
-)
+import "math/rand/v2"
 
 // Path is one function drawn from a posterior. It has no uncertainty left.
 type Path struct{ gp *GP }
@@ -13,8 +11,8 @@ type Path struct{ gp *GP }
 func (gp *GP) Sample(anchors [][]float64, rng *rand.Rand) Path {
 	for _, x := range anchors {
 		mean, sd := gp.At(x)
-		if jitter := 1e-10 * gp.cov.Variance(x); sd*sd > 10*jitter {
-			gp = gp.Condition(x, mean+sd*rng.NormFloat64(), jitter)
+		if jitter := exactJitter * gp.cov.Variance(x); sd*sd > 10*jitter {
+			gp = gp.condition(x, mean+sd*rng.NormFloat64(), jitter)
 		}
 	}
 	return Path{gp}

@@ -27,34 +27,49 @@ func (squaredExponential) derivatives(r2 float64) (s1, s2, s3 float64) {
 
 func (matern52) derivatives(r2 float64) (s1, s2, s3 float64) {
 	t := math.Sqrt(5 * r2)
-	if s2 = 25.0 / 3 * math.Exp(-min(t, 300)); t > 1e-30 { // s3 only ever comes with r⁴
+	s2 = 25.0 / 3 * math.Exp(-min(t, 300))
+	if t > 1e-30 { // s3 only ever comes with r⁴
 		s3 = 5 * s2 / t
 	}
 	return (1 + t) * s2 / 5, s2, s3
 }
 
+// Smooth reports whether a kernel can take gradients: whether it is a sum of the
+// additive kernel and of stationary ones with a smoothProfile.
+func Smooth(kernel Kernel) bool {
+	theta := make([]float64, len(kernel.Hyperparameters()))
+	_, smooth := smoothTerms(kernel.On(theta, Points{}), 0)
+	return smooth
+}
+
 // smoothTerms returns the summands of a covariance whose hyperparameters start at
-// offset, or nil unless all are smooth.
-func smoothTerms(covariance Covariance, offset int) (terms []smoothTerm) {
+// offset, and whether all are smooth.
+func smoothTerms(covariance Covariance, offset int) (terms []smoothTerm, smooth bool) {
 	switch k := covariance.(type) {
 	case *stationaryOn:
-		if profile, ok := k.profile.(smoothProfile); ok {
-			at := func(c int) int { return offset + 1 + k.layout.lengthscale(c) }
-			return []smoothTerm{{k.variance, 0, len(k.caps), k.precisions, k.caps, math.Inf(1), profile, offset, at}}
-		}
+		profile, smooth := k.profile.(smoothProfile)
+		_, shaped := k.profile.(shapedProfile) // the slopes' covariances have no derivative by a shape
+		return []smoothTerm{{
+			variance: k.variance, varianceAt: offset + k.varianceAt(), profile: profile,
+			from: 0, to: len(k.caps), precisions: k.precisions, caps: k.caps, reach: math.Inf(1),
+			lengthscaleAt: func(column int) int { return offset + k.lengthscaleAt(column) },
+		}}, smooth && !shaped
 	case *additiveOn:
-		at := func(int) int { return offset + len(k.variances) }
+		lengthscaleAt := func(int) int { return offset + k.lengthscaleAt() }
 		for i, t := range k.numbers { // the other terms are on categories, which have no slopes
-			terms = append(terms, smoothTerm{k.variances[i], t.from, t.to, k.precisions, k.caps, maxOffCentre, matern52{}, offset + t.index, at})
+			terms = append(terms, smoothTerm{
+				variance: k.variances[i], varianceAt: offset + t.group, profile: matern52{},
+				from: t.from, to: t.to, precisions: k.precisions, caps: k.caps, reach: maxOffCentre,
+				lengthscaleAt: lengthscaleAt,
+			})
 		}
-		return append([]smoothTerm{}, terms...)
+		return terms, true
 	case *pairOn:
-		left, right := smoothTerms(k.left, offset), smoothTerms(k.right, offset+k.split)
-		if !k.multiply && left != nil && right != nil {
-			return append(left, right...)
-		}
+		left, leftSmooth := smoothTerms(k.left, offset)
+		right, rightSmooth := smoothTerms(k.right, offset+k.split)
+		return append(left, right...), leftSmooth && rightSmooth && !k.multiply
 	}
-	return nil
+	return nil, false
 }
 
 // between describes a term at t = x - x'. It fills w = t/l² and q = t²/l² for the
@@ -71,7 +86,8 @@ func (k *smoothTerm) between(w, q, x, other []float64) (s1, s2, s3 float64) {
 		if math.Abs(x[c]-centre) > k.reach {
 			t = centre + math.Copysign(k.reach, x[c]-centre) - other[c]
 		}
-		w[c], q[c] = k.precisions[c]*t, k.precisions[c]*min(t*t, k.caps[c])
+		w[c] = k.precisions[c] * t
+		q[c] = k.precisions[c] * min(t*t, k.caps[c])
 		r2 += q[c]
 	}
 	s1, s2, s3 = k.profile.derivatives(r2)

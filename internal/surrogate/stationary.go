@@ -8,36 +8,61 @@ import (
 	"asktell/internal/numeric/linalg"
 )
 
-// stationary is variance·profile(r²), where r is the distance in lengthscales.
-// Its hyperparameters are the variance, a lengthscale for each group of
-// columns, and the profile's own.
+// profile is the correlation of a stationary kernel, by the squared distance r² in lengthscales.
+type profile interface {
+	// evaluate sets values to the correlations at r2, and replaces r2 by the
+	// slopes -2·d/dr², which must be finite at 0.
+	evaluate(values, r2 []float64)
+}
+
+// shapedProfile is a profile with a hyperparameter of its own.
+type shapedProfile interface {
+	profile
+	// shape describes that hyperparameter, with its prior.
+	shape() Hyperparameter
+	withShape(value float64) shapedProfile
+	// byLogShape returns the derivative of the correlation at r2, which is value, by the shape's logarithm.
+	byLogShape(r2, value float64) float64
+}
+
+// stationary is variance·profile(r²). Each group of columns has a lengthscale (automatic
+// relevance determination), and two categories that differ are 1 apart.
 type stationary struct {
 	layout  Layout
 	profile profile
 	caps    []float64
 }
 
-func newStationary(layout Layout, p profile) *stationary {
-	return &stationary{layout: layout, profile: p, caps: layout.caps()}
+// stationaryKernel returns the constructor of the kernel that has a profile.
+func stationaryKernel(p profile) func(Layout) Kernel {
+	return func(layout Layout) Kernel { return &stationary{layout: layout, profile: p, caps: layout.caps()} }
 }
 
-func (k *stationary) Layout() Layout { return k.layout }
-
-func (k *stationary) Priors() []Prior {
-	priors := append([]Prior{k.layout.variancePrior()}, k.layout.lengthscalePriors()...)
-	if _, ok := k.profile.(rationalQuadratic); ok {
-		priors = append(priors, Prior{Mean: 0.5, SD: 1, Low: -3, High: 6})
+func (k *stationary) Hyperparameters() Hyperparameters {
+	hs := append(Hyperparameters{{Name: Variance}}, k.layout.perLengthscale(Hyperparameter{Name: Lengthscale})...)
+	if shaped, ok := k.profile.(shapedProfile); ok {
+		hs = append(hs, shaped.shape())
 	}
-	return priors
+	return hs
 }
+
+// The places of the hyperparameters in theta.
+func (k *stationary) varianceAt() int              { return 0 }
+func (k *stationary) lengthscaleAt(column int) int { return 1 + k.layout.lengthscale(column) }
+func (k *stationary) shapeAt() int                 { return 1 + k.layout.lengthscales() }
 
 func (k *stationary) On(theta []float64, points Points) Covariance {
-	on := &stationaryOn{stationary: *k, points: points, variance: math.Exp(theta[0]), precisions: make([]float64, len(k.caps))}
-	for c := range on.precisions {
-		on.precisions[c] = math.Exp(-2 * theta[1+k.layout.lengthscale(c)])
+	on := &stationaryOn{
+		stationary: *k,
+		points:     points,
+		variance:   math.Exp(theta[k.varianceAt()]),
+		precisions: make([]float64, len(k.caps)),
 	}
-	if _, ok := k.profile.(rationalQuadratic); ok {
-		on.profile = rationalQuadratic{alpha: math.Exp(theta[len(theta)-1])}
+	for c := range on.precisions {
+		on.precisions[c] = math.Exp(-2 * theta[k.lengthscaleAt(c)])
+	}
+	if shaped, ok := k.profile.(shapedProfile); ok {
+		on.profile = shaped.withShape(math.Exp(theta[k.shapeAt()]))
 	}
 	return on
 }
@@ -49,11 +74,24 @@ type stationaryOn struct {
 	precisions []float64 // 1/l² by column
 }
 
+func (k *stationaryOn) lengthscales() []float64 {
+	lengthscales := make([]float64, len(k.precisions))
+	for c, precision := range k.precisions {
+		lengthscales[c] = 1 / math.Sqrt(precision)
+	}
+	return lengthscales
+}
+
+// distances sets r2 to the squared distances from x to the last points.
+func (k *stationaryOn) distances(r2, x []float64) {
+	linalg.GapSums(r2, x, k.precisions, k.caps, k.points.last(len(r2)), k.points.stride)
+}
+
 func (k *stationaryOn) Row(dst, x []float64) {
 	s := borrow(len(dst))
 	defer s.release()
 	r2 := s.take(len(dst))
-	linalg.GapSums(r2, x, k.precisions, k.caps, k.points.last(len(dst)), k.points.stride)
+	k.distances(r2, x)
 	k.profile.evaluate(dst, r2)
 	floats.Scale(k.variance, dst)
 }
@@ -63,7 +101,7 @@ func (k *stationaryOn) Variance([]float64) float64 { return k.variance }
 // slopes returns the profile's values, and its slopes times the weights.
 func (k *stationaryOn) slopes(s *scratch, x, weights []float64) (values, slopes []float64) {
 	values, slopes = s.take(len(weights)), s.take(len(weights))
-	linalg.GapSums(slopes, x, k.precisions, k.caps, k.points.last(len(weights)), k.points.stride)
+	k.distances(slopes, x)
 	k.profile.evaluate(values, slopes)
 	linalg.Mul(slopes, weights)
 	return values, slopes
@@ -73,15 +111,19 @@ func (k *stationaryOn) AddHyperGradient(gradient, x, weights []float64) {
 	s := borrow(2*len(weights) + len(x))
 	defer s.release()
 	values, slopes := k.slopes(s, x, weights)
+	gradient[k.varianceAt()] += k.variance * linalg.Dot(weights, values)
+
 	moments := s.take(len(x))
-	gradient[0] += k.variance * linalg.Dot(weights, values)
 	linalg.GapMoments(moments, x, slopes, k.caps, k.points.last(len(weights)), k.points.stride)
 	for c, moment := range moments {
-		gradient[1+k.layout.lengthscale(c)] += k.variance * k.precisions[c] * moment
+		gradient[k.lengthscaleAt(c)] += k.variance * k.precisions[c] * moment
 	}
-	if rq, ok := k.profile.(rationalQuadratic); ok {
+
+	if shaped, ok := k.profile.(shapedProfile); ok {
+		r2 := slopes // which have been used
+		k.distances(r2, x)
 		for i, value := range values {
-			gradient[len(gradient)-1] += k.variance * weights[i] * rq.byLogAlpha(value)
+			gradient[k.shapeAt()] += k.variance * weights[i] * shaped.byLogShape(r2[i], value)
 		}
 	}
 }
@@ -90,7 +132,8 @@ func (k *stationaryOn) AddInputGradient(gradient, x, weights []float64) {
 	s := borrow(2*len(weights) + len(x))
 	defer s.release()
 	_, slopes := k.slopes(s, x, weights)
-	total, moments := floats.Sum(slopes), s.take(len(x))
+	total := floats.Sum(slopes)
+	moments := s.take(len(x))
 	clear(moments)
 	linalg.AddDots(moments, 1, slopes, k.points.last(len(weights)), k.points.stride)
 	for c, at := range x {
@@ -99,70 +142,3 @@ func (k *stationaryOn) AddInputGradient(gradient, x, weights []float64) {
 }
 
 func (k *stationaryOn) AddVarianceGradient(_, _ []float64, _ float64) {}
-
-// profile is the shape of a stationary kernel.
-type profile interface {
-	// evaluate sets values to the correlations at r2, and replaces r2 by the
-	// slopes -2·d/dr².
-	evaluate(values, r2 []float64)
-}
-
-// decay replaces r2 by t = √(nu2·r²), and sets values to exp(-t).
-func decay(values, r2 []float64, nu2 float64) {
-	for i, v := range r2 {
-		t := math.Sqrt(nu2 * v)
-		r2[i], values[i] = t, -t
-	}
-	linalg.Exp(values)
-}
-
-type matern52 struct{}
-
-func (matern52) evaluate(values, r2 []float64) { linalg.Matern52(values, r2) }
-
-type matern32 struct{}
-
-func (matern32) evaluate(values, r2 []float64) {
-	decay(values, r2, 3)
-	for i, t := range r2 {
-		e := values[i]
-		values[i], r2[i] = (1+t)*e, 3*e
-	}
-}
-
-type matern12 struct{}
-
-func (matern12) evaluate(values, r2 []float64) {
-	decay(values, r2, 1)
-	for i, t := range r2 {
-		if t > 0 { // the peak has no slope
-			r2[i] = values[i] / t
-		}
-	}
-}
-
-type squaredExponential struct{}
-
-func (squaredExponential) evaluate(values, r2 []float64) {
-	floats.ScaleTo(values, -0.5, r2)
-	linalg.Exp(values)
-	copy(r2, values)
-}
-
-type rationalQuadratic struct{ alpha float64 }
-
-func (p rationalQuadratic) evaluate(values, r2 []float64) {
-	for i, v := range r2 {
-		base := 1 + v/(2*p.alpha)
-		values[i] = math.Pow(base, -p.alpha)
-		r2[i] = values[i] / base
-	}
-}
-
-// byLogAlpha returns the derivative of a correlation by the logarithm of alpha.
-func (p rationalQuadratic) byLogAlpha(value float64) float64 {
-	if value == 0 {
-		return 0
-	}
-	return value * (math.Log(value) + p.alpha*(1-math.Pow(value, 1/p.alpha)))
-}

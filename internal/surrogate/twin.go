@@ -10,7 +10,9 @@ import (
 )
 
 // Gradients are the slopes of a twin: those of the function, plus an error. Each
-// component of the error is a GP of its own, with a squared-exponential kernel.
+// component of the error is a GP of its own, with a squared-exponential kernel. That
+// is where this departs from the usual GP with derivative observations (Solak et al., 2003),
+// whose errors are independent from point to point.
 type Gradients struct {
 	// Columns are the numeric ones that the slopes are along, in ascending order.
 	Columns []int
@@ -30,53 +32,27 @@ func (g *Gradients) rows() int {
 	return len(g.At) * len(g.Columns)
 }
 
-// twinKernel is a kernel with two more hyperparameters: the variance and the
-// lengthscale of a twin's error.
-type twinKernel struct{ Kernel }
-
-// WithTwin returns the kernel for data that have Gradients, or nil if it is too rough for them.
-func WithTwin(kernel Kernel) Kernel {
-	somewhere := NewPoints([][]float64{make([]float64, len(kernel.Layout().Group))})
-	if smoothTerms(kernel.On(Modes(kernel.Priors()), somewhere), 0) == nil {
-		return nil
-	}
-	return twinKernel{kernel}
-}
-
-func (k twinKernel) Priors() []Prior {
-	diagonal := math.Sqrt(float64(len(k.Layout().Group)))
-	own := k.Kernel.Priors()
-	own[0].SD = 2 // near its optimum, a function varies far less than its variance says
-	return append(own,
-		Prior{Mean: math.Log(1e-3), SD: 6, Low: math.Log(1e-14), High: math.Log(1e12)},
-		Prior{Mean: math.Log(0.2 * diagonal), SD: 1.5, Low: math.Log(1e-4), High: math.Log(diagonal)})
-}
-
-func (k twinKernel) On(theta []float64, points Points) Covariance {
-	return k.Kernel.On(theta[:len(theta)-2], points)
-}
-
-// TwinError returns the standard deviation of the twin's error, in its Scales, and its lengthscale.
-func (gp *GP) TwinError() (sd, lengthscale float64) {
-	return math.Exp(gp.theta[len(gp.theta)-2] / 2), math.Exp(gp.theta[len(gp.theta)-1])
-}
-
 // twin is the covariances that involve slopes, at given hyperparameters.
 type twin struct {
 	*Gradients
 	terms                         []smoothTerm
 	errorVariance, errorPrecision float64
+	places                        places
 	// before[c] counts the Columns below c.
 	before []int
 }
 
-// newTwin returns nil without gradients.
-func newTwin(gradients *Gradients, covariance Covariance, theta []float64) *twin {
-	if gradients == nil {
-		return nil
+// newTwin takes a covariance whose kernel is Smooth.
+func newTwin(gradients *Gradients, covariance Covariance, theta []float64, places places) *twin {
+	terms, _ := smoothTerms(covariance, 0)
+	t := &twin{
+		Gradients:      gradients,
+		terms:          terms,
+		errorVariance:  math.Exp(theta[places.twinVariance]),
+		errorPrecision: math.Exp(-2 * theta[places.twinLengthscale]),
+		places:         places,
+		before:         make([]int, len(gradients.At[0])+1),
 	}
-	t := &twin{Gradients: gradients, terms: smoothTerms(covariance, 0), before: make([]int, len(gradients.At[0])+1)}
-	t.errorVariance, t.errorPrecision = math.Exp(theta[len(theta)-2]), math.Exp(-2*theta[len(theta)-1])
 	for c := range t.before {
 		t.before[c], _ = slices.BinarySearch(t.Columns, c)
 	}
@@ -100,7 +76,9 @@ func (t *twin) eachTerm(x []float64, i int, yield func(p *pairing)) {
 	p := pairing{w: s.take(len(x)), q: s.take(len(x))}
 	for k := range t.terms {
 		p.smoothTerm = &t.terms[k]
-		if p.first, p.columns = t.before[p.from], t.Columns[t.before[p.from]:t.before[p.to]]; len(p.columns) > 0 {
+		p.first = t.before[p.from]
+		p.columns = t.Columns[p.first:t.before[p.to]]
+		if len(p.columns) > 0 {
 			p.s1, p.s2, p.s3 = p.between(p.w, p.q, x, t.At[i])
 			yield(&p)
 		}
@@ -153,7 +131,8 @@ func (t *twin) errorBetween(i, j int) (covariance, r2 float64) {
 // fill sets the rows of the i-th input in the upper triangle of K: against the
 // slopes from its own on, and then against the values at the points.
 func (t *twin) fill(k linalg.Matrix, i int, points Points) {
-	d, m := len(t.Columns), t.rows()
+	d := len(t.Columns)
+	m := t.rows()
 	rows := k.From(i*d, 0)
 	for a := range d {
 		clear(rows.Row(a, i*d, m))
@@ -161,7 +140,8 @@ func (t *twin) fill(k linalg.Matrix, i int, points Points) {
 	for j := i; j < len(t.At); j++ {
 		t.eachTerm(t.At[i], j, func(p *pairing) {
 			for a, ca := range p.columns {
-				row, factor := rows.Row(p.first+a, j*d+p.first, (j+1)*d), -p.s2*p.w[ca]
+				row := rows.Row(p.first+a, j*d+p.first, (j+1)*d)
+				factor := -p.s2 * p.w[ca]
 				for b, cb := range p.columns {
 					row[b] += factor * p.w[cb]
 				}
@@ -185,15 +165,16 @@ func (t *twin) fill(k linalg.Matrix, i int, points Points) {
 // addHyperGradient adds Σ weights·∂K/∂theta over the entries that fill sets, to
 // gradient. The weights below the diagonal are 0.
 func (t *twin) addHyperGradient(gradient []float64, weights linalg.Matrix, i int, points Points) {
-	d, m := len(t.Columns), t.rows()
+	d := len(t.Columns)
+	m := t.rows()
 	rows := weights.From(i*d, 0)
 	for j := i; j < len(t.At); j++ {
 		t.eachTerm(t.At[i], j, func(p *pairing) { p.addForSlopes(gradient, rows.From(p.first, j*d+p.first)) })
 		covariance, r2 := t.errorBetween(i, j)
 		for a := range d {
 			weight := rows.Row(a, j*d, m)[a]
-			gradient[len(gradient)-2] += weight * covariance
-			gradient[len(gradient)-1] += weight * covariance * r2
+			gradient[t.places.twinVariance] += weight * covariance
+			gradient[t.places.twinLengthscale] += weight * covariance * r2
 		}
 	}
 	for j, x := range points.rows {
@@ -205,11 +186,13 @@ func (t *twin) addHyperGradient(gradient []float64, weights linalg.Matrix, i int
 func (p *pairing) addForSlopes(gradient []float64, weights linalg.Matrix) {
 	var diagonal, outer float64
 	for a, ca := range p.columns {
-		row, sum := weights.Row(a, 0, len(p.columns)), 0.0
+		row := weights.Row(a, 0, len(p.columns))
+		var sum float64
 		for b, cb := range p.columns {
 			sum += row[b]*p.w[cb] + weights.Data[b*weights.Stride+a]*p.w[cb]
 		}
-		diagonal, outer = diagonal+row[a]*p.precisions[ca], outer+sum*p.w[ca]/2
+		diagonal += row[a] * p.precisions[ca]
+		outer += sum * p.w[ca] / 2
 		gradient[p.lengthscaleAt(ca)] += 2 * (p.s2*sum*p.w[ca] - p.s1*p.precisions[ca]*row[a])
 	}
 	p.addThroughDistance(gradient, p.s1*diagonal-p.s2*outer, p.s2*diagonal-p.s3*outer)

@@ -2,152 +2,114 @@ package bayes
 
 import (
 	"context"
-	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"asktell/internal/acq"
+	"asktell/internal/model"
+	"asktell/internal/numeric/subset"
 )
 
-// frontSizes bounds, by the number of objectives, the points of the front that
-// the hypervolume is measured against. More objectives than it lists are scalarized.
-var frontSizes = map[int]int{2: 100, 3: 50, 4: 25}
-
-const (
-	pathAnchors = 128
-	// caution is the power of the chance that an experiment works. A failure
-	// measures nothing, so the promise of the failing region is never used up.
-	caution = 10
-)
-
-// acquisition returns the worth of an experiment: its gain in the objectives,
-// times its chance to be feasible. While no point is feasible, that chance is all.
-func (g *guide) acquisition(ctx context.Context) *acq.Function {
-	models, chances := g.feasibility()
-	front := utilitiesOf(g.front())
-	if len(front) == 0 && slices.ContainsFunc(g.model.outcomes, func(o *outcome) bool { return o.Limit != nil }) {
-		return acq.NewFunction(models, chances...)
-	}
-	reference := g.reference(front)
-	if size, ok := frontSizes[len(g.aims)]; ok && g.model.options.Acquisition == expectedImprovement {
-		slices.SortStableFunc(front, slices.Compare)
-		front = thin(front, size)
-		for i, p := range front {
-			front[i] = g.withMargin(p)
-		}
-		return acq.NewFunction(models, append(chances, acq.HypervolumeImprovement(g.aims, front, reference))...)
-	}
-	corner, units := g.scalarize(front, reference)
-	corner[0] = min(corner[0], g.ceiling)
-	var gain acq.Term
-	switch g.model.options.Acquisition {
-	case expectedImprovement:
-		gain = acq.ExpectedImprovement(g.aims, g.withMargin(corner))
-		models, chances = g.focus(models, chances)
-	case chanceOfImprovement:
-		gain = acq.ProbabilityOfImprovement(g.aims, g.withMargin(corner))
-	case upperBound:
-		gain = acq.UpperBound(g.aims, corner, units, *g.model.options.Beta)
-	case thompson:
-		hopeful := acq.NewFunction(slices.Clone(models), acq.UpperBound(g.aims, corner, units, 9))
-		models, gain = g.samplePaths(ctx, hopeful, models), acq.UpperBound(g.pathAims(len(models)), corner, units, 0)
-	}
-	return acq.NewFunction(models, append(chances, gain)...)
+// modifiers each weigh an acquisition function, by adding terms to its logarithm.
+// One that does not apply adds nothing.
+var modifiers = []func(scoring, *acq.Function){
+	weighByFeasibility,
+	discountNoise,
+	penalizeDistance,
 }
 
-// feasibility returns the models, and a term for each chance to be feasible.
-func (g *guide) feasibility() (models []acq.Model, chances []acq.Term) {
-	for j, out := range g.model.outcomes {
-		if models = append(models, g.beliefs[j]); out.Limit != nil {
-			low, high := out.limits()
-			chances = append(chances, acq.Within(j, low, high))
+// scoring is what the acquisition function of one pick is built from.
+type scoring struct {
+	*batch
+	// base names the function that the modifiers weigh. It is "" while the study has
+	// limits and no point meets them: the chance of that is then the whole score.
+	base string
+	// front has the utilities of the incumbents to beat.
+	front [][]float64
+}
+
+// acquisition returns the score of an experiment, given the points that are pending so far.
+func (b *batch) acquisition(ctx context.Context) *acq.Function {
+	s := scoring{batch: b, base: b.options.Acquisition}
+	_, s.front = b.Front()
+	if len(s.front) == 0 && slices.ContainsFunc(b.Outcomes, func(o *model.Outcome) bool { return o.Limit != nil }) {
+		s.base = ""
+	}
+	f := b.NewFunction()
+	for _, modify := range modifiers {
+		modify(s, f)
+	}
+	s.addBase(ctx, f)
+	return f
+}
+
+func weighByFeasibility(s scoring, f *acq.Function) { s.WeighByFeasibility(f) }
+
+// plainEI reports whether the base is EI on a single objective that has an incumbent,
+// in a space that is not coarse. That is where corrections to EI were found to pay.
+func (s scoring) plainEI() bool {
+	return s.base == expectedImprovement && len(s.Objectives) == 1 && len(s.Incumbents) > 0 &&
+		!s.Campaign.Space.Coarse()
+}
+
+// addBase adds the gain in the objectives.
+func (s scoring) addBase(ctx context.Context, f *acq.Function) {
+	switch s.base {
+	case expectedImprovement:
+		if size, ok := maxFrontSizes[len(s.Objectives)]; ok {
+			f.Add(s.logEHVI(size))
+		} else {
+			f.Add(acq.LogEI(s.Objectives, s.withMargin(s.ray().Corner)))
 		}
+	case probabilityOfImprovement:
+		f.Add(acq.LogPI(s.Objectives, s.withMargin(s.ray().Corner)))
+	case upperBound:
+		f.Add(acq.UCB(s.Objectives, s.ray(), *s.options.Beta))
+	case thompson:
+		s.addThompsonSample(ctx, f)
 	}
-	if g.model.works != nil {
-		chances = append(chances, slices.Repeat([]acq.Term{acq.Within(len(models), 0, math.Inf(1))}, caution)...)
-		models = append(models, g.model.works)
+}
+
+// logEHVI is against up to so many evenly spaced points of the front.
+func (s scoring) logEHVI(size int) acq.Term {
+	sorted := slices.SortedStableFunc(slices.Values(s.front), slices.Compare)
+	front := subset.Even(sorted, size)
+	for i, p := range front {
+		front[i] = s.withMargin(p)
 	}
-	return models, chances
+	return acq.LogEHVI(s.Objectives, front, s.Reference(s.front))
+}
+
+// ray draws a scalarization. With one objective, its corner is the utility to beat.
+func (s scoring) ray() acq.Ray {
+	ray := acq.RandomRay(s.front, s.Reference(s.front), s.rng)
+	ray.Corner[0] = min(ray.Corner[0], s.attainable)
+	return ray
 }
 
 // withMargin raises levels by xi. Near a target there is only so much to gain,
 // so there the margin is at most half of that.
-func (g *guide) withMargin(levels []float64) []float64 {
+func (s scoring) withMargin(levels []float64) []float64 {
 	raised := slices.Clone(levels)
-	for j, aim := range g.aims {
-		if raised[j] += *g.model.options.Xi; aim.Targeted {
+	for j, objective := range s.Objectives {
+		raised[j] += *s.options.Xi
+		if objective.Targeted {
 			raised[j] = min(raised[j], levels[j]/2)
 		}
 	}
 	return raised
 }
 
-// reference returns the worst worth of interest for each aim: the user's, or
-// half way from just beyond the front to the worst result. A nearer one would
-// leave the ends of the front unexplored.
-func (g *guide) reference(front [][]float64) []float64 {
-	reference := make([]float64, len(g.aims))
-	for j, aim := range g.aims {
-		out := g.model.outcomes[aim.Model]
-		reference[j] = min(aim.Utility(slices.Min(out.data.Y)), aim.Utility(slices.Max(out.data.Y)))
-		if out.Objective.Reference != nil && len(g.aims) > 1 {
-			reference[j] = aim.Utility(out.toModel(*out.Objective.Reference))
-		} else if len(front) > 0 {
-			worst, best := math.Inf(1), math.Inf(-1)
-			for _, p := range front {
-				worst, best = min(worst, p[j]), max(best, p[j])
-			}
-			// A front of few points says little of the true one's extent.
-			beyond := worst - max(0.3*(best-worst), 1/float64(len(front)))
-			reference[j] = min(beyond, (beyond+reference[j])/2)
-		}
-	}
-	return reference
-}
+// addThompsonSample scores by one function drawn from each objective's posterior. The draws
+// are exact at the candidates that could be the best, and smooth between them.
+func (s scoring) addThompsonSample(ctx context.Context, f *acq.Function) {
+	ray := s.ray()
+	optimistic := s.NewFunction()
+	optimistic.Add(acq.UCB(s.Objectives, ray, anchorBeta))
+	anchors := subset.Even(s.search.TopInputs(ctx, optimistic, 2*pathAnchors), pathAnchors)
 
-// scalarize returns the corner at which a ray from the reference, in a random
-// direction, leaves the region that the front dominates, and that direction.
-// With one aim, the corner is the best worth so far.
-func (g *guide) scalarize(front [][]float64, reference []float64) (corner, direction []float64) {
-	direction = []float64{1}
-	if len(g.aims) > 1 {
-		direction = make([]float64, len(g.aims))
-		for j := range direction {
-			extent := 0.1
-			for _, p := range front {
-				extent = max(extent, p[j]-reference[j])
-			}
-			direction[j] = extent * (math.Abs(g.rng.NormFloat64()) + 0.01)
-		}
-		floats.Scale(1/floats.Max(direction), direction)
+	onPaths := slices.Clone(s.Objectives)
+	for j, objective := range s.Objectives {
+		onPaths[j].Posterior = f.AddPosterior(s.Posteriors[objective.Posterior].Sample(anchors, s.rng))
 	}
-	var length float64
-	for _, p := range front {
-		reached := math.Inf(1)
-		for j := range p {
-			reached = min(reached, (p[j]-reference[j])/direction[j])
-		}
-		length = max(length, reached)
-	}
-	return floats.AddScaledTo(make([]float64, len(reference)), reference, length, direction), direction
-}
-
-// samplePaths appends a draw from each objective's posterior to the models. The
-// draws are exact at the candidates that hopeful thinks could be the best.
-func (g *guide) samplePaths(ctx context.Context, hopeful *acq.Function, models []acq.Model) []acq.Model {
-	anchors := thin(g.search.Leaders(ctx, hopeful, 2*pathAnchors), pathAnchors)
-	for _, aim := range g.aims {
-		models = append(models, g.beliefs[aim.Model].Sample(anchors, g.rng))
-	}
-	return models
-}
-
-// pathAims are the aims, on the paths that start at position first.
-func (g *guide) pathAims(first int) []acq.Aim {
-	aims := slices.Clone(g.aims)
-	for j := range aims {
-		aims[j].Model = first + j
-	}
-	return aims
+	f.Add(acq.UCB(onPaths, ray, 0))
 }

@@ -2,111 +2,61 @@ package bayes
 
 import (
 	"reflect"
-	"slices"
 	"testing"
-	"time"
 
+	"asktell/internal/design"
 	"asktell/internal/numeric/parallel"
 	"asktell/internal/optimizer"
 	"asktell/internal/space"
 	"asktell/internal/study"
+	"asktell/internal/testutil/optimizertest"
 	"asktell/internal/testutil/spacetest"
 )
 
-// measured returns an optimizer and a request for a campaign with n results.
-func measured(t *testing.T, n int) (*Optimizer, optimizer.Request) {
+type (
+	values = map[string]float64
+	object = map[string]any
+)
+
+func bowl(p space.Point) float64 { return (p[0]-0.2)*(p[0]-0.2) + (p[1]-0.3)*(p[1]-0.3) }
+
+func triangle(options object) study.Definition {
+	definition := optimizertest.Minimize(spacetest.Unit("a b"), "a + b <= 1")
+	definition.Algorithm.Options = options
+	return definition
+}
+
+func ofBowl(p space.Point) study.Observation { return study.Observation{Values: values{"f": bowl(p)}} }
+
+// measured returns an optimizer, and its campaign with n observations at random points.
+func measured(
+	t *testing.T, definition study.Definition, n int, observe func(space.Point) study.Observation,
+) (o *Optimizer, p *optimizertest.Player) {
 	t.Helper()
-	check := func(err error) {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-	}
-	s, err := study.New(study.Definition{
-		Name: "s", Seed: new(int64(1)), Parameters: spacetest.Unit("a b"), Constraints: []string{"a + b <= 1"},
-		Objectives: []study.Objective{{Name: "y", Goal: study.Minimize}},
-	})
-	check(err)
-	plan, err := optimizer.NewPlan(s)
-	check(err)
-	o, err := New(s, plan)
-	check(err)
-	draft, rng := study.NewCampaign(s).Draft(study.Stamp{At: time.Unix(1, 0)}, 1), spacetest.Rand(1)
+	p = optimizertest.New(t, func(s *study.Study, plan *design.Plan) (_ optimizer.Optimizer, err error) {
+		o, err = New(s, plan)
+		return o, err
+	}, definition)
+	rng := spacetest.Rand(1)
 	for range n {
-		p := space.Point{rng.Float64() / 2, rng.Float64() / 2}
-		_, err := draft.Observe(study.Observation{Parameters: s.Space.Settings(p), Values: map[string]float64{"y": s.Space.SquaredDistance(p, space.Point{0.2, 0.3})}})
-		check(err)
+		at := space.Point{rng.Float64() / 2, rng.Float64() / 2}
+		observation := observe(at)
+		observation.Parameters = p.Campaign.Space.Settings(at)
+		p.Observe(observation)
 	}
-	return o, optimizer.Request{Campaign: draft.Campaign, Region: s.Space.Whole(), Count: 2, Rand: rng}
+	return o, p
 }
 
 func TestAFailedFitFallsBack(t *testing.T) {
-	o, request := measured(t, 8)
-	o.kernel = nil // makes the fit panic
-	result, err := o.Suggest(t.Context(), request)
-	if err != nil || len(result.Proposals) != 2 || len(result.Warnings) != 1 {
-		t.Fatal(result, err)
+	o, p := measured(t, triangle(nil), 8, ofBowl)
+	o.Pipeline = nil // makes the fit panic
+	result := p.Suggest(2)
+	if len(result.Proposals) != 2 || len(result.Warnings) != 1 {
+		t.Fatal(result)
 	}
-	for _, p := range result.Proposals {
-		if p.Source != study.FromFallback || !request.Region.Admits(p.Point) {
-			t.Error(p)
-		}
-	}
-}
-
-func TestAStateThatCannotBeUsedIsIgnored(t *testing.T) {
-	for _, state := range []string{"\xff", `{"whole": {"y": {"plain": {"kernel": "matern52 + additive", "strength": 9}}}}`,
-		`{"whole": {"y": {"plain": {"kernel": "matern52 + additive", "thetas": [[1e9], [], []]}}}, "trust": {"side": -1, "centre": 99}}`} {
-		o, request := measured(t, 8)
-		request.State = []byte(state)
-		if result, err := o.Suggest(t.Context(), request); err != nil || result.Proposals[0].Source != study.FromModel {
-			t.Error(state, result, err)
-		}
-	}
-}
-
-func TestALargeStudyKeepsItsBestResultsInTheModel(t *testing.T) {
-	o, request := measured(t, 3*maxRows)
-	model, err := o.Fit(t.Context(), request.Campaign, nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	best := request.Campaign.Pareto()[0].Values["y"]
-	if out := model.outcomes[0]; len(out.y) > maxRows || len(out.y) < maxRows*9/10 || out.warp.Forward(-best) != slices.Max(out.data.Y) {
-		t.Errorf("%d rows, without the best", len(out.y))
-	}
-}
-
-func TestAFitLastsUntilResultsAreManyOrSurprising(t *testing.T) {
-	o, request := measured(t, 200)
-	fit := func(c *study.Campaign, state []byte) *Model {
-		model, err := o.Fit(t.Context(), c, state)
-		if err != nil {
-			t.Fatal(err)
-		}
-		return model
-	}
-	state := fit(request.Campaign, nil).state()
-	_, more := measured(t, 202)
-	_, many := measured(t, 200+200/fitLasts)
-	changed := func(c *study.Campaign, id int) *study.Campaign {
-		draft := c.Draft(study.Stamp{At: time.Unix(2, 0)}, 2)
-		if _, err := draft.Correct(id, study.Correction{Values: map[string]*float64{"y": new(0.3)}, Reason: "typo"}); err != nil {
-			t.Fatal(err)
-		}
-		return draft.Campaign
-	}
-	for name, c := range map[string]struct {
-		campaign *study.Campaign
-		lasts    bool
-	}{
-		"two results":  {more.Campaign, true},
-		"many results": {many.Campaign, false},
-		"a surprise":   {changed(more.Campaign, 202), false},
-		"a correction": {changed(request.Campaign, 7), false},
-	} {
-		if lasted := slices.Equal(fit(c.campaign, state).state(), state); lasted != c.lasts {
-			t.Errorf("after %s, the fit lasted: %v", name, lasted)
+	for _, proposal := range result.Proposals {
+		if proposal.Source != study.FromFallback {
+			t.Error(proposal)
 		}
 	}
 }
@@ -115,15 +65,25 @@ func TestTheNumberOfCoresChangesNoAnswer(t *testing.T) {
 	defer func(cores int) { parallel.Cores = cores }(parallel.Cores)
 	var results []optimizer.Result
 	for _, parallel.Cores = range []int{1, 8} {
-		o, request := measured(t, 300)
-		request.Count = 5
-		result, err := o.Suggest(t.Context(), request)
-		if err != nil {
-			t.Fatal(err)
-		}
-		results = append(results, result)
+		_, p := measured(t, triangle(nil), 300, ofBowl)
+		results = append(results, p.Suggest(5))
 	}
 	if !reflect.DeepEqual(results[0], results[1]) {
 		t.Error(results)
+	}
+}
+
+func TestABatchKeepsClearOfItself(t *testing.T) {
+	_, p := measured(t, triangle(nil), 40, ofBowl)
+	var picked []space.Point
+	for _, proposal := range append(p.Suggest(6).Proposals, p.Suggest(6).Proposals...) {
+		repeats := optimizer.FromPending.Repeats(p.Campaign.Space, proposal.Point, picked...)
+		if proposal.Source != study.FromModel || repeats {
+			t.Errorf("%+v follows %v", proposal, picked)
+		}
+		picked = append(picked, proposal.Point)
+	}
+	if len(picked) != 12 || bowl(picked[0]) > 1e-4 {
+		t.Errorf("the points are %v", picked)
 	}
 }

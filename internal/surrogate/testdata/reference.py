@@ -17,7 +17,7 @@ MEAN = 0.25
 
 
 def case(name: str, hyperparameters: list[float], kernel: Any, dimensions: int = 3, ard: bool = True) -> dict[str, Any]:
-    """hyperparameters are in the order of the Go kernel's priors."""
+    """hyperparameters are in the order of the Go kernel's Hyperparameters."""
     rng = np.random.default_rng(0)
     x, at = rng.random((15, dimensions)), rng.random((6, dimensions))
     y, noise = np.sin(5 * x).sum(1), rng.uniform(0.001, 0.05, len(x))

@@ -1,0 +1,166 @@
+package model
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"asktell/internal/numeric/parallel"
+	"asktell/internal/surrogate"
+)
+
+// fitOutcome fits without gradients and, if the scope has some, with them too. It keeps
+// them unless they clearly make it harder to predict each result from the others.
+func (p *Pipeline) fitOutcome(
+	ctx context.Context, d *dataset, scope Scope, last outcomeFits,
+) (*Outcome, outcomeFits, error) {
+	plain, saved, err := p.fit(ctx, d, last.Plain)
+	fits := outcomeFits{Plain: saved, WithGradients: last.WithGradients}
+	if err != nil || !scope.Gradients || !p.TakesGradients() || !d.campaign.HasGradients() {
+		return plain, fits, err
+	}
+	d = d.withGradients(scope.Centre, plain.Posterior.Hyperparameter(surrogate.NoiseVariance))
+	if d == nil {
+		return plain, fits, nil
+	}
+	enhanced, saved, err := p.fit(ctx, d, last.WithGradients)
+	if err != nil {
+		return plain, fits, ctx.Err() // gradients that cannot be fitted are of no use
+	}
+	fits.WithGradients = saved
+	chosen := enhanced
+	if gradientsMislead(plain, enhanced) {
+		chosen = plain
+	}
+	chosen.gradientEnhanced = enhanced
+	return chosen, fits, nil
+}
+
+// fitter finds the transform and the hyperparameters for one dataset.
+type fitter struct {
+	*Pipeline
+	dataset *dataset
+	recipes []recipe
+	// hyperparameters are the builder's, and saved has their values.
+	hyperparameters surrogate.Hyperparameters
+	saved           savedFit
+	// total counts the results, and added those since the saved fit.
+	total, added int
+}
+
+// fit keeps the last hyperparameters if the results are the same, or if the new ones
+// are few and no surprise.
+func (p *Pipeline) fit(ctx context.Context, d *dataset, last savedFit) (*Outcome, savedFit, error) {
+	builder := p.builder(d)
+	f := &fitter{
+		Pipeline: p, dataset: d, recipes: recipes(d),
+		hyperparameters: builder.Hyperparameters(), total: d.total(),
+	}
+	f.saved = last.usable(p.kernelName, f.hyperparameters, len(f.recipes))
+	f.added = f.total - f.saved.Results
+	atSaved := func() (*Outcome, error) {
+		return newOutcome(d, f.recipes[f.saved.Chosen].fit(d), builder, f.saved.Thetas[f.saved.Chosen])
+	}
+
+	digest := d.digest(len(f.recipes))
+	if f.saved.Results > 0 && f.saved.Chosen < len(f.recipes) {
+		if f.saved.Digest == digest {
+			o, err := atSaved()
+			return o, f.saved, err
+		}
+		if f.added > 0 && f.added < f.interval() {
+			if o, err := atSaved(); err == nil && f.stillSuits(o) {
+				return o, f.saved, nil
+			}
+		}
+	}
+
+	if err := f.chooseRecipe(ctx); err != nil {
+		return nil, last, err
+	}
+	o, err := atSaved()
+	if err != nil {
+		return nil, last, err
+	}
+	f.saved.Results = f.total
+	f.saved.Digest = digest
+	f.saved.Misfit = o.Posterior.Misfit()
+	return o, f.saved, nil
+}
+
+// interval is how many new results a fit lasts for.
+func (f *fitter) interval() int { return max(1, min(f.total, maxRows)/fitLasts) }
+
+// stillSuits compares the misfit with the saved one. Each is a chi-square over its degrees
+// of freedom, n, so that its logarithm has a standard deviation of about √(2/n).
+func (f *fitter) stillSuits(o *Outcome) bool {
+	change := math.Abs(math.Log(o.Posterior.Misfit() / f.saved.Misfit))
+	return change < misfitSurprise*math.Sqrt(2/float64(len(f.dataset.rows)))
+}
+
+// chooseRecipe fits under each recipe of transforms, and keeps the one with the highest
+// leave-one-out log density, in the user's units. While results come one by one, it
+// fits only the last winner and one rival, in turn.
+func (f *fitter) chooseRecipe(ctx context.Context) error {
+	n := len(f.recipes)
+	gradual := f.added > 0 && f.added <= f.interval()
+	turn := f.total / f.interval()
+	afresh := !gradual || turn%coldEvery == 0
+	thin := f.dataset.thinned(maxFitRows, maxFitSlopes)
+	builder := f.builder(thin)
+
+	scores := slices.Repeat([]float64{math.Inf(-1)}, n)
+	failures := make([]error, n)
+	parallel.Each(n, func(k int) {
+		last := f.saved.Thetas[k]
+		if gradual && last != nil && k != f.saved.Chosen && (turn+k)%n != 0 {
+			return
+		}
+		t := f.recipes[k].fit(f.dataset)
+		data := thin.transformed(t)
+		posterior, err := builder.Fit(ctx, data, f.starts(last, afresh))
+		if err != nil {
+			failures[k] = err
+			return
+		}
+		f.saved.Thetas[k] = posterior.Theta()
+		if n > 1 {
+			scores[k] = floats.Sum(looLogDensities(thin, t, data, posterior)) - f.recipes[k].cost()
+		}
+	})
+	f.saved.Chosen = floats.MaxIdx(scores)
+	return cmp.Or(failures...)
+}
+
+func (f *fitter) starts(last []float64, afresh bool) (starts [][]float64) {
+	if last != nil {
+		starts = append(starts, last)
+	}
+	if last == nil || afresh {
+		starts = append(starts, f.hyperparameters.ColdStart())
+	}
+	if f.hyperparameters.Multimodal() {
+		n := len(f.dataset.rows)
+		rng := rand.New(rand.NewPCG(uint64(n), 1))
+		for range min(maxRandomStarts, 1+randomStartRows/n) {
+			starts = append(starts, f.hyperparameters.Draw(rng))
+		}
+	}
+	return starts
+}
+
+// looLogDensities returns the log density of each result given the others, up to a constant.
+// It is in the user's units, so that models with different transforms can be compared.
+func looLogDensities(d *dataset, t transform, data surrogate.Data, posterior surrogate.Fitted) []float64 {
+	means, variances := posterior.LeaveOneOut()
+	densities := make([]float64, len(d.rows))
+	for i, r := range d.rows {
+		miss := data.Y[i] - means[i]
+		densities[i] = logJacobian(t, r.y) - 0.5*(math.Log(variances[i])+miss*miss/variances[i])
+	}
+	return densities
+}

@@ -1,0 +1,86 @@
+package model
+
+import (
+	"slices"
+
+	"asktell/internal/space"
+	"asktell/internal/study"
+	"asktell/internal/surrogate"
+)
+
+// Model is what a campaign's results say.
+type Model struct {
+	Campaign *study.Campaign
+	// Outcomes has those with results, the objectives first.
+	Outcomes []*Outcome
+	// Classifier says where an experiment works. It is nil until a trial has been infeasible.
+	Classifier *surrogate.Classifier
+	// Infeasible has the infeasible trials that the classifier learnt from.
+	Infeasible []*study.Entry
+	// Fits lets the next fit start where this one ended.
+	Fits Fits
+}
+
+// Empty reports whether no outcome has results.
+func (m *Model) Empty() bool { return len(m.Outcomes) == 0 }
+
+// Complete reports whether every outcome has results.
+func (m *Model) Complete() bool { return len(m.Outcomes) == len(m.Campaign.Outcomes) }
+
+// UsesGradients reports whether any outcome does.
+func (m *Model) UsesGradients() bool {
+	return slices.ContainsFunc(m.Outcomes, (*Outcome).UsesGradients)
+}
+
+// outcome returns nil for one that has no results.
+func (m *Model) outcome(name string) *Outcome {
+	for _, o := range m.Outcomes {
+		if o.Name == name {
+			return o
+		}
+	}
+	return nil
+}
+
+// Encode returns a point as the posteriors take it.
+func (m *Model) Encode(p space.Point) []float64 { return m.Campaign.Space.Encoding().Encode(p) }
+
+// EncodeAll is Encode for many points.
+func (m *Model) EncodeAll(points []space.Point) [][]float64 {
+	xs := make([][]float64, len(points))
+	for i, p := range points {
+		xs[i] = m.Encode(p)
+	}
+	return xs
+}
+
+// LikelyWorks reports whether an experiment at p is more likely to work than to be infeasible.
+func (m *Model) LikelyWorks(p space.Point) bool {
+	return m.Classifier == nil || m.Classifier.Chance(m.Encode(p)) > 0.5
+}
+
+// LikelyFeasible reports whether p likely works, and every mean there is within its limits.
+func (m *Model) LikelyFeasible(p space.Point) bool {
+	x := m.Encode(p)
+	for _, o := range m.Outcomes {
+		if o.Limit == nil {
+			continue
+		}
+		if mean, _ := o.Posterior.At(x); o.Violation(mean) > 0 {
+			return false
+		}
+	}
+	return m.LikelyWorks(p)
+}
+
+// LatestContext returns the space with its context held as it was for the latest result.
+// The model must not be Empty.
+func (m *Model) LatestContext() *space.Region {
+	s := m.Campaign.Space
+	entries := m.Outcomes[0].Entries()
+	latest := entries[len(entries)-1].Point.Clone()
+	for _, i := range s.Context() {
+		latest[i] = s.Dims[i].Snap(latest[i])
+	}
+	return s.Whole().Hold(latest, s.Context())
+}

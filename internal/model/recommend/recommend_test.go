@@ -1,0 +1,112 @@
+package recommend
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"asktell/internal/model"
+	"asktell/internal/optimizer/baseline"
+	"asktell/internal/space"
+	"asktell/internal/study"
+	"asktell/internal/testutil/optimizertest"
+	"asktell/internal/testutil/spacetest"
+)
+
+type values = map[string]float64
+
+// fitted returns the model of results on a grid over two parameters from 0 to 1. nil values are infeasible.
+func fitted(t *testing.T, definition study.Definition, f func(a, b float64) values) *model.Model {
+	t.Helper()
+	p := optimizertest.New(t, baseline.Random, definition)
+	for i := range 25 {
+		at := space.Point{float64(i/5) / 4, float64(i%5) / 4}
+		o := study.Observation{Parameters: p.Campaign.Space.Settings(at), Values: f(at[0], at[1])}
+		if o.Values == nil {
+			o.State = study.Infeasible
+		}
+		p.Observe(o)
+	}
+	pipeline, err := model.New(p.Campaign.Space, model.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	m, err := pipeline.Fit(t.Context(), p.Campaign, model.WholeScope(p.Campaign), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m
+}
+
+func square() study.Definition { return optimizertest.Minimize(spacetest.Unit("a b")) }
+
+func bowl(a, b float64) float64 { return (a-0.4)*(a-0.4) + (b-0.6)*(b-0.6) }
+
+func TestTheOptimumLiesBetweenTheResultsAndWithinTheLimits(t *testing.T) {
+	limited := square()
+	limited.OutcomeConstraints = []study.OutcomeConstraint{{Name: "g", Min: new(0.6)}}
+	free := fitted(t, square(), func(a, b float64) values { return values{"f": bowl(a, b)} })
+	bound := fitted(t, limited, func(a, b float64) values { return values{"f": bowl(a, b), "g": a} })
+	for m, want := range map[*model.Model]space.Point{free: {0.4, 0.6}, bound: {0.6, 0.6}} {
+		if got := Optimum(t.Context(), m); !floats.EqualApprox(got, want, 0.02) {
+			t.Errorf("%v, want %v", got, want)
+		}
+	}
+}
+
+func TestTheOptimumOfAFlatModelIsAMeasuredPoint(t *testing.T) {
+	m := fitted(t, square(), func(_, _ float64) values { return values{"f": 1} })
+	if got := Optimum(t.Context(), m); !m.Campaign.Taken(got) {
+		t.Error(got)
+	}
+}
+
+func TestTheFrontHasTheTradeOffsThatMeetTheLimits(t *testing.T) {
+	definition := square()
+	definition.Objectives = append(definition.Objectives, study.Objective{Name: "g", Goal: study.Maximize})
+	definition.OutcomeConstraints = []study.OutcomeConstraint{{Name: "g", Min: new(0.4)}}
+	m := fitted(t, definition, func(a, b float64) values { return values{"f": a + b, "g": a - b} })
+	r := NewRanking(m, m.Campaign.Space.Whole(), 0)
+	points, utilities := r.Front()
+	if want := []space.Point{{0.5, 0}, {0.75, 0}, {1, 0}}; !slices.EqualFunc(points, want, slices.Equal) {
+		t.Errorf("%v, want %v", points, want)
+	}
+	reference := r.Reference(utilities)
+	for _, u := range utilities {
+		if u[0] <= reference[0] || u[1] <= reference[1] {
+			t.Errorf("%v does not beat the reference %v", u, reference)
+		}
+	}
+}
+
+func TestIncumbentsAreInTheContextAndAfterARestart(t *testing.T) {
+	definition := square()
+	definition.Parameters[1].Context = true
+	m := fitted(t, definition, func(a, b float64) values { return values{"f": (a - b) * (a - b)} })
+	for after, want := range map[int]space.Point{0: {0.25, 0.25}, 15: {0.75, 0.25}} {
+		region := m.Campaign.Space.Whole().Hold(space.Point{0, 0.25}, []int{1})
+		if got := NewRanking(m, region, after).Best().Point; !slices.Equal(got, want) {
+			t.Errorf("after trial %d the best is %v, want %v", after, got, want)
+		}
+	}
+}
+
+func TestAScoreIsWeighedByAPowerOfTheChanceToWork(t *testing.T) {
+	m := fitted(t, square(), func(a, b float64) values {
+		if a > 0.6 {
+			return nil
+		}
+		return values{"f": bowl(a, b)}
+	})
+	r := NewRanking(m, m.Campaign.Space.Whole(), 0)
+	f := r.NewFunction()
+	r.WeighByFeasibility(f)
+	x := []float64{0.62, 0.4}
+	chance := m.Classifier.Chance(x)
+	got := f.Scores([][]float64{x})[0]
+	if chance < 0.1 || chance > 0.9 || math.Abs(got-successPower*math.Log(chance)) > 1e-9 {
+		t.Errorf("the chance is %v, and the score %v", chance, got)
+	}
+}

@@ -1,0 +1,129 @@
+package bayes
+
+import (
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/diff/fd"
+	"gonum.org/v1/gonum/floats"
+
+	"asktell/internal/acq"
+	"asktell/internal/model"
+	"asktell/internal/optimizer"
+	"asktell/internal/space"
+	"asktell/internal/study"
+	"asktell/internal/testutil/spacetest"
+)
+
+// idle returns a batch that is ready for its first pick, after some results.
+func idle(t *testing.T, definition study.Definition, n int, observe func(space.Point) study.Observation) *batch {
+	t.Helper()
+	o, p := measured(t, definition, n, observe)
+	c := p.Campaign
+	m, err := o.Pipeline.Fit(t.Context(), c, model.WholeScope(c), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	b := newBatch(o.options, m, nil, optimizer.Request{Region: c.Space.Whole(), Count: 1, Rand: c.Rand()})
+	b.enter(t.Context(), c.Space.Whole(), func(space.Point) bool { return true })
+	return b
+}
+
+func noisy(sd float64) func(space.Point) study.Observation {
+	rng := spacetest.Rand(2)
+	return func(p space.Point) study.Observation {
+		return study.Observation{Values: values{"f": bowl(p) + sd*rng.NormFloat64()}, Std: values{"f": sd}}
+	}
+}
+
+func withSecondOutcome(p space.Point) study.Observation {
+	return study.Observation{Values: values{"f": bowl(p), "g": math.Sin(5*p[0]) + p[1]}}
+}
+
+func failingOnTheLeft(p space.Point) study.Observation {
+	if p[0] < 0.15 {
+		return study.Observation{State: study.Infeasible}
+	}
+	return ofBowl(p)
+}
+
+// This checks every base with every modifier. A modifier that applies to none of the studies needs one here.
+func TestTheAcquisitionsGradientAgreesWithFiniteDifferences(t *testing.T) {
+	limit := func(least float64) func(*study.Definition) {
+		return func(d *study.Definition) { d.OutcomeConstraints = []study.OutcomeConstraint{{Name: "g", Min: &least}} }
+	}
+	target := func(d *study.Definition) { d.Objectives[0].Goal, d.Objectives[0].Target = study.Target, new(0.2) }
+	second := func(d *study.Definition) {
+		d.Objectives = append(d.Objectives, study.Objective{Name: "g", Goal: study.Maximize})
+	}
+	unchanged := func(*study.Definition) {}
+	for name, c := range map[string]struct {
+		change  func(*study.Definition)
+		observe func(space.Point) study.Observation
+	}{
+		"noise":            {unchanged, noisy(0.01)},
+		"infeasible":       {unchanged, failingOnTheLeft},
+		"a target":         {target, ofBowl},
+		"a limit":          {limit(1), withSecondOutcome},
+		"nothing feasible": {limit(2), withSecondOutcome},
+		"two objectives":   {second, withSecondOutcome},
+	} {
+		for _, base := range []string{expectedImprovement, probabilityOfImprovement, upperBound, thompson} {
+			definition := triangle(object{"acquisition": base})
+			c.change(&definition)
+			f := idle(t, definition, 8, c.observe).acquisition(t.Context())
+			score := func(x []float64) float64 { return f.Scores([][]float64{x})[0] }
+			for _, x := range [][]float64{{0.17, 0.6}, {0.55, 0.2}} {
+				got := make([]float64, len(x))
+				value := f.Gradient(x, got)
+				want := fd.Gradient(nil, score, x, &fd.Settings{Formula: fd.Central, Step: 1e-5})
+				if !floats.EqualApprox(append(got, value), append(want, score(x)), 1e-3) {
+					t.Errorf("%s with %s, at %v: %v, want %v", base, name, x, got, want)
+				}
+			}
+		}
+	}
+}
+
+// modifierAt returns what a modifier adds to the score at x, under a base.
+func modifierAt(b *batch, modify func(scoring, *acq.Function), base string, x ...float64) float64 {
+	f := b.NewFunction()
+	modify(scoring{batch: b, base: base}, f)
+	return f.Scores([][]float64{x})[0]
+}
+
+func TestDistanceCostsItsSquareAndLessUnderNoise(t *testing.T) {
+	var costs []float64
+	for _, sd := range []float64{0, 0.02} {
+		b := idle(t, triangle(object{"ard": false}), 12, noisy(sd))
+		best := b.Best().Point
+		costs = append(costs, -modifierAt(b, penalizeDistance, expectedImprovement, best[0]+0.5, best[1]))
+		if got := modifierAt(b, penalizeDistance, upperBound, 1, 1); got != 0 {
+			t.Errorf("ucb gets %v", got)
+		}
+	}
+	if math.Abs(costs[0]-distanceCost*0.25) > 1e-9 || costs[1] <= 0 || costs[1] > costs[0]/4 {
+		t.Errorf("half a side costs %v", costs)
+	}
+}
+
+func TestOnlyNoisyResultsDiscountAWellKnownPoint(t *testing.T) {
+	for sd, want := range map[float64]bool{0: false, 0.02: true} {
+		b := idle(t, triangle(nil), 30, noisy(sd))
+		known := modifierAt(b, discountNoise, expectedImprovement, 0.25, 0.25)
+		unknown := modifierAt(b, discountNoise, expectedImprovement, 1, 0)
+		if discounted := known < unknown-1; discounted != want {
+			t.Errorf("with a noise of %v: %v amid the results, and %v far from them", sd, known, unknown)
+		}
+	}
+}
+
+func TestWhileNothingIsFeasibleTheScoreIsTheChanceAlone(t *testing.T) {
+	definition := triangle(nil)
+	definition.OutcomeConstraints = []study.OutcomeConstraint{{Name: "g", Min: new(2.0)}}
+	b := idle(t, definition, 8, withSecondOutcome)
+	got := b.acquisition(t.Context()).Scores([][]float64{{0.3, 0.7}})[0]
+	if want := modifierAt(b, weighByFeasibility, "", 0.3, 0.7); got != want || want >= 0 {
+		t.Errorf("%v, want %v", got, want)
+	}
+}

@@ -1,0 +1,115 @@
+package bayes
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"asktell/internal/acq"
+	"asktell/internal/model"
+	"asktell/internal/model/recommend"
+	"asktell/internal/optimizer"
+	"asktell/internal/space"
+)
+
+// batch picks the points of one request greedily, one at a time. Each is
+// fantasized before the next is searched for.
+type batch struct {
+	*recommend.Ranking
+	options options
+	// trust is nil unless the search keeps to a trust region.
+	trust  *trustRegion
+	rng    *rand.Rand
+	size   int
+	shared []int
+
+	// These are for the region of the latest pick.
+	region *space.Region
+	search *acq.Search
+	// attainable is the best utility that the region is expected to have, or +Inf.
+	attainable float64
+}
+
+func newBatch(options options, m *model.Model, trust *trustRegion, r optimizer.Request) *batch {
+	return &batch{
+		// What came before a restart is no standard to beat.
+		Ranking: recommend.NewRanking(m, r.Region, trust.restartedAfter()),
+		options: options, trust: trust, rng: r.Rand, size: r.Count, shared: r.Shared,
+	}
+}
+
+// pick returns the highest-scoring new point that allowed accepts, or nil.
+func (b *batch) pick(ctx context.Context, region *space.Region, allowed func(space.Point) bool) space.Point {
+	if region != b.region {
+		b.enter(ctx, region, allowed)
+	}
+	_, listed := region.List()
+	isNew := func(p space.Point) bool { return allowed(p) && !b.Stuck.Has(p) && (listed || !b.nearlyRepeats(p)) }
+	p := b.search.Maximize(ctx, b.acquisition(ctx), isNew)
+	if p == nil && b.search.TrustRegion != nil { // it is used up, or out of these fixed values' reach
+		b.beginSearch(nil)
+		p = b.search.Maximize(ctx, b.acquisition(ctx), isNew)
+	}
+	return p
+}
+
+// enter prepares for picks in a region.
+func (b *batch) enter(ctx context.Context, region *space.Region, allowed func(space.Point) bool) {
+	b.region = region
+	b.beginSearch(b.trust)
+	b.attainable = b.bestAttainable(ctx, allowed)
+}
+
+// beginSearch keeps to the trust region, if there is one and something feasible to put it around.
+func (b *batch) beginSearch(trust *trustRegion) {
+	options := acq.SearchOptions{Promising: b.Promising(b.rng), Picks: b.size}
+	if trust != nil {
+		if front, _ := b.Front(); len(front) > 0 {
+			options.TrustRegion = trust.around(options.Promising[0], b.region, b.Outcomes[0], b.Objectives[0])
+		}
+	}
+	b.search = acq.NewSearch(b.region, options, b.rng)
+}
+
+// bestAttainable returns the best utility that fixed or shared values leave within reach.
+// Measured against an incumbent that is out of reach, only wild guesses would promise any improvement.
+func (b *batch) bestAttainable(ctx context.Context, allowed func(space.Point) bool) float64 {
+	decidesShared := len(b.shared) > 0 && !b.region.Held(b.shared[0])
+	if len(b.Objectives) > 1 || !decidesShared && b.region == b.region.Whole() {
+		return math.Inf(1)
+	}
+	best := math.Inf(-1)
+	if p := b.BestMean(ctx, b.region, allowed, b.rng); p != nil {
+		objective := b.Objectives[0]
+		mean, _ := b.Posteriors[objective.Posterior].At(b.Encode(p))
+		best = objective.Utility(mean)
+	}
+	for _, incumbent := range b.Incumbents {
+		if !decidesShared && incumbent.Violation == 0 && b.region.Matches(incumbent.Point) {
+			best = max(best, incumbent.Utilities[0])
+		}
+	}
+	if math.IsInf(best, -1) {
+		return math.Inf(1)
+	}
+	return best
+}
+
+// nearlyRepeats reports whether p is too near a pending, an infeasible or a measured point.
+func (b *batch) nearlyRepeats(p space.Point) bool {
+	s := b.Campaign.Space
+	if optimizer.FromPending.Repeats(s, p, b.Pending...) {
+		return true
+	}
+	for _, e := range b.Infeasible {
+		if optimizer.FromInfeasible.Repeats(s, p, e.Point) {
+			return true
+		}
+	}
+	for _, incumbent := range b.Incumbents {
+		if !b.Campaign.AllowRepeats && optimizer.FromAny.Repeats(s, p, incumbent.Point) {
+			return true
+		}
+	}
+	return false
+}

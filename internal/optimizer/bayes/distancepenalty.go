@@ -1,0 +1,40 @@
+package bayes
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+
+	"asktell/internal/acq"
+)
+
+// penalizeDistance makes distance from the incumbent cost something, like a trust region
+// without walls. EI spends too much of a small budget on far corners, where the model knows
+// least. Under noise the incumbent is less certain, so the cost fades.
+func penalizeDistance(s scoring, f *acq.Function) {
+	if !s.plainEI() {
+		return
+	}
+	noise := s.Outcomes[0].Noise(0)
+	cost := distanceCost / (1 + noise*noise/(halvingNoise*halvingNoise))
+	f.AddKnown(-cost, acq.SquaredDistance(s.Encode(s.Best().Point), s.relevances()))
+}
+
+// relevances has a weight for each column: 0 for a category, and less for a number that matters less.
+func (s scoring) relevances() []float64 {
+	columns := s.region.Encoding().Columns
+	lengthscales := s.Outcomes[0].Posterior.Lengthscales()
+	typical := stat.GeometricMean(lengthscales, nil)
+	weights := make([]float64, len(columns))
+	for c, column := range columns {
+		switch {
+		case !s.region.Dims[column.Parameter].Numeric():
+			weights[c] = 0
+		case lengthscales == nil:
+			weights[c] = 1
+		default:
+			weights[c] = math.Pow(typical/lengthscales[c], relevancePower)
+		}
+	}
+	return weights
+}
