@@ -1,10 +1,13 @@
 version: "2"
 linters:
   default: standard
-  enable: [bodyclose, depguard, errorlint, gocognit, gocritic, nilerr, revive, rowserrcheck, sqlclosecheck, unconvert, unparam]
+  enable: [bodyclose, depguard, errorlint, gocognit, gocritic, lll, nilerr, revive, rowserrcheck, sqlclosecheck, unconvert, unparam]
   settings:
     gocognit:
       min-complexity: 25
+    lll:
+      line-length: 120
+      tab-width: 4
     staticcheck:
       dot-import-whitelist: [asktell/internal/testutil/spacetest, github.com/mmcloughlin/avo/build, github.com/mmcloughlin/avo/operand]
     depguard:
@@ -55,14 +58,25 @@ linters:
           files: ["**/internal/optimizer/**", "!$test"]
           allow:
             - asktell/internal/optimizer
+            - asktell/internal/model
             - asktell/internal/study
             - asktell/internal/design
             - asktell/internal/acq
-            - asktell/internal/surrogate
             - asktell/internal/space$
             - asktell/internal/numeric
             - asktell/internal/strictjson
             - asktell/internal/fault
+          deny: *inward
+        recommend:
+          list-mode: lax
+          files: ["**/internal/model/recommend/*", "!$test"]
+          allow:
+            [asktell/internal/model, asktell/internal/study, asktell/internal/acq, asktell/internal/space$, asktell/internal/numeric]
+          deny: *inward
+        model:
+          list-mode: lax
+          files: ["**/internal/model/*", "!$test"]
+          allow: [asktell/internal/study, asktell/internal/surrogate, asktell/internal/space$, asktell/internal/numeric]
           deny: *inward
         study-design-acq:
           list-mode: lax

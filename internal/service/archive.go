@@ -17,7 +17,8 @@ import (
 // archiveFormat names the export's format. Every release reads the versions up to its own.
 const archiveFormat, archiveVersion = "asktell-study", 2
 
-var errNoArchive = fault.Invalidf("", "this is not a whole export of a study: send the answer of GET /studies/NAME/export as it is")
+var errNoArchive = fault.Invalidf("", "this is not a whole export of a study").
+	WithRemedy("send the answer of GET /studies/NAME/export as it is")
 
 // Archive is a whole study, as it moves between servers.
 type Archive struct {
@@ -45,7 +46,9 @@ func (v *formatVersion) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 	if err := json.UnmarshalDecode(dec, (*int)(v)); err != nil || *v <= archiveVersion {
 		return err
 	}
-	return fault.Invalidf("", "the export has the format version %d, and this release reads up to %d: upgrade the server", *v, archiveVersion)
+	const cause = "the export has the format version %d, and this release reads up to %d"
+	return fault.Invalidf("", cause, *v, archiveVersion).
+		WithRemedy("upgrade the server")
 }
 
 // Export returns a study as it is stored, and its name.
@@ -60,7 +63,8 @@ func (s *Service) Export(ctx context.Context, ref string) (_ *Archive, name stri
 	}
 	head = snap.head
 	a := &Archive{
-		Format: archiveFormat, Version: archiveVersion, ID: head.ID, CreatedAt: head.CreatedAt, UpdatedAt: head.UpdatedAt,
+		Format: archiveFormat, Version: archiveVersion, ID: head.ID,
+		CreatedAt: head.CreatedAt, UpdatedAt: head.UpdatedAt,
 		Writes: head.Version, OptimizerState: string(head.OptimizerState),
 	}
 	for e := range snap.Entries.Forward() {
@@ -90,23 +94,35 @@ func (s *Service) Restore(ctx context.Context, a *Archive, newName string) (Stud
 	}
 	shown, created, err := s.establish(ctx, whole, engine, nil)
 	if err == nil && !created {
-		err = fault.New(fault.Conflict, "a study with the name %q, or with this one's id, exists: delete it first, or restore a copy with ?name=NEW", whole.Name)
+		err = fault.New(fault.Conflict, "a study with the name %q, or with this one's id, exists", whole.Name).
+			WithRemedy("delete it first, or restore a copy with ?name=NEW")
 	}
 	return shown, err
 }
 
+// whole reports whether the archive has every part that an export has.
+func (a *Archive) whole() bool {
+	const maxWrites = 1 << 53 // beyond, JSON loses digits
+	return a.Format == archiveFormat && a.Version >= 1 &&
+		a.Writes >= 1 && a.Writes <= maxWrites &&
+		len(a.Revisions) > 0 && a.Trials != nil &&
+		(a.OptimizerState == "" || jsontext.Value(a.OptimizerState).IsValid())
+}
+
 func (a *Archive) unpack(newName string) (store.Whole, error) {
 	id, err := uuid.Parse(a.ID)
-	if err != nil || a.Format != archiveFormat || a.Version < 1 || a.Writes < 1 || a.Writes > 1<<53 || len(a.Revisions) == 0 || a.Trials == nil ||
-		a.OptimizerState != "" && !jsontext.Value(a.OptimizerState).IsValid() {
+	if err != nil || !a.whole() {
 		return store.Whole{}, errNoArchive
 	}
 	if newName != "" {
 		id = uuid.New()
 	}
 	whole := store.Whole{Revisions: a.Revisions, Head: store.Head{
-		ID: id.String(), Cursor: store.Cursor{Revision: int64(len(a.Revisions)), Version: a.Writes}, OptimizerState: []byte(a.OptimizerState),
-		CreatedAt: stored(a.CreatedAt), UpdatedAt: stored(a.UpdatedAt),
+		ID:             id.String(),
+		Cursor:         store.Cursor{Revision: int64(len(a.Revisions)), Version: a.Writes},
+		OptimizerState: []byte(a.OptimizerState),
+		CreatedAt:      stored(a.CreatedAt),
+		UpdatedAt:      stored(a.UpdatedAt),
 	}}
 	for _, r := range a.Revisions {
 		if r.Definition == nil || r.Definition.Seed == nil {
@@ -121,7 +137,8 @@ func (a *Archive) unpack(newName string) (store.Whole, error) {
 		if t.Trial == nil {
 			return store.Whole{}, errNoArchive
 		}
-		t.Trial.Arrival, whole.Trials = t.Arrival, append(whole.Trials, t.Trial)
+		t.Trial.Arrival = t.Arrival
+		whole.Trials = append(whole.Trials, t.Trial)
 	}
 	return whole, nil
 }

@@ -13,7 +13,8 @@ import (
 // storeTimeout bounds a write, or the loading of a study, with its wait for a turn.
 const storeTimeout = 2 * time.Minute
 
-var errLate = fault.New(fault.Unavailable, "the database did not take the write in time: try again shortly")
+var errLate = fault.New(fault.Unavailable, "the database did not take the write in time").
+	WithRemedy("try again shortly")
 
 // edit is a write in the making, on the study as it is under its lock.
 type edit struct {

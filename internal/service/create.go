@@ -50,16 +50,21 @@ func (s *Service) create(ctx context.Context, definition study.Definition) (_ St
 		return Study{}, false, err
 	}
 	now := s.now()
-	return s.establish(ctx, store.Whole{
-		Head:      store.Head{ID: uuid.NewString(), Name: definition.Name, Cursor: store.Cursor{Revision: 1, Version: 1}, CreatedAt: now, UpdatedAt: now},
-		Revisions: []store.Revision{{Definition: &engine.Defined.Definition, CreatedAt: now}},
-	}, engine, warnings)
+	head := store.Head{
+		ID: uuid.NewString(), Name: definition.Name, Cursor: store.Cursor{Revision: 1, Version: 1},
+		CreatedAt: now, UpdatedAt: now,
+	}
+	revisions := []store.Revision{{Definition: &engine.Defined.Definition, CreatedAt: now}}
+	return s.establish(ctx, store.Whole{Head: head, Revisions: revisions}, engine, warnings)
 }
 
 // establish stores a study that is new to the database, unless its name or id is taken.
-func (s *Service) establish(ctx context.Context, whole store.Whole, engine *Engine, warnings []string) (shown Study, created bool, err error) {
+func (s *Service) establish(
+	ctx context.Context, whole store.Whole, engine *Engine, warnings []string,
+) (shown Study, created bool, err error) {
 	whole.StoredAt = s.now()
-	draft := &snapshot{head: whole.Head, Campaign: study.NewCampaign(engine.Defined).With(whole.Trials...), Engine: engine}
+	campaign := study.NewCampaign(engine.Defined).With(whole.Trials...)
+	draft := &snapshot{head: whole.Head, Campaign: campaign, Engine: engine}
 	shown = draft.at(whole.StoredAt).show().with(warnings)
 	receipt, err := s.receipt(ctx, shown)
 	if err != nil {
@@ -92,7 +97,8 @@ func vet(definition study.Definition, known []space.Settings) (_ *Engine, warnin
 	case unusable == len(defined.Candidates):
 		return nil, nil, fault.Invalidf("/candidates", "no candidate fits the parameters and constraints; %v", first)
 	default:
-		unused := fmt.Sprintf("%d of the %d candidates will never be suggested; %v", unusable, len(defined.Candidates), first)
+		unused := fmt.Sprintf("%d of the %d candidates will never be suggested; %v",
+			unusable, len(defined.Candidates), first)
 		return engine, append(warnings, unused), nil
 	}
 }
@@ -108,7 +114,8 @@ func (s *Service) checkSame(ctx context.Context, snap *snapshot, sent study.Defi
 	if _, _, err := vet(sent, nil); err != nil {
 		return err
 	}
-	return fault.At(fault.Conflict, "/name", "a study named %q exists with another definition: choose another name, or change it with PATCH /studies/%[1]s", sent.Name)
+	return fault.At(fault.Conflict, "/name", "a study named %q exists with another definition", sent.Name).
+		WithRemedy("choose another name, or change it with PATCH /studies/%s", sent.Name)
 }
 
 // sameDefinition takes a seed that was not sent to be the stored one.

@@ -53,7 +53,8 @@ func (s *Service) Best(ctx context.Context, ref string) (best Best, err error) {
 	if fault.KindOf(err) == fault.Busy {
 		return best, err
 	} else if err != nil {
-		best.Warnings = append(best.Warnings, fmt.Sprintf("there is no predicted optimum, because the model could not be fitted (%v)", err))
+		const warning = "there is no predicted optimum, because the model could not be fitted (%v)"
+		best.Warnings = append(best.Warnings, fmt.Sprintf(warning, err))
 	}
 	return best, ctx.Err()
 }
@@ -64,7 +65,9 @@ type Predictions struct {
 }
 
 // Predict returns the model's predictions at any points, allowed or not.
-func (s *Service) Predict(ctx context.Context, ref string, settings []space.Settings, withGradient bool) (result Predictions, err error) {
+func (s *Service) Predict(
+	ctx context.Context, ref string, settings []space.Settings, withGradient bool,
+) (result Predictions, err error) {
 	snap, err := s.load(ctx, ref)
 	if err != nil {
 		return result, err
@@ -75,7 +78,8 @@ func (s *Service) Predict(ctx context.Context, ref string, settings []space.Sett
 	}
 	err = s.consult(ctx, snap, 0, func(a *Analysis) error {
 		if a.model.Empty() {
-			return fault.New(fault.Conflict, "study %q has no results to predict from: observe some first", snap.Name)
+			return fault.New(fault.Conflict, "study %q has no results to predict from", snap.Name).
+				WithRemedy("observe some first")
 		}
 		for i := 0; i < len(points) && ctx.Err() == nil; i++ {
 			predictions := a.Predict(points[i])
@@ -94,7 +98,8 @@ func (s *Service) Predict(ctx context.Context, ref string, settings []space.Sett
 
 func readPoints(s *space.Space, settings []space.Settings) ([]space.Point, error) {
 	if settings == nil || len(settings) > space.MaxCandidates {
-		return nil, fault.Invalidf("", `send up to %d points, as {"points": [{%s: ...}]}`, space.MaxCandidates, fault.Quote(s.Dims[0].Name))
+		return nil, fault.Invalidf("", `send up to %d points, as {"points": [{%s: ...}]}`,
+			space.MaxCandidates, fault.Quote(s.Dims[0].Name))
 	}
 	points := make([]space.Point, len(settings))
 	for i := range settings {

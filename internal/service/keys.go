@@ -19,11 +19,15 @@ type NewKey struct {
 func mayManageKeys(ctx context.Context) error {
 	switch caller := access.Caller(ctx); {
 	case caller.Name == "":
-		return fault.New(fault.Forbidden, "authentication is off, so keys would protect nothing: start the server with --admin-key")
+		return fault.New(fault.Forbidden, "authentication is off, so keys would protect nothing").
+			WithRemedy("start the server with --admin-key")
 	case caller.InSession: // or whoever saw the cookie could make a key of it
-		return fault.New(fault.Forbidden, "a browser's session cannot manage keys: send an admin key in the Authorization header")
+		return fault.New(fault.Forbidden, "a browser's session cannot manage keys").
+			WithRemedy("send an admin key in the Authorization header")
 	case caller.Studies != nil:
-		return fault.New(fault.Forbidden, "the key %q is limited to some studies, so it cannot manage keys: use an admin key that is not", caller.Name)
+		const cause = "the key %q is limited to some studies, so it cannot manage keys"
+		return fault.New(fault.Forbidden, cause, caller.Name).
+			WithRemedy("use an admin key that is not")
 	}
 	return nil
 }
@@ -36,9 +40,11 @@ func (s *Service) CreateKey(ctx context.Context, grant access.Grant) (NewKey, er
 	if err := grant.Check(); err != nil {
 		return NewKey{}, err
 	}
-	key, secret := access.Key{Grant: grant, CreatedAt: s.now()}, access.NewSecret()
+	key := access.Key{Grant: grant, CreatedAt: s.now()}
+	secret := access.NewSecret()
 	receipt, err := s.receipt(ctx, NewKey{Key: key, Warnings: []string{
-		"the key was made by an earlier request, and its secret is not stored: if you do not have it, revoke the key and make another",
+		"the key was made by an earlier request, and its secret is not stored: " +
+			"if you do not have it, revoke the key and make another",
 	}})
 	if err == nil {
 		err = s.store.AddKey(ctx, key, access.Hash(secret), receipt)
@@ -65,7 +71,8 @@ func (s *Service) RevokeKey(ctx context.Context, name string) error {
 		return err
 	}
 	if name == access.Root.Name || !study.ValidName(name) {
-		return fault.New(fault.NotFound, "there is no stored key of that name: GET /keys lists them. To replace the key of --admin-key, restart with another")
+		return fault.New(fault.NotFound, "there is no stored key of that name").
+			WithRemedy("GET /keys lists them. To replace the key of --admin-key, restart with another")
 	}
 	receipt, err := s.receipt(ctx, nil)
 	if err != nil {
@@ -85,9 +92,11 @@ func inForce(key *access.Key, err error) (access.Key, error) {
 	case err != nil:
 		return access.Key{}, err
 	case key == nil:
-		return access.Key{}, fault.New(fault.Unauthenticated, "the key is not known: check that it is whole, or ask an admin for a new one")
+		return access.Key{}, fault.New(fault.Unauthenticated, "the key is not known").
+			WithRemedy("check that it is whole, or ask an admin for a new one")
 	case !key.RevokedAt.IsZero():
-		return access.Key{}, fault.New(fault.Unauthenticated, "the key %q has been revoked: ask an admin for a new one", key.Name)
+		return access.Key{}, fault.New(fault.Unauthenticated, "the key %q has been revoked", key.Name).
+			WithRemedy("ask an admin for a new one")
 	default:
 		return *key, nil
 	}

@@ -25,15 +25,22 @@ func newMetrics(s *Service) *metrics {
 	m := &metrics{registry: prometheus.NewRegistry()}
 	auto := promauto.With(m.registry)
 	seconds := func(name, help string) *prometheus.HistogramVec {
-		return auto.NewHistogramVec(prometheus.HistogramOpts{Name: name, Help: help, Buckets: prometheus.ExponentialBuckets(0.001, 3, 11)}, []string{"purpose"})
+		buckets := prometheus.ExponentialBuckets(0.001, 3, 11)
+		options := prometheus.HistogramOpts{Name: name, Help: help, Buckets: buckets}
+		return auto.NewHistogramVec(options, []string{"purpose"})
+	}
+	gauge := func(name, help string, read func() int) {
+		auto.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help}, func() float64 { return float64(read()) })
 	}
 	m.fits = seconds("asktell_fit_duration_seconds", "Time taken to fit and search, or to fit and answer a read.")
 	m.waits = seconds("asktell_fit_wait_seconds", "Time that a study's next fit waited for a core.")
-	m.fallbacks = auto.NewCounter(prometheus.CounterOpts{Name: "asktell_fallbacks_total", Help: "Trials that the design's method chose in the algorithm's place."})
-	auto.NewGaugeFunc(prometheus.GaugeOpts{Name: "asktell_fit_queue_length", Help: "Requests that are waiting for a fit, or in one."},
-		func() float64 { return float64(s.suggesting.length() + s.consulting.length()) })
-	auto.NewGaugeFunc(prometheus.GaugeOpts{Name: "asktell_cache_bytes", Help: "Estimated size of the cached studies."},
-		func() float64 { return float64(s.cache.size()) })
+	m.fallbacks = auto.NewCounter(prometheus.CounterOpts{
+		Name: "asktell_fallbacks_total",
+		Help: "Trials that the design's method chose in the algorithm's place.",
+	})
+	gauge("asktell_fit_queue_length", "Requests that are waiting for a fit, or in one.",
+		func() int { return s.suggesting.length() + s.consulting.length() })
+	gauge("asktell_cache_bytes", "Estimated size of the cached studies.", func() int { return s.cache.size() })
 	for name, pool := range s.store.Pools() {
 		m.registry.MustRegister(collectors.NewDBStatsCollector(pool, name))
 	}

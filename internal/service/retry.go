@@ -39,7 +39,10 @@ func (s *Service) receipt(ctx context.Context, answer any) (_ *store.Receipt, er
 		return nil, nil
 	}
 	receipt := &store.Receipt{
-		ID: access.Hash(access.Caller(ctx).Name + " " + r.Key), Request: hex.EncodeToString(r.Request.Sum(nil)), Status: r.Status, At: s.now(),
+		ID:      access.Hash(access.Caller(ctx).Name + " " + r.Key),
+		Request: hex.EncodeToString(r.Request.Sum(nil)),
+		Status:  r.Status,
+		At:      s.now(),
 	}
 	if answer != nil {
 		receipt.Answer, err = json.Marshal(answer, json.Deterministic(true))
@@ -58,7 +61,8 @@ func (s *Service) Replay(ctx context.Context) (status int, answer []byte, err er
 		return 0, nil, err
 	}
 	if first.Request != sent.Request {
-		return 0, nil, fault.Invalidf("", "this Idempotency-Key was used for another request in the last 7 days: give each request a key of its own, such as a UUID")
+		return 0, nil, fault.Invalidf("", "this Idempotency-Key was used for another request in the last 7 days").
+			WithRemedy("give each request a key of its own, such as a UUID")
 	}
 	return first.Status, first.Answer, nil
 }

@@ -44,7 +44,8 @@ func New(db *store.Store) *Service {
 		writing: newTurns(maxWriting), loading: newTurns(maxWriting),
 	}
 	s.analyses, _ = lru.New[string, *Analysis](maxAnalyses) // the only error is for a size below 1
-	s.cache, s.metrics = newCache(cacheBytes, s.analyses.Remove), newMetrics(s)
+	s.cache = newCache(cacheBytes, s.analyses.Remove)
+	s.metrics = newMetrics(s)
 	return s
 }
 

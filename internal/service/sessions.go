@@ -29,7 +29,8 @@ func (s *Service) Session(ctx context.Context, hash string) (key access.Key, err
 	case err != nil:
 		return key, err
 	case name == "":
-		return key, fault.New(fault.Unauthenticated, "the session is over: sign in again")
+		return key, fault.New(fault.Unauthenticated, "the session is over").
+			WithRemedy("sign in again")
 	case name == access.Root.Name:
 		key = access.Root
 	default:

@@ -29,7 +29,8 @@ func (old *snapshot) apply(delta store.Delta, engine *Engine) (_ *snapshot, err 
 		old = &snapshot{}
 	}
 	next := *old
-	if next.head = delta.Head; delta.Definition != nil {
+	next.head = delta.Head
+	if delta.Definition != nil {
 		if engine == nil {
 			if engine, err = Compile(*delta.Definition); err != nil { // not wrapped: it is not this caller's mistake
 				return nil, fmt.Errorf("the stored definition of study %s is invalid: %v", delta.Name, err.Error())
@@ -38,7 +39,9 @@ func (old *snapshot) apply(delta store.Delta, engine *Engine) (_ *snapshot, err 
 		if old.Campaign == nil {
 			next.Campaign = study.NewCampaign(engine.Defined)
 		}
-		next.Campaign, next.Engine, next.definitionBytes = next.Under(engine.Defined), engine, delta.DefinitionBytes
+		next.Campaign = next.Under(engine.Defined)
+		next.Engine = engine
+		next.definitionBytes = delta.DefinitionBytes
 	}
 	next.Campaign = next.With(delta.Trials...)
 	return &next, nil

@@ -88,8 +88,9 @@ func (s *Service) EachStudy(ctx context.Context, after string, limit int, visit 
 func (s *Service) ChangeStudy(ctx context.Context, ref string, fields map[string]jsontext.Value) (Study, error) {
 	return update(ctx, s, ref, func(e *edit) (Study, error) {
 		changed := *e.base
+		changed.Campaign = e.Campaign
 		definition, err := replaceFields(e.Definition, fields)
-		if changed.Campaign = e.Campaign; err != nil || definition.Seed != nil && sameDefinition(definition, e.Definition) {
+		if err != nil || definition.Seed != nil && sameDefinition(definition, e.Definition) {
 			return changed.show().with(nil), err
 		}
 		next, warnings, err := vet(definition, e.Candidates)
@@ -100,8 +101,13 @@ func (s *Service) ChangeStudy(ctx context.Context, ref string, fields map[string
 			return Study{}, err
 		}
 		e.Redefine(next.Defined)
-		e.engine, e.change.Definition, e.change.Outdates = next, &next.Defined.Definition, true
-		changed.Campaign, changed.Engine, changed.head.UpdatedAt = e.Campaign, next, e.change.At
+		e.engine = next
+		e.change.Definition = &next.Defined.Definition
+		e.change.Outdates = true
+
+		changed.Campaign = e.Campaign
+		changed.Engine = next
+		changed.head.UpdatedAt = e.change.At
 		changed.head.Revision++
 		return changed.show().with(slices.Concat(warnings, e.Warnings())), nil
 	})
@@ -133,7 +139,8 @@ func (s *Service) DeleteStudy(ctx context.Context, ref, confirm string) error {
 		return err
 	}
 	if confirm != head.Name {
-		return fault.Invalidf("", "deleting a study deletes all its results for good: to go ahead, add ?confirm=%s", head.Name)
+		return fault.Invalidf("", "deleting a study deletes all its results for good").
+			WithRemedy("to go ahead, add ?confirm=%s", head.Name)
 	}
 	receipt, err := s.receipt(ctx, nil)
 	if err != nil {

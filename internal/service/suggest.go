@@ -38,7 +38,8 @@ func (s *Service) Suggest(ctx context.Context, ref string, ask study.Ask) (sugge
 	}
 	err = s.suggesting.run(ctx, head.ID, func() error {
 		for attempt := 1; ; attempt++ {
-			if suggestion, err = s.trySuggest(ctx, head, ask, attempt == searchesPerSuggest); !errors.Is(err, errOutdated) {
+			suggestion, err = s.trySuggest(ctx, head, ask, attempt == searchesPerSuggest)
+			if !errors.Is(err, errOutdated) {
 				return err
 			}
 			if head, err = s.store.Find(ctx, head.ID); err != nil {
@@ -105,7 +106,8 @@ func (s *Service) search(ctx context.Context, head store.Head, ask study.Ask, wi
 	if err != nil {
 		return nil, err
 	}
-	found, request := &finding{snap: snap, ask: ask}, e.request(batch)
+	found := &finding{snap: snap, ask: ask}
+	request := e.request(batch)
 	wanted := request.Count
 	if withSpares && snap.Algorithm.Name == study.DefaultAlgorithm && len(batch.Shared) == 0 {
 		request.Count += sparePoints
@@ -116,7 +118,8 @@ func (s *Service) search(ctx context.Context, head store.Head, ask study.Ask, wi
 			return err
 		})
 	}
-	found.missing, found.spare = max(wanted-len(found.Proposals), 0), max(len(found.Proposals)-wanted, 0)
+	found.missing = max(wanted-len(found.Proposals), 0)
+	found.spare = max(len(found.Proposals)-wanted, 0)
 	return found, err
 }
 
@@ -140,9 +143,10 @@ func (f *finding) handOut(ctx context.Context, e *edit, last bool) (Suggestion, 
 		err = f.handProposals(e, batch)
 	}
 	if err == nil && e.Wanted(batch) > f.missing {
-		if err = errOutdated; last {
-			err = fillByDesign(ctx, e, batch)
+		if !last {
+			return Suggestion{}, errOutdated
 		}
+		err = fillByDesign(ctx, e, batch)
 	}
 	if err != nil {
 		return Suggestion{}, err
@@ -150,10 +154,12 @@ func (f *finding) handOut(ctx context.Context, e *edit, last bool) (Suggestion, 
 	for _, warning := range f.Warnings {
 		e.Warn("%s", warning)
 	}
-	e.change.OptimizerState, e.change.Outdates = f.State, true
+	e.change.OptimizerState = f.State
+	e.change.Outdates = true
 	reason := e.Close(batch, f.Reason)
 	return Suggestion{
-		Trials: batch.Trials, Done: reason.Done(), Reason: reason, Warnings: e.Warnings(), Revision: e.base.head.Revision,
+		Trials: batch.Trials, Done: reason.Done(), Reason: reason,
+		Warnings: e.Warnings(), Revision: e.base.head.Revision,
 	}, nil
 }
 
@@ -162,11 +168,13 @@ func (f *finding) handProposals(e *edit, batch *study.Batch) error {
 	if e.base.head.Cursor != f.snap.head.Cursor {
 		redefined := e.base.Engine != f.snap.Engine // or read anew, since the database may have lost writes
 		stands = func(p optimizer.Proposal) bool {
-			return !redefined && batch.Region.Admits(p.Point) && (e.AllowRepeats || !e.Taken(p.Point)) && !f.crowded(e.base, p)
+			free := e.AllowRepeats || !e.Taken(p.Point)
+			return !redefined && batch.Region.Admits(p.Point) && free && !f.crowded(e.base, p)
 		}
 	}
+	wanted := e.Wanted(batch)
 	// The suggestions that came between are likely to be much like the first of these.
-	wanted, overtaken := e.Wanted(batch), min(max(int(e.base.head.Epoch-f.snap.head.Epoch), 0), f.spare)
+	overtaken := min(max(int(e.base.head.Epoch-f.snap.head.Epoch), 0), f.spare)
 	for _, p := range slices.Concat(f.Proposals[overtaken:], f.Proposals[:overtaken]) {
 		if wanted > 0 && stands(p) {
 			if err := e.Hand(batch, p.Point, p.Source, p.Predicted); err != nil {

@@ -24,7 +24,11 @@ func newService(t *testing.T) *Service {
 	t.Cleanup(func() { _ = db.Close() })
 	s := New(db)
 	for _, name := range []string{"s", "t"} {
-		_, _, err := s.CreateStudy(t.Context(), study.Definition{Name: name, Parameters: spacetest.Unit("x"), Objectives: []study.Objective{{Name: "y", Goal: study.Maximize}}})
+		_, _, err := s.CreateStudy(t.Context(), study.Definition{
+			Name:       name,
+			Parameters: spacetest.Unit("x"),
+			Objectives: []study.Objective{{Name: "y", Goal: study.Maximize}},
+		})
 		must(0, err)
 	}
 	return s
@@ -53,7 +57,9 @@ func TestWhatComesBetweenASearchAndItsCommit(t *testing.T) {
 		c.between(s)
 		var got Suggestion
 		handOut := func(last bool) (err error) {
-			got, err = commit(ctx, s, snap.head.ID, func(e *edit) (Suggestion, error) { return found.handOut(ctx, e, last) })
+			got, err = commit(ctx, s, snap.head.ID, func(e *edit) (Suggestion, error) {
+				return found.handOut(ctx, e, last)
+			})
 			return err
 		}
 		err := handOut(false)
@@ -63,7 +69,8 @@ func TestWhatComesBetweenASearchAndItsCommit(t *testing.T) {
 		if c.outdating {
 			must(0, handOut(true))
 		}
-		if x, _ := got.Trials[0].Parameters.Get("x"); (x != 0.5) != c.outdating || (got.Trials[0].Source == study.FromFallback) != c.outdating {
+		x, _ := got.Trials[0].Parameters.Get("x")
+		if (x != 0.5) != c.outdating || (got.Trials[0].Source == study.FromFallback) != c.outdating {
 			t.Errorf("%s: %+v", name, got.Trials[0])
 		}
 	}
@@ -75,7 +82,8 @@ func TestAnOvertakenLastSearchHandsOutItsNextPoint(t *testing.T) {
 	found := must(s.search(ctx, head, study.Ask{}, true))
 	must(s.Suggest(ctx, "s", study.Ask{}))
 	got := must(commit(ctx, s, head.ID, func(e *edit) (Suggestion, error) { return found.handOut(ctx, e, true) }))
-	if len(got.Trials) != 1 || got.Trials[0].Source == study.FromFallback || got.Trials[0].Parameters[0].Value != found.Proposals[1].Point[0] {
+	if len(got.Trials) != 1 || got.Trials[0].Source == study.FromFallback ||
+		got.Trials[0].Parameters[0].Value != found.Proposals[1].Point[0] {
 		t.Errorf("%+v, of %v", got, found.Proposals)
 	}
 }
@@ -86,7 +94,8 @@ func TestTheCacheKeepsToItsSize(t *testing.T) {
 	for _, name := range []string{"s", "t", "s"} {
 		must(s.Suggest(t.Context(), name, study.Ask{}))
 	}
-	if snap := must(s.load(t.Context(), "s")); snap.Entries.Len() != 2 || s.cache.snapshots.Len() != 1 || s.cache.bytes != snap.size() {
+	snap := must(s.load(t.Context(), "s"))
+	if snap.Entries.Len() != 2 || s.cache.snapshots.Len() != 1 || s.cache.bytes != snap.size() {
 		t.Errorf("%d trials; %d snapshots of %d bytes", snap.Entries.Len(), s.cache.snapshots.Len(), s.cache.bytes)
 	}
 }

@@ -16,14 +16,17 @@ type Written struct {
 
 // Observe records observations, all or none. locate gives an error the place of
 // the observation that caused it.
-func (s *Service) Observe(ctx context.Context, ref string, observations []study.Observation, locate func(err error, i int) error) (Written, error) {
+func (s *Service) Observe(
+	ctx context.Context, ref string, observations []study.Observation, locate func(err error, i int) error,
+) (Written, error) {
 	return update(ctx, s, ref, func(e *edit) (written Written, _ error) {
 		for i, o := range observations {
 			t, err := e.Observe(o)
 			if err != nil {
 				return written, locate(err, i)
 			}
-			if written.Trials = append(written.Trials, t); len(o.Gradients) > 0 && !e.base.gp.Pipeline.TakesGradients() {
+			written.Trials = append(written.Trials, t)
+			if len(o.Gradients) > 0 && !e.base.gp.Pipeline.TakesGradients() {
 				e.Warn("the gradients are stored but not modelled, because the study's kernel is too rough for them: " +
 					"use rbf, matern52, additive or a sum of them, or leave kernel out")
 			}
@@ -48,14 +51,20 @@ func (s *Service) Report(ctx context.Context, ref string, id int, progress study
 		if err != nil {
 			return StopDecision{}, err
 		}
-		return StopDecision{ShouldStop: t.ShouldStop || !t.Unfinished(), State: t.State, ExpiresAt: t.ExpiresAt, Warnings: e.Warnings()}, nil
+		return StopDecision{
+			ShouldStop: t.ShouldStop || !t.Unfinished(),
+			State:      t.State,
+			ExpiresAt:  t.ExpiresAt,
+			Warnings:   e.Warnings(),
+		}, nil
 	})
 }
 
 // Enqueue adds points that are to be suggested first.
 func (s *Service) Enqueue(ctx context.Context, ref string, wishes []study.Wish) (Written, error) {
 	if len(wishes) == 0 {
-		return Written{}, fault.Invalidf("/trials", `there is nothing to queue: send {"trials": [{"parameters": {...}}]}`)
+		return Written{}, fault.Invalidf("/trials", "there is nothing to queue").
+			WithRemedy(`send {"trials": [{"parameters": {...}}]}`)
 	}
 	return update(ctx, s, ref, func(e *edit) (Written, error) {
 		e.change.Outdates = true
@@ -88,7 +97,9 @@ type TrialPage struct {
 }
 
 // Trials lists the trials whose ids are above after, in one state or, for "", in any.
-func (s *Service) Trials(ctx context.Context, ref string, state study.State, after, limit int) (page TrialPage, err error) {
+func (s *Service) Trials(
+	ctx context.Context, ref string, state study.State, after, limit int,
+) (page TrialPage, err error) {
 	snap, err := s.load(ctx, ref)
 	if err != nil {
 		return page, err

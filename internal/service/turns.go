@@ -72,9 +72,11 @@ func (t *turns) join(id string) (*line, *outage, error) {
 	l := t.lines[id]
 	switch {
 	case l != nil && l.waiting >= t.longest:
-		return nil, nil, fault.New(fault.Busy, "the study has reached the limit of %d waiting requests: try again shortly, or send fewer and larger ones", t.longest)
+		return nil, nil, fault.New(fault.Busy, "the study has reached the limit of %d waiting requests", t.longest).
+			WithRemedy("try again shortly, or send fewer and larger ones")
 	case t.total >= maxWaiting:
-		return nil, nil, fault.New(fault.Busy, "the server has reached the limit of %d waiting requests: try again shortly", maxWaiting)
+		return nil, nil, fault.New(fault.Busy, "the server has reached the limit of %d waiting requests", maxWaiting).
+			WithRemedy("try again shortly")
 	case l == nil:
 		l = &line{turn: make(chan struct{}, 1), outage: newOutage()}
 		t.lines[id] = l
@@ -88,7 +90,8 @@ func (t *turns) leave(id string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.total--
-	if t.lines[id].waiting--; t.lines[id].waiting == 0 {
+	t.lines[id].waiting--
+	if t.lines[id].waiting == 0 {
 		delete(t.lines, id)
 	}
 }

@@ -28,7 +28,11 @@ func TestThoseInLineDoNotEachWaitOutALockedDatabase(t *testing.T) {
 	line := newTurns(10)
 	for range 5 {
 		callers.Go(func() {
-			if err := line.run(t.Context(), "s", func() error { tries.Add(1); return db.Delete(t.Context(), "s", nil) }); !store.Stalled(err) {
+			err := line.run(t.Context(), "s", func() error {
+				tries.Add(1)
+				return db.Delete(t.Context(), "s", nil)
+			})
+			if !store.Stalled(err) {
 				t.Error(err)
 			}
 		})
