@@ -18,13 +18,16 @@ import (
 	"asktell/internal/table/charset"
 )
 
+// downloadBuffer is the bytes of a file that are sent at a time.
+const downloadBuffer = 64 << 10
+
 // download streams a file. If writing fails, the connection is cut, so that a part never passes for the whole.
 func download(name, contentType string, write func(io.Writer) error) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Content-Type", contentType)
 		w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
 		w.Header().Set("X-Content-Type-Options", "nosniff")
-		buffered := bufio.NewWriterSize(w, 64<<10)
+		buffered := bufio.NewWriterSize(w, downloadBuffer)
 		if write(buffered) != nil || buffered.Flush() != nil {
 			panic(http.ErrAbortHandler)
 		}
@@ -34,7 +37,9 @@ func download(name, contentType string, write func(io.Writer) error) http.Handle
 // csvDecimal returns the decimal mark if the answer is to be CSV, and "" for JSON.
 func (r *request) csvDecimal() (table.Decimal, error) {
 	query := r.URL.Query()
-	switch format, decimal := query.Get("format"), table.Decimal(query.Get("decimal")); {
+	format := query.Get("format")
+	decimal := table.Decimal(query.Get("decimal"))
+	switch {
 	case format == "csv" && decimal == "":
 		return table.Point, nil
 	case format == "csv":
@@ -42,7 +47,7 @@ func (r *request) csvDecimal() (table.Decimal, error) {
 	case format != "" && format != "json":
 		return "", fault.Unknown("", "format", format, []string{"json", "csv"})
 	case decimal != "":
-		return "", fault.Invalidf("", "?decimal= is for CSV: add format=csv, or leave it out")
+		return "", fault.Invalidf("", "?decimal= is for CSV").WithRemedy("add format=csv, or leave it out")
 	}
 	return "", nil
 }
@@ -54,7 +59,7 @@ func downloadTable(export table.Export, decimal table.Decimal, suffix string) ht
 
 func (s *server) trialsAsCSV(r *request, state study.State, decimal table.Decimal) (any, error) {
 	if query := r.URL.Query(); query.Has("limit") || query.Has("after") {
-		return nil, fault.Invalidf("", "the CSV has all the trials: leave limit and after out")
+		return nil, fault.Invalidf("", "the CSV has all the trials").WithRemedy("leave limit and after out")
 	}
 	export, err := s.service.Table(r.Context(), r.study(), state)
 	if err != nil {
@@ -109,7 +114,8 @@ func (s *server) exportStudy(r *request) (any, error) {
 
 // restoreStudy has no limit on its body, and never holds it as text.
 func (s *server) restoreStudy(r *request) (any, error) {
-	r.bodyLost, r.createsStudy = true, true
+	r.createsStudy = true
+	r.bodyLost = true // until all of it has been read
 	if err := r.takeRoom(); err != nil {
 		return nil, err
 	}

@@ -46,7 +46,8 @@ func (s *server) identify(r *http.Request) (access.Key, error) {
 	return s.service.Session(r.Context(), s.sessionHash(token))
 }
 
-var errNoKey = fault.New(fault.Unauthenticated, "this server needs a key: send it in the header Authorization: Bearer KEY")
+var errNoKey = fault.New(fault.Unauthenticated, "this server needs a key").
+	WithRemedy("send it in the header Authorization: Bearer KEY")
 
 func (s *server) authenticate(ctx context.Context, secret string) (access.Key, error) {
 	if secret == "" {
@@ -62,12 +63,14 @@ func (s *server) authenticate(ctx context.Context, secret string) (access.Key, e
 func (s *server) checkHost(host string) error {
 	name := hostname(host)
 	_, err := netip.ParseAddr(name)
-	if err == nil || name == "" || name == "localhost" || strings.HasSuffix(name, ".localhost") ||
-		slices.ContainsFunc(s.AllowedHosts, func(allowed string) bool { return allowed == "*" || hostname(allowed) == name }) {
+	isAddress := err == nil
+	isLocal := name == "" || name == "localhost" || strings.HasSuffix(name, ".localhost")
+	matches := func(allowed string) bool { return allowed == "*" || hostname(allowed) == name }
+	if isAddress || isLocal || slices.ContainsFunc(s.AllowedHosts, matches) {
 		return nil
 	}
-	return fault.New(fault.Forbidden, "without keys, the server does not answer under the name %s: "+
-		"use its IP address, or start it with that name in --allowed-hosts, or with --admin-key", fault.Quote(name))
+	return fault.New(fault.Forbidden, "without keys, the server does not answer under the name %s", fault.Quote(name)).
+		WithRemedy("use its IP address, or start it with that name in --allowed-hosts, or with --admin-key")
 }
 
 func hostname(host string) string {
@@ -81,7 +84,9 @@ func hostname(host string) string {
 // may still link here or show a plot, since it can read neither. That is stricter than
 // http.CrossOriginProtection, which lets every GET through.
 func (s *server) checkSite(r *http.Request) error {
-	site, origin, use := r.Header.Get("Sec-Fetch-Site"), r.Header.Get("Origin"), r.Header.Get("Sec-Fetch-Dest")
+	site := r.Header.Get("Sec-Fetch-Site")
+	origin := r.Header.Get("Origin")
+	use := r.Header.Get("Sec-Fetch-Dest")
 	switch {
 	case site == "same-origin" || site == "none" || site == "" && origin == "":
 		return nil
@@ -93,8 +98,8 @@ func (s *server) checkSite(r *http.Request) error {
 	return errOtherSite
 }
 
-var errOtherSite = fault.New(fault.Forbidden,
-	"the request comes from a web page of another site: call the server from a program, or with a key in the Authorization header")
+var errOtherSite = fault.New(fault.Forbidden, "the request comes from a web page of another site").
+	WithRemedy("call the server from a program, or with a key in the Authorization header")
 
 // checkOrigin allows for a proxy that has put its own Host in place of the browser's. A page of another
 // origin can set neither of the two headers, since the server approves no preflight request.

@@ -28,6 +28,7 @@ func (s *server) handle(rt route) http.HandlerFunc {
 			largeBodies: s.largeBodies, memory: s.memory,
 		}
 		defer req.release()
+
 		body, err := s.answer(req, rt)
 		writer, _ := body.(http.Handler)
 		text, written := body.([]byte)
@@ -40,6 +41,7 @@ func (s *server) handle(rt route) http.HandlerFunc {
 		if err == nil && req.recast != nil {
 			writer, err = req.recast(text)
 		}
+
 		switch {
 		case err != nil:
 			fail(w, r, err)
@@ -70,15 +72,19 @@ func (s *server) answer(r *request, rt route) (_ any, err error) {
 // if the write fails, as a repeat must, so that the first attempt costs no lookup.
 func (s *server) once(r *request, rt route, key string) (any, error) {
 	if len(key) > maxIdempotencyKey {
-		return nil, fault.Invalidf("", "the Idempotency-Key is over the limit of %d bytes: use a shorter one, such as a UUID", maxIdempotencyKey)
+		return nil, fault.Invalidf("", "the Idempotency-Key is over the limit of %d bytes", maxIdempotencyKey).
+			WithRemedy("use a shorter one, such as a UUID")
 	}
 	r.digest = sha256.New()
 	fmt.Fprintf(r.digest, "%s %q %q\n", r.Method, r.URL.Path, r.URL.Query().Encode())
-	r.Request = r.WithContext(service.WithRetry(r.Context(), &service.Retry{Key: key, Request: r.digest, Status: rt.write}))
+	retry := &service.Retry{Key: key, Request: r.digest, Status: rt.write}
+	r.Request = r.WithContext(service.WithRetry(r.Context(), retry))
+
 	body, err := rt.handler(r)
 	if err == nil || r.bodyLost || fault.KindOf(err) == fault.Unavailable {
 		return body, err
 	}
+
 	status, answer, refusal := s.service.Replay(r.Context())
 	if status == 0 {
 		return nil, errors.Join(refusal, err)

@@ -29,7 +29,8 @@ func noteOf(r *http.Request) *note { return r.Context().Value(noteKey{}).(*note)
 // of refusals, where a caller may have put a secret by mistake.
 func (s *server) logRequests(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		n, begun := &note{id: r.Header.Get("X-Request-Id")}, time.Now()
+		begun := time.Now()
+		n := &note{id: r.Header.Get("X-Request-Id")}
 		if !requestID.MatchString(n.id) {
 			n.id = uuid.NewString()
 		}
@@ -41,10 +42,14 @@ func (s *server) logRequests(next http.Handler) http.Handler {
 }
 
 func (s *server) logRequest(r *http.Request, n *note, status int, took time.Duration) {
-	level, route := slog.LevelInfo, routePattern(r.Context())
+	route := routePattern(r.Context())
 	attributes := []slog.Attr{
-		slog.String("request_id", n.id), slog.String("method", r.Method), slog.String("route", route),
-		slog.Int("status", status), slog.Float64("ms", float64(took.Microseconds())/1000), slog.String("remote", r.RemoteAddr),
+		slog.String("request_id", n.id),
+		slog.String("method", r.Method),
+		slog.String("route", route),
+		slog.Int("status", status),
+		slog.Float64("ms", float64(took.Microseconds())/1000),
+		slog.String("remote", r.RemoteAddr),
 	}
 	if n.key != "" {
 		attributes = append(attributes, slog.String("key", n.key))
@@ -52,8 +57,11 @@ func (s *server) logRequest(r *http.Request, n *note, status int, took time.Dura
 	if study := cmp.Or(chi.URLParam(r, "study"), n.study); study != "" && status < http.StatusBadRequest {
 		attributes = append(attributes, slog.String("study", study))
 	}
+
+	level := slog.LevelInfo
 	if n.cause != nil {
-		level, attributes = slog.LevelError, append(attributes, slog.Any("error", n.cause))
+		level = slog.LevelError
+		attributes = append(attributes, slog.Any("error", n.cause))
 	} else if status < http.StatusBadRequest && (route == "/healthz" || route == "/readyz" || route == "/metrics") {
 		level = slog.LevelDebug
 	}

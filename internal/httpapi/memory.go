@@ -44,11 +44,13 @@ func (m *memory) resize(from, to int64) error {
 	defer m.mu.Unlock()
 	switch others := m.used - from; {
 	case to > from && m.limit > 0 && to*2/3 > m.limit: // under pressure, the collector does without a third
-		return fault.New(fault.TooLarge, "this needs about %d MiB of memory, and the server has %d: "+
-			"send it in smaller parts, or give the server more", to>>20, m.limit>>20)
+		return fault.New(fault.TooLarge,
+			"this needs about %d MiB of memory, and the server has %d", to>>20, m.limit>>20).
+			WithRemedy("send it in smaller parts, or give the server more")
 	case to > from && others > 0 && others+to > m.budget:
-		return fault.New(fault.Busy, "this needs about %d MiB of memory, and other large requests hold %d of the %d "+
-			"that are set aside for them: try again shortly", to>>20, others>>20, m.budget>>20)
+		return fault.New(fault.Busy,
+			"this needs about %d MiB of memory, and other large requests hold %d of the %d that are set aside for them",
+			to>>20, others>>20, m.budget>>20).WithRemedy("try again shortly")
 	}
 	m.used += to - from
 	return nil

@@ -20,7 +20,8 @@ type metrics struct {
 
 func newMetrics(others prometheus.Gatherer) *metrics {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(collectors.NewGoCollector())
+	registry.MustRegister(collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	return &metrics{
 		requests: promauto.With(registry).NewCounterVec(prometheus.CounterOpts{
 			Name: "asktell_http_requests_total", Help: "Requests answered.",
@@ -36,7 +37,8 @@ func newMetrics(others prometheus.Gatherer) *metrics {
 // measure labels by the route's pattern, so that studies add no series.
 func (m *metrics) measure(next http.Handler) http.Handler {
 	route := promhttp.WithLabelFromCtx("route", routePattern)
-	return promhttp.InstrumentHandlerCounter(m.requests, promhttp.InstrumentHandlerDuration(m.durations, next, route), route)
+	timed := promhttp.InstrumentHandlerDuration(m.durations, next, route)
+	return promhttp.InstrumentHandlerCounter(m.requests, timed, route)
 }
 
 func routePattern(ctx context.Context) string {

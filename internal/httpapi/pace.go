@@ -41,7 +41,8 @@ func (b *pacedBody) Read(p []byte) (int, error) {
 		_ = b.control.SetReadDeadline(b.due) // it fails only where there is no connection
 	}
 	n, err := b.ReadCloser.Read(p)
-	b.due, b.ended = b.due.Add(transferTime(n)), err != nil
+	b.due = b.due.Add(transferTime(n))
+	b.ended = err != nil
 	return n, err
 }
 

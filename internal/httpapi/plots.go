@@ -23,11 +23,18 @@ func (s *server) plot(r *request) (any, error) {
 	}
 	query := r.URL.Query()
 	figure, err := plots.Draw(r.Context(), s.service, plots.Request{
-		Study: r.study(), Kind: kind, Outcome: query.Get("outcome"), X: query.Get("x"), Y: query.Get("y"), Show: query.Get("show"), Since: int64(since),
+		Study:   r.study(),
+		Kind:    kind,
+		Outcome: query.Get("outcome"),
+		X:       query.Get("x"),
+		Y:       query.Get("y"),
+		Show:    query.Get("show"),
+		Since:   int64(since),
 	})
 	if err != nil {
 		return nil, err
 	}
+
 	write, contentType := figure.SVG, "image/svg+xml"
 	if format == "png" {
 		write, contentType = figure.PNG, "image/png"

@@ -54,10 +54,16 @@ func classify(w http.ResponseWriter, r *http.Request, err error) (kind problemTy
 	if r.Context().Err() != nil && fault.KindOf(err) != fault.Unreadable { // one that was too slow may still listen
 		return callerLeft, "", "the caller left"
 	}
-	kind, detail = internal, "the server failed on this request: its log has the cause, under the request id "+noteOf(r).id
+
 	if known, ok := errors.AsType[*fault.Error](err); ok {
-		kind, pointer, detail = problemTypes[known.Kind], known.Pointer, known.Error()
+		kind = problemTypes[known.Kind]
+		pointer = known.Pointer
+		detail = known.Error()
+	} else {
+		kind = internal
+		detail = "the server failed on this request: its log has the cause, under the request id " + noteOf(r).id
 	}
+
 	if kind.status >= http.StatusInternalServerError {
 		noteOf(r).cause = err
 	}

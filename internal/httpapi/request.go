@@ -31,8 +31,10 @@ var (
 	// anyQuery, as the query parameters of a route, lets all through.
 	anyQuery = []string{"*"}
 
-	errTooLarge = fault.New(fault.TooLarge, "the body is over the limit of 32 MiB: send it in several requests")
-	errCrowded  = fault.New(fault.Busy, "the server is at its limit of %d bodies over 1 MiB at a time: try again shortly", maxLargeBodies)
+	errTooLarge = fault.New(fault.TooLarge, "the body is over the limit of 32 MiB").
+			WithRemedy("send it in several requests")
+	errCrowded = fault.New(fault.Busy, "the server is at its limit of %d bodies over 1 MiB at a time", maxLargeBodies).
+			WithRemedy("try again shortly")
 )
 
 type request struct {
@@ -62,7 +64,7 @@ func (r *request) checkQuery(known []string) error {
 	}
 	query, err := url.ParseQuery(r.URL.RawQuery)
 	if err != nil {
-		return fault.New(fault.Unreadable, "cannot read the query (%v): percent-encode its signs", err)
+		return fault.New(fault.Unreadable, "cannot read the query (%v)", err).WithRemedy("percent-encode its signs")
 	}
 	for _, name := range slices.Sorted(maps.Keys(query)) {
 		if !slices.Contains(known, name) {
@@ -81,7 +83,8 @@ func (r *request) queryInt(name string, fallback, least, most int) (int, error) 
 	}
 	n, err := strconv.Atoi(text)
 	if err != nil || n < least || n > most {
-		return 0, fault.Invalidf("", "?%s= takes a whole number from %d to the limit of %d, not %s", name, least, most, fault.Quote(text))
+		return 0, fault.Invalidf("", "?%s= takes a whole number from %d to the limit of %d, not %s",
+			name, least, most, fault.Quote(text))
 	}
 	return n, nil
 }
@@ -108,9 +111,11 @@ func (r *request) release() {
 
 // read returns the whole body.
 func (r *request) read() ([]byte, error) {
-	if r.bodyLost = true; r.ContentLength > maxBody {
+	r.bodyLost = true // until all of it has been read
+	if r.ContentLength > maxBody {
 		return nil, errTooLarge
 	}
+
 	var body bytes.Buffer
 	_, err := body.ReadFrom(io.LimitReader(r.Body, largeBody))
 	if err == nil && body.Len() == largeBody {
@@ -129,7 +134,7 @@ func (r *request) read() ([]byte, error) {
 }
 
 func errBroken(cause error) error {
-	return fault.New(fault.Unreadable, "the body did not arrive whole (%v): send it again", cause)
+	return fault.New(fault.Unreadable, "the body did not arrive whole (%v)", cause).WithRemedy("send it again")
 }
 
 // decode reads the body as JSON, whatever its Content-Type.

@@ -57,6 +57,11 @@ type route struct {
 
 func (s *server) routes() []route {
 	const read, done, created, deleted = 0, http.StatusOK, http.StatusCreated, http.StatusNoContent
+	var (
+		suggestOptions = []string{"format", "decimal"}
+		trialsOptions  = []string{"state", "after", "limit", "format", "decimal"}
+		plotOptions    = []string{"outcome", "x", "y", "show", "since"}
+	)
 	return []route{
 		{"POST /studies", access.Admin, created, s.createStudy, nil},
 		{"GET /studies", access.Viewer, read, s.listStudies, []string{"after", "limit"}},
@@ -64,12 +69,12 @@ func (s *server) routes() []route {
 		{"PATCH /studies/{study}", access.Admin, done, s.changeStudy, nil},
 		{"DELETE /studies/{study}", access.Admin, deleted, s.deleteStudy, []string{"confirm"}},
 
-		{"POST /suggest", access.Worker, done, s.suggest, []string{"format", "decimal"}},
+		{"POST /suggest", access.Worker, done, s.suggest, suggestOptions},
 		{"POST /observe", access.Worker, done, s.observe, nil},
-		{"POST /studies/{study}/suggest", access.Worker, done, s.suggest, []string{"format", "decimal"}},
+		{"POST /studies/{study}/suggest", access.Worker, done, s.suggest, suggestOptions},
 		{"POST /studies/{study}/observe", access.Worker, done, s.observe, nil},
 
-		{"GET /studies/{study}/trials", access.Viewer, read, s.listTrials, []string{"state", "after", "limit", "format", "decimal"}},
+		{"GET /studies/{study}/trials", access.Viewer, read, s.listTrials, trialsOptions},
 		{"POST /studies/{study}/trials", access.Admin, created, s.queueTrials, nil},
 		{"GET /studies/{study}/trials/{id}", access.Viewer, read, s.getTrial, nil},
 		{"PATCH /studies/{study}/trials/{id}", access.Admin, done, s.correctTrial, nil},
@@ -78,7 +83,7 @@ func (s *server) routes() []route {
 		{"GET /studies/{study}/best", access.Viewer, read, s.best, nil},
 		{"POST /studies/{study}/predict", access.Viewer, read, s.predict, nil},
 		{"GET /studies/{study}/diagnostics", access.Viewer, read, s.diagnostics, nil},
-		{"GET /studies/{study}/plots/{plot}", access.Viewer, read, s.plot, []string{"outcome", "x", "y", "show", "since"}},
+		{"GET /studies/{study}/plots/{plot}", access.Viewer, read, s.plot, plotOptions},
 
 		{"POST /studies/{study}/import", access.Admin, done, s.importTrials, importOptions},
 		{"GET /studies/{study}/export", access.Viewer, read, s.exportStudy, nil},
@@ -99,13 +104,16 @@ func New(svc *service.Service, options Options) chi.Router {
 	options.Grace = cmp.Or(options.Grace, DefaultGrace)
 	s := &server{Options: options, service: svc, largeBodies: make(chan struct{}, maxLargeBodies)}
 	s.memory = &memory{budget: cmp.Or(options.MemoryBudget, DefaultMemoryBudget), limit: options.MemoryLimit}
-	metrics, r := newMetrics(svc.Metrics()), chi.NewRouter()
-	r.Use(s.pace, metrics.measure, s.logRequests, recoverPanics, dropKeyCookie, middleware.StripSlashes, middleware.GetHead)
-	r.NotFound(func(w http.ResponseWriter, r *http.Request) {
-		fail(w, r, fault.New(fault.NotFound, "there is no route %s: GET /openapi.yaml lists the routes, and GET /studies the studies", fault.Quote(r.URL.Path)))
-	})
+	metrics := newMetrics(svc.Metrics())
+
+	r := chi.NewRouter()
+	r.Use(s.pace, metrics.measure, s.logRequests, recoverPanics, dropKeyCookie)
+	r.Use(middleware.StripSlashes, middleware.GetHead)
+	r.NotFound(noRoute)
 	r.MethodNotAllowed(methodNotAllowed(r))
-	for _, route := range append(s.routes(), route{"GET /metrics", access.Viewer, 0, serving(metrics.handler), anyQuery}) {
+
+	metricsRoute := route{"GET /metrics", access.Viewer, 0, serving(metrics.handler), anyQuery}
+	for _, route := range append(s.routes(), metricsRoute) {
 		method, pattern, _ := strings.Cut(route.line, " ")
 		r.Method(method, pattern, s.handle(route))
 	}
@@ -118,6 +126,11 @@ func serveSpec(w http.ResponseWriter, _ *http.Request) {
 	_, _ = w.Write(api.Spec)
 }
 
+func noRoute(w http.ResponseWriter, r *http.Request) {
+	fail(w, r, fault.New(fault.NotFound, "there is no route %s", fault.Quote(r.URL.Path)).
+		WithRemedy("GET /openapi.yaml lists the routes, and GET /studies the studies"))
+}
+
 func methodNotAllowed(routes chi.Routes) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		var allowed []string
@@ -127,6 +140,7 @@ func methodNotAllowed(routes chi.Routes) http.HandlerFunc {
 			}
 		}
 		w.Header().Set("Allow", strings.Join(allowed, ", "))
-		writeProblem(w, wrongMethod, "", "this route does not take "+fault.Quote(r.Method)+": use "+strings.Join(allowed, " or "))
+		detail := "this route does not take " + fault.Quote(r.Method) + ": use " + strings.Join(allowed, " or ")
+		writeProblem(w, wrongMethod, "", detail)
 	}
 }

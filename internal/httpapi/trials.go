@@ -45,11 +45,14 @@ func (s *server) observe(r *request) (any, error) {
 	case err != nil:
 		return nil, err
 	case body.Observations == nil:
-		return s.service.Observe(r.Context(), ref, []study.Observation{body.Observation}, func(err error, _ int) error { return err })
+		atTopLevel := func(err error, _ int) error { return err }
+		return s.service.Observe(r.Context(), ref, []study.Observation{body.Observation}, atTopLevel)
 	case len(body.Observations) == 0 || !reflect.ValueOf(body.Observation).IsZero():
-		return nil, fault.Invalidf("/observations", "send either one observation at the top level, or one or more in observations")
+		return nil, fault.Invalidf("/observations",
+			"send either one observation at the top level, or one or more in observations")
 	}
-	return s.service.Observe(r.Context(), ref, body.Observations, func(err error, i int) error { return fault.Under(err, "observations", i) })
+	inList := func(err error, i int) error { return fault.Under(err, "observations", i) }
+	return s.service.Observe(r.Context(), ref, body.Observations, inList)
 }
 
 // whichStudy returns the study that the path names, or else the body.
@@ -66,7 +69,8 @@ func (s *server) whichStudy(r *request, inBody string) (string, error) {
 	}
 	shown, err := s.service.Study(r.Context(), inPath)
 	if err == nil && inBody != shown.Name && inBody != shown.ID {
-		err = fault.Invalidf("/study", "the path names the study %s and the body %s: remove study from the body", fault.Quote(inPath), fault.Quote(inBody))
+		err = fault.Invalidf("/study", "the path names the study %s and the body %s",
+			fault.Quote(inPath), fault.Quote(inBody)).WithRemedy("remove study from the body")
 	}
 	return inPath, err
 }
@@ -106,7 +110,8 @@ func trialID(r *request) (int, error) {
 	text := chi.URLParam(r.Request, "id")
 	id, err := strconv.Atoi(text)
 	if err != nil {
-		return 0, fault.New(fault.NotFound, "there is no trial %s: a trial's id is a whole number from 1", fault.Quote(text))
+		return 0, fault.New(fault.NotFound, "there is no trial %s", fault.Quote(text)).
+			WithRemedy("a trial's id is a whole number from 1")
 	}
 	return id, nil
 }

@@ -65,7 +65,7 @@ func readForm(body []byte, boundary string, options url.Values) (file []byte, _ 
 		case part.FormName() != "file" && part.FileName() == "":
 			return nil, fault.Unknown("", "form field", part.FormName(), append([]string{"file"}, importOptions...))
 		case file != nil:
-			return nil, fault.Invalidf("", "the form has several files: send one at a time")
+			return nil, fault.Invalidf("", "the form has several files").WithRemedy("send one at a time")
 		default:
 			file = content
 		}
@@ -73,19 +73,26 @@ func readForm(body []byte, boundary string, options url.Values) (file []byte, _ 
 }
 
 func readOptions(options url.Values, upload *service.Upload) (err error) {
-	upload.Encoding, upload.Decimal = options.Get("encoding"), table.Decimal(options.Get("decimal"))
-	upload.SheetName, upload.IDHeader = options.Get("sheet"), options.Get("id_column")
+	upload.Encoding = options.Get("encoding")
+	upload.Decimal = table.Decimal(options.Get("decimal"))
+	upload.SheetName = options.Get("sheet")
+	upload.IDHeader = options.Get("id_column")
+
 	if text := options.Get("dry_run"); options.Has("dry_run") {
 		if upload.DryRun, err = strconv.ParseBool(text); err != nil {
 			return fault.Invalidf("", "dry_run takes true or false, not %s", fault.Quote(text))
 		}
 	}
+
 	duplicates := options.Get("duplicates")
-	if upload.KeepDuplicates = duplicates == "keep"; !upload.KeepDuplicates && duplicates != "skip" && duplicates != "" {
+	upload.KeepDuplicates = duplicates == "keep"
+	if !upload.KeepDuplicates && duplicates != "skip" && duplicates != "" {
 		return fault.Unknown("", "choice for duplicates", duplicates, []string{"skip", "keep"})
 	}
+
 	if text := options.Get("mapping"); text != "" && strictjson.Decode([]byte(text), &upload.Mapping) != nil {
-		return fault.Invalidf("", `mapping takes a JSON object from the file's headers to the study's names, such as {"Temp": "temperature"}, not %s`, fault.Quote(text))
+		return fault.Invalidf("", `mapping takes a JSON object from the file's headers to the study's names, `+
+			`such as {"Temp": "temperature"}, not %s`, fault.Quote(text))
 	}
 	return nil
 }

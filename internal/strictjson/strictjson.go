@@ -52,7 +52,7 @@ func explain(err error) error {
 	if semantic, ok := errors.AsType[*json.SemanticError](err); ok {
 		return explainMeaning(semantic)
 	}
-	return fault.New(fault.Unreadable, "cannot read the body as JSON (%v): check that it is whole", err)
+	return fault.New(fault.Unreadable, "cannot read the body as JSON (%v)", err).WithRemedy("check that it is whole")
 }
 
 var strictNumbers = json.WithUnmarshalers(json.JoinUnmarshalers(
@@ -80,7 +80,8 @@ func decodeFloat(dec *jsontext.Decoder, v *float64) error {
 	if raw.Kind() == '0' || raw.Kind() == 'n' || notFinite.Match(bytes.Trim(raw, `"`)) {
 		return errNotFinite(pointer())
 	}
-	return fault.Invalidf(pointer(), "%s must be a number, without quotes and with a decimal point, not %s", subject(pointer()), kinds[raw.Kind()])
+	return fault.Invalidf(pointer(), "%s must be a number, without quotes and with a decimal point, not %s",
+		subject(pointer()), kinds[raw.Kind()])
 }
 
 // decodeWhole takes 3.0 for 3, because some languages write no other way.
@@ -93,9 +94,11 @@ func decodeWhole(dec *jsontext.Decoder, v *int) error {
 		return err
 	}
 	number, err := strconv.ParseFloat(string(raw), 64)
-	if *v = int(number); err != nil || float64(*v) != number {
+	*v = int(number)
+	if err != nil || float64(*v) != number {
 		pointer := string(dec.StackPointer())
-		return fault.Invalidf(pointer, "%s must be a whole number of ordinary size, not %s", subject(pointer), fault.Quote(string(raw)))
+		return fault.Invalidf(pointer, "%s must be a whole number of ordinary size, not %s",
+			subject(pointer), fault.Quote(string(raw)))
 	}
 	return nil
 }
@@ -109,19 +112,24 @@ func errNotFinite(pointer string) error {
 }
 
 func explainSyntax(e *jsontext.SyntacticError, data []byte) error {
-	pointer, offset := string(e.JSONPointer), min(int(e.ByteOffset), len(data))
+	pointer := string(e.JSONPointer)
 	if errors.Is(e, jsontext.ErrDuplicateName) {
-		return fault.Invalidf(pointer, "%s is given twice: remove one", subject(pointer))
+		return fault.Invalidf(pointer, "%s is given twice", subject(pointer)).WithRemedy("remove one")
 	}
+
+	// Some languages write NaN and Infinity bare, which is no JSON.
+	const wordLength = 12 // enough for the longest of them, and what follows it
+	offset := min(int(e.ByteOffset), len(data))
 	start := bytes.LastIndexAny(data[:offset], " \t\r\n:,[") + 1
-	if start > 0 && notFinite.Match(data[start:min(start+12, len(data))]) {
+	if start > 0 && notFinite.Match(data[start:min(start+wordLength, len(data))]) {
 		return errNotFinite(pointer)
 	}
+
 	line := 1 + bytes.Count(data[:offset], []byte("\n"))
 	column := offset - bytes.LastIndexByte(data[:offset], '\n')
 	return fault.At(fault.Unreadable, pointer,
-		"the body is not valid JSON at line %d, column %d (%v): check its double quotes, commas and brackets, and save it as UTF-8",
-		line, column, e.Err)
+		"the body is not valid JSON at line %d, column %d (%v)", line, column, e.Err).
+		WithRemedy("check its double quotes, commas and brackets, and save it as UTF-8")
 }
 
 func explainMeaning(e *json.SemanticError) error {
@@ -132,7 +140,8 @@ func explainMeaning(e *json.SemanticError) error {
 	case errors.Is(e, strconv.ErrRange) && e.GoType != nil && e.GoType.Kind() != reflect.Int64:
 		return errNotFinite(pointer)
 	case e.GoType != nil && e.JSONKind == '0' && e.GoType.Kind() == reflect.Int64:
-		return fault.Invalidf(pointer, "%s must be a whole number below 2^63, without a decimal point", subject(pointer))
+		return fault.Invalidf(pointer, "%s must be a whole number below 2^63, without a decimal point",
+			subject(pointer))
 	}
 	return fault.Invalidf(pointer, "%s must be %s, not %s", subject(pointer), expected(e.GoType), kinds[e.JSONKind])
 }
@@ -145,7 +154,14 @@ func subject(pointer string) string {
 }
 
 var kinds = map[jsontext.Kind]string{
-	'n': "null", 't': "a boolean", 'f': "a boolean", '"': "a text", '0': "a number", '{': "an object", '[': "a list", 0: "this",
+	'n': "null",
+	't': "a boolean",
+	'f': "a boolean",
+	'"': "a text",
+	'0': "a number",
+	'{': "an object",
+	'[': "a list",
+	0:   "this",
 }
 
 func expected(t reflect.Type) string {
