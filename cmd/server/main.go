@@ -21,12 +21,22 @@ import (
 	"asktell/internal/web/demo"
 )
 
-const drainTimeout = 25 * time.Second
+const (
+	// drainTimeout is how long the requests in progress may take after a signal.
+	drainTimeout   = 25 * time.Second
+	headerTimeout  = 10 * time.Second
+	maxHeaderBytes = 64 << 10
+)
 
 func main() {
 	var f flags
-	kong.Parse(&f, kong.Name("asktell"), kong.DefaultEnvars("ASKTELL"), kong.Vars{"version": "asktell " + release()},
-		kong.Description("Suggests the next experiment, and records what it measured."))
+	kong.Parse(&f,
+		kong.Name("asktell"),
+		kong.Description("Suggests the next experiment, and records what it measured."),
+		kong.DefaultEnvars("ASKTELL"),
+		kong.Vars{"version": "asktell " + release()},
+		flagHelp,
+	)
 	work := f.serve
 	if f.HealthCheck {
 		work = f.checkHealth
@@ -66,13 +76,17 @@ func (f flags) serve() (err error) {
 			return err
 		}
 	}
+
 	options := httpapi.Options{Log: log, AdminKey: f.AdminKey, AllowedHosts: f.AllowedHosts}
 	options.MemoryBudget, options.MemoryLimit = fitToMemory()
 	server := &http.Server{
 		Handler:           httpapi.New(svc, options),
-		ReadHeaderTimeout: 10 * time.Second, ReadTimeout: httpapi.DefaultGrace, MaxHeaderBytes: 64 << 10,
-		IdleTimeout: -1, // a robot may keep one connection across an experiment of hours
-		ErrorLog:    slog.NewLogLogger(log.Handler(), slog.LevelWarn), TLSConfig: encryption,
+		ReadHeaderTimeout: headerTimeout,
+		ReadTimeout:       httpapi.DefaultGrace,
+		MaxHeaderBytes:    maxHeaderBytes,
+		IdleTimeout:       -1, // a robot may keep one connection across an experiment of hours
+		ErrorLog:          slog.NewLogLogger(log.Handler(), slog.LevelWarn),
+		TLSConfig:         encryption,
 	}
 	failed := make(chan error, 1)
 	go func() {
@@ -83,6 +97,7 @@ func (f flags) serve() (err error) {
 		}
 	}()
 	f.greet(listener.Addr().(*net.TCPAddr))
+
 	select {
 	case err := <-failed:
 		return err
@@ -95,6 +110,10 @@ func (f flags) serve() (err error) {
 	return server.Shutdown(drain)
 }
 
+const exampleStudy = `{"name": "hello", ` +
+	`"parameters": [{"name": "x", "type": "float", "min": 0, "max": 1}], ` +
+	`"objectives": [{"name": "y", "goal": "maximize"}]}`
+
 func (f flags) greet(address *net.TCPAddr) {
 	curl := "curl"
 	if f.AdminKey != "" {
@@ -102,8 +121,8 @@ func (f flags) greet(address *net.TCPAddr) {
 	}
 	fmt.Printf(`asktell is listening on %[1]s://%[2]s
 Create a study, and ask what to try first:
-  %[4]s %[1]s://%[3]s/studies -d '{"name": "hello", "parameters": [{"name": "x", "type": "float", "min": 0, "max": 1}], "objectives": [{"name": "y", "goal": "maximize"}]}'
+  %[4]s %[1]s://%[3]s/studies -d '%[5]s'
   %[4]s %[1]s://%[3]s/suggest -d '{"study": "hello"}'
 Or open the dashboard: %[1]s://%[3]s/ui/
-`, f.scheme(), address, reachable(*address), curl)
+`, f.scheme(), address, reachable(*address), curl, exampleStudy)
 }
