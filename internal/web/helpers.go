@@ -49,8 +49,8 @@ func exact(value any) string {
 	return fmt.Sprint(value)
 }
 
-// belief writes a mean with as many digits as its uncertainty leaves meaningful.
-func belief(p study.Prediction) string {
+// formatPrediction writes a mean with as many digits as its uncertainty leaves meaningful.
+func formatPrediction(p study.Prediction) string {
 	digits := 6.0
 	if p.Std > 0 && p.Mean != 0 {
 		digits = min(max(math.Floor(math.Log10(math.Abs(p.Mean)))-math.Floor(math.Log10(p.Std))+2, 1), 10)

@@ -43,32 +43,40 @@ type overviewPage struct {
 
 	Candidates []candidate
 	Front      grid
-	// Beliefs are about the trials of Front, by id.
-	Beliefs     map[int]candidate
+	// Predictions are for the trials of Front, by id.
+	Predictions map[int]candidate
 	FrontSize   int
 	Outliers    []int
-	Results     []figure
-	Slices      []figure
-	Maps, Trust []figure
+
+	Results, Slices, Maps, Diagnostics []figure
 }
 
 func (s *site) overview(r *http.Request, sp studyPage) (page, error) {
 	sp.Tab = "overview"
 	query := r.URL.Query()
-	o := &overviewPage{studyPage: sp, Outcome: cmp.Or(query.Get("outcome"), sp.Outcomes[0].Name), X: query.Get("x"), Y: query.Get("y")}
+	o := &overviewPage{
+		studyPage: sp,
+		Outcome:   cmp.Or(query.Get("outcome"), sp.Outcomes[0].Name),
+		X:         query.Get("x"),
+		Y:         query.Get("y"),
+	}
 	j := slices.Index(o.OutcomeNames(), o.Outcome)
 	if j < 0 {
 		return page{}, fault.Unknown("", "outcome", o.Outcome, o.OutcomeNames())
 	}
+
 	o.addResults()
 	if o.Giving[j].Len() >= plots.MinResults {
-		err := s.service.Examine(r.Context(), o.Status.ID, o.Edition.Version, func(l *service.Analysis) error {
-			o.addModel(r.Context(), l)
+		err := s.service.Examine(r.Context(), o.Status.ID, o.Edition.Version, func(a *service.Analysis) error {
+			o.addModel(r.Context(), a)
 			return nil
 		})
-		if o.Modelled = err == nil; fault.KindOf(err) != 0 {
+		switch {
+		case err == nil:
+			o.Modelled = true
+		case fault.KindOf(err) != 0:
 			return page{}, err
-		} else if err != nil {
+		default:
 			o.Problem = err.Error()
 		}
 	}
@@ -80,9 +88,16 @@ func (o *overviewPage) figure(kind, caption string, options ...string) figure {
 	for pair := range slices.Chunk(options, 2) {
 		query.Set(pair[0], pair[1])
 	}
-	path, chosen := o.API+"/plots/"+kind, "?"+query.Encode()
+	path := o.API + "/plots/" + kind
+	chosen := "?" + query.Encode()
 	query.Set("since", strconv.FormatInt(o.Edition.Version, 10))
-	return figure{kind + chosen, caption, path + ".svg" + chosen, path + ".png" + chosen, path + ".svg?" + query.Encode()}
+	return figure{
+		ID:      kind + chosen,
+		Caption: caption,
+		SVG:     path + ".svg" + chosen,
+		PNG:     path + ".png" + chosen,
+		Live:    path + ".svg?" + query.Encode(),
+	}
 }
 
 func (o *overviewPage) addResults() {
@@ -92,31 +107,48 @@ func (o *overviewPage) addResults() {
 	}
 	if len(o.Objectives) > 1 {
 		slices.SortFunc(front, func(a, b *study.Entry) int { return slices.Compare(b.Utilities, a.Utilities) })
-		o.FrontSize, o.Front = len(front), newGrid(o.studyPage, subset.Even(front, maxFront))
+		o.FrontSize = len(front)
+		o.Front = newGrid(o.studyPage, subset.Even(front, maxFront))
+		first := o.Objectives[0]
 		for _, other := range o.Objectives[1:] {
-			o.Results = append(o.Results, o.figure("pareto", "Pareto front", "x", o.Objectives[0].Name, "y", other.Name))
+			o.Results = append(o.Results, o.figure("pareto", "Pareto front", "x", first.Name, "y", other.Name))
 		}
 	}
 	o.Results = append(o.Results, o.figure("convergence", "Convergence", "outcome", o.Outcome))
 }
 
-func (o *overviewPage) addModel(ctx context.Context, l *service.Analysis) {
-	if o.Candidates != nil {
-		o.Candidates[0].Predicted = l.Predict(l.Space.Point(o.Candidates[0].Settings))
-	}
-	o.Beliefs = map[int]candidate{}
-	for _, e := range o.Front.Entries {
-		o.Beliefs[e.ID] = candidate{Predicted: l.Predict(l.Space.Point(e.Parameters))}
-	}
-	for i, p := range []space.Point{l.Optimum(ctx), l.Next(ctx)} {
-		if p != nil && len(o.Objectives) == 1 {
-			o.Candidates = append(o.Candidates, candidate{Heading: []string{"Model's optimum", "Next to try"}[i], Settings: l.Space.Settings(p), Predicted: l.Predict(p)})
-		}
-	}
-	for _, outlier := range l.Diagnoses(ctx)[o.Outcome].Outliers {
+func (o *overviewPage) addModel(ctx context.Context, a *service.Analysis) {
+	o.addPredictions(ctx, a)
+	for _, outlier := range a.Diagnoses(ctx)[o.Outcome].Outliers {
 		o.Outliers = append(o.Outliers, outlier.Trial)
 	}
-	names, ranked := l.Space.Names(), plots.ByImportance(ctx, l, o.Outcome)
+	o.addModelFigures(ctx, a)
+}
+
+func (o *overviewPage) addPredictions(ctx context.Context, a *service.Analysis) {
+	if o.Candidates != nil {
+		o.Candidates[0].Predicted = a.Predict(a.Space.Point(o.Candidates[0].Settings))
+	}
+	o.Predictions = map[int]candidate{}
+	for _, e := range o.Front.Entries {
+		o.Predictions[e.ID] = candidate{Predicted: a.Predict(a.Space.Point(e.Parameters))}
+	}
+
+	add := func(heading string, p space.Point) {
+		if p != nil && len(o.Objectives) == 1 {
+			c := candidate{Heading: heading, Settings: a.Space.Settings(p), Predicted: a.Predict(p)}
+			o.Candidates = append(o.Candidates, c)
+		}
+	}
+	optimum := a.Optimum(ctx)
+	next := a.Next(ctx)
+	add("Model's optimum", optimum)
+	add("Next to try", next)
+}
+
+func (o *overviewPage) addModelFigures(ctx context.Context, a *service.Analysis) {
+	names := a.Space.Names()
+	ranked := plots.ByImportance(ctx, a, o.Outcome)
 	o.chooseAxes(ranked)
 	for _, name := range names { // as declared, so that they keep their places
 		if slices.Index(ranked, name) < maxSlices || name == o.X || name == o.Y {
@@ -128,7 +160,10 @@ func (o *overviewPage) addModel(ctx context.Context, l *service.Analysis) {
 			o.Maps = append(o.Maps, o.figure("map", layer, "outcome", o.Outcome, "x", o.X, "y", o.Y, "show", layer))
 		}
 	}
-	o.Trust = []figure{o.figure("importance", "Importance", "outcome", o.Outcome), o.figure("fit", "Predicted against measured", "outcome", o.Outcome)}
+	o.Diagnostics = []figure{
+		o.figure("importance", "Importance", "outcome", o.Outcome),
+		o.figure("fit", "Predicted against measured", "outcome", o.Outcome),
+	}
 }
 
 // chooseAxes fills in what the caller has not chosen: a mixture of three, or else the numbers that matter most.
@@ -144,15 +179,20 @@ func (o *overviewPage) chooseAxes(byImportance []string) {
 			ranked = append(slices.DeleteFunc(ranked, func(name string) bool { return name == twin }), twin)
 		}
 	}
+
+	declared := o.Space.Names()
 	if i := slices.IndexFunc(mixtures, func(m space.Mixture) bool { return len(m.Parts) == 3 }); i >= 0 {
-		ranked = append([]string{o.Space.Dims[mixtures[i].Parts[0]].Name, o.Space.Dims[mixtures[i].Parts[1]].Name}, ranked...)
-	} else if len(ranked) > 1 && slices.Index(o.Space.Names(), ranked[0]) > slices.Index(o.Space.Names(), ranked[1]) {
+		parts := mixtures[i].Parts
+		ranked = append([]string{declared[parts[0]], declared[parts[1]]}, ranked...)
+	} else if len(ranked) > 1 && slices.Index(declared, ranked[0]) > slices.Index(declared, ranked[1]) {
 		ranked = append([]string{ranked[1]}, ranked...) // so that the axes do not swap when the ranks do
 	}
+
 	if !slices.Contains(ranked, o.X) {
 		o.X = ranked[0]
 	}
-	if other := slices.IndexFunc(ranked, func(name string) bool { return name != o.X }); other >= 0 && (o.X == o.Y || !slices.Contains(ranked, o.Y)) {
+	other := slices.IndexFunc(ranked, func(name string) bool { return name != o.X })
+	if other >= 0 && (o.X == o.Y || !slices.Contains(ranked, o.Y)) {
 		o.Y = ranked[other]
 	}
 }
@@ -171,10 +211,10 @@ func (c candidate) Measured(name string) any {
 	return valueOf(c.Trial.Values, name)
 }
 
-// Belief returns what the model expects of an outcome, or "".
-func (c candidate) Belief(name string) string {
+// Prediction returns what the model expects of an outcome, or "".
+func (c candidate) Prediction(name string) string {
 	if p, ok := c.Predicted[name]; ok {
-		return belief(p)
+		return formatPrediction(p)
 	}
 	return ""
 }

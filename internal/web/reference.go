@@ -122,18 +122,32 @@ func (m *manual) resolve(n node) node {
 
 func (m *manual) operation(method, route string, n node) operation {
 	op := operation{
-		ID: n.text("operationId"), Method: strings.ToUpper(method), Path: route, Summary: n.text("summary"), Role: n.text("x-role"),
-		Description: prose(n.text("description")), Body: m.contents("", m.resolve(n.at("requestBody"))),
+		ID:          n.text("operationId"),
+		Method:      strings.ToUpper(method),
+		Path:        route,
+		Summary:     n.text("summary"),
+		Role:        n.text("x-role"),
+		Description: prose(n.text("description")),
+		Body:        m.contents("", m.resolve(n.at("requestBody"))),
 	}
 	for _, p := range n.items("parameters") {
 		p = m.resolve(p)
 		name := map[string]string{"query": "?%s", "header": "%s (header)", "path": "{%s}"}[p.text("in")]
-		op.Parameters = append(op.Parameters, property{fmt.Sprintf(name, p.text("name")), p.text("required") == "true", m.typeOf(p.at("schema")), prose(p.text("description"))})
+		op.Parameters = append(op.Parameters, property{
+			Name:        fmt.Sprintf(name, p.text("name")),
+			Required:    p.text("required") == "true",
+			Type:        m.typeOf(p.at("schema")),
+			Description: prose(p.text("description")),
+		})
 	}
 	for status, response := range n.at("responses").pairs() {
-		if response = m.resolve(response); status != "default" && response.at("content").Node == nil {
+		if status == "default" {
+			continue
+		}
+		response = m.resolve(response)
+		if response.at("content").Node == nil {
 			op.Answers = append(op.Answers, shape{Name: status, Description: prose(response.text("description"))})
-		} else if status != "default" {
+		} else {
 			op.Answers = append(op.Answers, m.contents(status, response)...)
 		}
 	}
@@ -144,7 +158,9 @@ func (m *manual) operation(method, route string, n node) operation {
 func (m *manual) contents(status string, n node) (shapes []shape) {
 	description := n.text("description")
 	for mediaType, content := range n.at("content").pairs() {
-		shapes, description = append(shapes, m.shape(strings.TrimSpace(status+" "+mediaType), description, content.at("schema"))), ""
+		name := strings.TrimSpace(status + " " + mediaType)
+		shapes = append(shapes, m.shape(name, description, content.at("schema")))
+		description = "" // only the first has it
 	}
 	return shapes
 }
@@ -175,7 +191,12 @@ func (m *manual) fields(prefix string, schema node, required []string) (fields [
 		fields = append(fields, m.fields(prefix, m.resolve(part), required)...)
 	}
 	for name, p := range schema.at("properties").pairs() {
-		fields = append(fields, property{prefix + name, slices.Contains(required, name), m.typeOf(p), prose(p.text("description"))})
+		fields = append(fields, property{
+			Name:        prefix + name,
+			Required:    slices.Contains(required, name),
+			Type:        m.typeOf(p),
+			Description: prose(p.text("description")),
+		})
 		if len(p.items("allOf")) != 1 {
 			fields = append(fields, m.fields(prefix+name+".", p, nil)...)
 		}
@@ -191,11 +212,17 @@ func (m *manual) fieldsOfValues(prefix string, values node) []property {
 	return m.fields(prefix+"{name}.", values, nil)
 }
 
+// rules are the keywords of a schema that are shown after its type, and the words for them.
+var rules = []struct{ keyword, words string }{
+	{"minimum", "from"}, {"maximum", "up to"}, {"maxItems", "at most"}, {"default", "default"},
+}
+
 func (m *manual) typeOf(schema node) template.HTML {
 	text := prose(cmp.Or(schema.text("type"), "any"))
 	var choices []string
 	for _, choice := range slices.Concat(schema.items("oneOf"), schema.items("enum")) {
-		choices = append(choices, string(cmp.Or(prose(strings.TrimPrefix("`"+choice.Value+"`", "``")), m.typeOf(choice))))
+		literal := prose(strings.TrimPrefix("`"+choice.Value+"`", "``")) // empty if the choice is a schema
+		choices = append(choices, string(cmp.Or(literal, m.typeOf(choice))))
 	}
 	switch name := path.Base(schema.text("$ref")); {
 	case name != ".":
@@ -211,9 +238,9 @@ func (m *manual) typeOf(schema node) template.HTML {
 	case schema.at("additionalProperties").Node != nil && schema.text("additionalProperties") == "":
 		text = m.typeOf(schema.at("additionalProperties")) + " by name"
 	}
-	for _, rule := range [][2]string{{"minimum", "from"}, {"maximum", "up to"}, {"maxItems", "at most"}, {"default", "default"}} {
-		if value := schema.text(rule[0]); value != "" {
-			text += prose(", " + rule[1] + " " + value)
+	for _, rule := range rules {
+		if value := schema.text(rule.keyword); value != "" {
+			text += prose(", " + rule.words + " " + value)
 		}
 	}
 	return text

@@ -13,10 +13,17 @@ func (s *site) askForKey(w http.ResponseWriter, r *http.Request, next, problem s
 	s.render(w, r, http.StatusUnauthorized, page{template: "sign-in.html", Title: "Sign in", Data: data})
 }
 
+// isOwnPage keeps a link from sending someone elsewhere after signing in.
+func isOwnPage(path string) bool {
+	mayEscape := strings.Contains(path, "..") || strings.Contains(path, `\`)
+	return (strings.HasPrefix(path, "/ui/") || path == "/docs") && !mayEscape
+}
+
 func (s *site) signIn(w http.ResponseWriter, r *http.Request) {
-	r.Body = http.MaxBytesReader(w, r.Body, 16<<10)
+	const maxForm = 16 << 10
+	r.Body = http.MaxBytesReader(w, r.Body, maxForm)
 	next := r.PostFormValue("next")
-	if !strings.HasPrefix(next, "/ui/") && next != "/docs" || strings.Contains(next, "..") || strings.Contains(next, `\`) {
+	if !isOwnPage(next) {
 		next = "/ui/"
 	}
 	if err := s.SignIn(w, r, strings.TrimSpace(r.PostFormValue("key"))); fault.KindOf(err) == fault.Unauthenticated {

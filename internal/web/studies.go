@@ -31,9 +31,10 @@ func summarize(v service.View) summary {
 	if v.Stop.MaxTrials != nil {
 		s.Limit = *v.Stop.MaxTrials
 	}
-	if o, front := v.Outcomes[0], v.Pareto(); len(front) > 0 && len(v.Objectives) > 1 {
+	if front := v.Pareto(); len(front) > 0 && len(v.Objectives) > 1 {
 		s.Best = fmt.Sprint(len(front), " on the Pareto front")
 	} else if len(front) > 0 {
+		o := v.Outcomes[0]
 		s.Best = o.Name + " " + plots.Setting(front[0].Values[o.Name]) + " " + o.Unit()
 	}
 	return s
@@ -49,7 +50,8 @@ func (s *site) studies(r *http.Request) (page, error) {
 		data.Origin = "https://" + r.Host
 	}
 	var err error
-	data.Next, err = s.service.EachStudy(r.Context(), data.After, studiesPerPage, func(v service.View) { data.Studies = append(data.Studies, summarize(v)) })
+	add := func(v service.View) { data.Studies = append(data.Studies, summarize(v)) }
+	data.Next, err = s.service.EachStudy(r.Context(), data.After, studiesPerPage, add)
 	return page{template: "studies.html", Title: "Studies", Data: data}, err
 }
 
@@ -75,8 +77,14 @@ func (s *site) ofStudy(build func(*http.Request, studyPage) (page, error)) func(
 			return page{}, err
 		}
 		root := rootOf(r)
-		p, err := build(r, studyPage{View: v, Summary: summarize(v), UI: root + "/ui/studies/" + v.Name, API: root + "/studies/" + v.Name})
-		p.Title, p.Edition = p.Title+v.Name, edition
+		p, err := build(r, studyPage{
+			View:    v,
+			Summary: summarize(v),
+			UI:      root + "/ui/studies/" + v.Name,
+			API:     root + "/studies/" + v.Name,
+		})
+		p.Title += v.Name
+		p.Edition = edition
 		return p, err
 	}
 }

@@ -55,17 +55,40 @@ type grid struct {
 func newGrid(s studyPage, entries []*study.Entry) grid {
 	g := grid{UI: s.UI, Entries: entries}
 	for _, d := range s.Space.Dims {
-		g.Parameters = append(g.Parameters, column{Key: "." + d.Name, Heading: plots.Titled(d.Name, d.Unit), Numeric: d.Numeric(), value: func(t *study.Trial) any {
-			value, _ := t.Parameters.Get(d.Name)
-			return value
-		}})
+		g.Parameters = append(g.Parameters, column{
+			Key:     "." + d.Name,
+			Heading: plots.Titled(d.Name, d.Unit),
+			Numeric: d.Numeric(),
+			value: func(t *study.Trial) any {
+				value, _ := t.Parameters.Get(d.Name)
+				return value
+			},
+		})
 	}
 	for _, o := range s.Outcomes {
-		g.Outcomes = append(g.Outcomes, column{Key: "." + o.Name, Heading: plots.Titled(o.Name, o.Unit()), Numeric: true,
-			value: func(t *study.Trial) any { return valueOf(t.Values, o.Name) }})
+		g.Outcomes = append(g.Outcomes, column{
+			Key:     "." + o.Name,
+			Heading: plots.Titled(o.Name, o.Unit()),
+			Numeric: true,
+			value:   func(t *study.Trial) any { return valueOf(t.Values, o.Name) },
+		})
 	}
 	return g
 }
+
+// The list of trials has these columns before those of the grid, and after them.
+var (
+	firstColumns = []column{
+		{Key: "id", Heading: "Trial", Numeric: true, value: func(t *study.Trial) any { return float64(t.ID) }},
+		{Key: "state", Heading: "State", value: func(t *study.Trial) any { return string(t.State) }},
+	}
+	lastColumns = []column{
+		{Key: "source", Heading: "Source", value: func(t *study.Trial) any { return string(t.Source) }},
+		{Key: "updated", Heading: "Updated", value: updatedAt},
+	}
+)
+
+func updatedAt(t *study.Trial) any { return float64(t.UpdatedAt.UnixMicro()) }
 
 type trialsPage struct {
 	studyPage
@@ -84,17 +107,17 @@ type trialsPage struct {
 func trials(r *http.Request, s studyPage) (page, error) {
 	s.Tab = "trials"
 	pending := s.Running.Slice()
-	t := &trialsPage{studyPage: s, Pending: newGrid(s, pending[:min(len(pending), maxPending)]), States: study.States, Query: r.URL.Query()}
+	t := &trialsPage{
+		studyPage: s,
+		Pending:   newGrid(s, pending[:min(len(pending), maxPending)]),
+		States:    study.States,
+		Query:     r.URL.Query(),
+	}
 	for _, i := range s.Space.Context() {
 		t.Context = append(t.Context, s.Space.Dims[i])
 	}
-	t.Columns = slices.Concat([]column{
-		{Key: "id", Heading: "Trial", Numeric: true, value: func(t *study.Trial) any { return float64(t.ID) }},
-		{Key: "state", Heading: "State", value: func(t *study.Trial) any { return string(t.State) }},
-	}, t.Pending.Outcomes, t.Pending.Parameters, []column{
-		{Key: "source", Heading: "Source", value: func(t *study.Trial) any { return string(t.Source) }},
-		{Key: "updated", Heading: "Updated", value: func(t *study.Trial) any { return float64(t.UpdatedAt.UnixMicro()) }},
-	})
+	t.Columns = slices.Concat(firstColumns, t.Pending.Outcomes, t.Pending.Parameters, lastColumns)
+
 	state := study.State(t.Query.Get("state"))
 	t.Entries = s.Entries.Where(func(e *study.Entry) bool { return state == "" || e.State == state })
 	t.sort()
@@ -115,9 +138,12 @@ func (t *trialsPage) link(changes ...string) string {
 func (t *trialsPage) sort() {
 	by := &t.Columns[max(slices.IndexFunc(t.Columns, func(c column) bool { return c.Key == t.Query.Get("sort") }), 0)]
 	sign := -1
-	if by.Order = "descending"; t.Query.Get("order") == "ascending" {
-		by.Order, sign = "ascending", 1
+	by.Order = "descending"
+	if t.Query.Get("order") == "ascending" {
+		sign = 1
+		by.Order = "ascending"
 	}
+
 	for i, c := range t.Columns {
 		order := "descending"
 		if c.Order == order {
@@ -152,8 +178,11 @@ func (t *trialsPage) turn() {
 	pages := max((t.Total+trialsPerPage-1)/trialsPerPage, 1)
 	number, _ := strconv.Atoi(t.Query.Get("page"))
 	number = min(max(number, 1), pages)
-	t.First, t.Last = (number-1)*trialsPerPage+1, min(number*trialsPerPage, t.Total)
-	if t.Entries = t.Entries[t.First-1 : t.Last]; number > 1 {
+
+	t.First = (number-1)*trialsPerPage + 1
+	t.Last = min(number*trialsPerPage, t.Total)
+	t.Entries = t.Entries[t.First-1 : t.Last]
+	if number > 1 {
 		t.Previous = t.link("page", strconv.Itoa(number-1))
 	}
 	if number < pages {
@@ -171,7 +200,8 @@ func trial(r *http.Request, s studyPage) (page, error) {
 	s.Tab = "trials"
 	id, err := strconv.Atoi(chi.URLParam(r, "id"))
 	if err != nil {
-		return page{}, fault.New(fault.NotFound, "there is no such trial: a trial's id is a whole number from 1")
+		return page{}, fault.New(fault.NotFound, "there is no such trial").
+			WithRemedy("a trial's id is a whole number from 1")
 	}
 	t, err := s.Trial(id)
 	if err != nil {

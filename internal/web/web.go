@@ -78,7 +78,8 @@ func parseTemplates() map[string]*template.Template {
 	templates := map[string]*template.Template{}
 	names, _ := fs.Glob(files, "templates/*.html") // the pattern is sound
 	for _, name := range names {
-		templates[path.Base(name)] = template.Must(template.New("layout.tmpl").Funcs(helpers).ParseFS(files, "templates/*.tmpl", name))
+		layout := template.New("layout.tmpl").Funcs(helpers)
+		templates[path.Base(name)] = template.Must(layout.ParseFS(files, "templates/*.tmpl", name))
 	}
 	return templates
 }
@@ -94,10 +95,11 @@ func (s *site) serve(role access.Role, build func(*http.Request) (page, error)) 
 			s.refuse(w, r, err)
 			return
 		}
-		if p.Caller = access.Caller(admitted.Context()); p.template == "" {
+		if p.template == "" {
 			w.WriteHeader(http.StatusNotModified)
 			return
 		}
+		p.Caller = access.Caller(admitted.Context())
 		s.render(w, r, http.StatusOK, p)
 	}
 }
@@ -120,14 +122,20 @@ func (s *site) render(w http.ResponseWriter, r *http.Request, status int, p page
 		return
 	}
 	for name, value := range map[string]string{
-		"Content-Type": "text/html; charset=utf-8", "Content-Security-Policy": policy, "X-Content-Type-Options": "nosniff",
-		"Referrer-Policy": "same-origin", "Cache-Control": "no-store",
+		"Content-Type":            "text/html; charset=utf-8",
+		"Content-Security-Policy": policy,
+		"X-Content-Type-Options":  "nosniff",
+		"Referrer-Policy":         "same-origin",
+		"Cache-Control":           "no-store",
 	} {
 		w.Header().Set(name, value)
 	}
 	w.WriteHeader(status)
 	_, _ = html.WriteTo(w) // if the caller has left, there is no one to tell
 }
+
+// staticTypes are listed here because Windows lets any program change what a .js file is.
+var staticTypes = map[string]string{".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 // serveStatic needs no key, since the page that asks for one uses these too.
 func serveStatic(w http.ResponseWriter, r *http.Request) {
@@ -137,8 +145,7 @@ func serveStatic(w http.ResponseWriter, r *http.Request) {
 		http.NotFound(w, r)
 		return
 	}
-	// By name, because Windows lets any program change what a .js file is.
-	w.Header().Set("Content-Type", map[string]string{".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}[path.Ext(name)]+"; charset=utf-8")
+	w.Header().Set("Content-Type", staticTypes[path.Ext(name)]+"; charset=utf-8")
 	w.Header().Set("ETag", fmt.Sprintf(`"%x"`, crc32.ChecksumIEEE(content)))
 	w.Header().Set("Cache-Control", "no-cache")
 	http.ServeFileFS(w, r, files, name)

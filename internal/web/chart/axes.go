@@ -7,6 +7,9 @@ import (
 	"strings"
 )
 
+// RulerHeight is the pixels that the horizontal axis takes at the bottom of a figure.
+const RulerHeight = 42
+
 // Axis maps values to a side of a panel.
 type Axis struct {
 	Label    string
@@ -24,7 +27,8 @@ func Span(label string, values ...float64) Axis {
 	if len(values) == 0 {
 		return Axis{Label: label, Max: 1}
 	}
-	low, high := min(max(slices.Min(values), -huge), huge), max(min(slices.Max(values), huge), -huge)
+	low := min(max(slices.Min(values), -huge), huge)
+	high := max(min(slices.Max(values), huge), -huge)
 	room := 0.06 * (high - low)
 	if room <= 1e-13*math.Abs(high) || room < 1/huge {
 		room = max(0.05*math.Abs(high), 0.5)
@@ -69,8 +73,10 @@ func (a Axis) ticks(wanted int) (ticks []tick) {
 			ticks = append(ticks, tick{float64(i), a.Names[i]})
 		}
 	case a.Log && decades >= 1:
-		for power := math.Floor(math.Log10(a.Min)); power <= math.Log10(a.Max)+1e-9; power += math.Ceil(decades / float64(wanted)) {
-			if add(math.Pow(10, power)); 2*decades <= float64(wanted) {
+		stride := math.Ceil(decades / float64(wanted))
+		for power := math.Floor(math.Log10(a.Min)); power <= math.Log10(a.Max)+1e-9; power += stride {
+			add(math.Pow(10, power))
+			if 2*decades <= float64(wanted) {
 				add(3 * math.Pow(10, power))
 			}
 		}
@@ -135,8 +141,14 @@ func (f *Figure) Panel(x, y Axis, top, right, bottom float64) Panel {
 		f.Path(Style{Stroke: Grid}, XY{p.From.X, level}, XY{p.To.X, level})
 		f.Text(Faint, XY{p.From.X - 7, level}, 1, Fit(t.text, longest))
 	}
-	f.shapes = append(f.shapes, label{XY{11, (p.From.Y + p.To.Y) / 2}, Fit(y.Label, p.To.Y-p.From.Y+30), Strong, 0.5, true})
-	p.Ruler(f.Height - 42)
+	f.shapes = append(f.shapes, label{
+		at:      XY{11, (p.From.Y + p.To.Y) / 2},
+		text:    Fit(y.Label, p.To.Y-p.From.Y+30),
+		ink:     Strong,
+		anchor:  0.5,
+		upright: true,
+	})
+	p.Ruler(f.Height - RulerHeight)
 	return p
 }
 

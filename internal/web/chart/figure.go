@@ -159,7 +159,8 @@ func Fit(text string, width float64) string {
 	if len(letters) < int(width) && Measure(string(letters)) <= width {
 		return string(letters)
 	}
-	for letters = letters[:min(len(letters), int(width/3))]; len(letters) > 1 && Measure(string(letters)+"…") > width; {
+	letters = letters[:min(len(letters), int(width/3))] // hardly a letter is narrower than 3 pixels
+	for len(letters) > 1 && Measure(string(letters)+"…") > width {
 		letters = letters[:len(letters)-1]
 	}
 	return string(letters) + "…"

@@ -30,7 +30,8 @@ func (f *Figure) PNG(w io.Writer) error {
 			s.paint(c)
 		case label:
 			c.Push()
-			if c.Translate(density*s.at.X, density*s.at.Y); s.upright {
+			c.Translate(density*s.at.X, density*s.at.Y)
+			if s.upright {
 				c.Rotate(-math.Pi / 2)
 			}
 			c.SetColor(colours[s.ink])
@@ -58,10 +59,13 @@ func (s Style) paint(c *gg.Context) {
 	if use(s.Fill) {
 		c.FillPreserve()
 	}
-	if c.SetDash(); s.Dashed {
+
+	c.SetDash()
+	if s.Dashed {
 		c.SetDash(4*density, 3*density)
 	}
-	if c.SetLineWidth(density * cmp.Or(s.Width, 1)); use(s.Stroke) {
+	c.SetLineWidth(density * cmp.Or(s.Width, 1))
+	if use(s.Stroke) {
 		c.StrokePreserve()
 	}
 	c.ClearPath()

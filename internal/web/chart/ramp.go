@@ -6,12 +6,15 @@ import (
 	"math"
 )
 
-// Ramp is colours from low to high. Each changes steadily in lightness, so that it survives grey print and colour blindness.
+// Ramp is colours from low to high. Each changes steadily in lightness,
+// so that it survives grey print and colour blindness.
 type Ramp []color.NRGBA
 
 // The ramps.
 var (
-	Ocean  = Ramp{{38, 30, 92, 255}, {40, 92, 150, 255}, {36, 152, 148, 255}, {128, 202, 108, 255}, {248, 236, 110, 255}}
+	Ocean = Ramp{
+		{38, 30, 92, 255}, {40, 92, 150, 255}, {36, 152, 148, 255}, {128, 202, 108, 255}, {248, 236, 110, 255},
+	}
 	Violet = Ramp{{244, 241, 250, 255}, {190, 174, 224, 255}, {128, 96, 186, 255}, {62, 28, 118, 255}}
 	Ember  = Ramp{{254, 246, 232, 255}, {250, 196, 122, 255}, {226, 118, 30, 255}, {128, 44, 8, 255}}
 )

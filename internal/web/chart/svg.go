@@ -13,8 +13,9 @@ import (
 // SVG writes the figure with attributes alone: no style sheet and no script.
 func (f *Figure) SVG(w io.Writer) error {
 	var b bytes.Buffer
-	fmt.Fprintf(&b, `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %g %g" width="%[1]g" height="%[2]g" role="img" aria-label="%s" `+
-		`font-family="system-ui, sans-serif" font-size="%d" stroke-linejoin="round">`, f.Width, f.Height, escape(f.Title), textSize)
+	fmt.Fprintf(&b, `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %g %g" width="%[1]g" height="%[2]g" `+
+		`role="img" aria-label="%s" font-family="system-ui, sans-serif" font-size="%d" stroke-linejoin="round">`,
+		f.Width, f.Height, escape(f.Title), textSize)
 	fmt.Fprintf(&b, `<rect width="100%%" height="100%%"%s/>`, Style{Fill: Paper}.attributes())
 	for _, shape := range f.shapes {
 		switch s := shape.(type) {
@@ -29,17 +30,25 @@ func (f *Figure) SVG(w io.Writer) error {
 		case label:
 			s.svg(&b)
 		case picture:
-			var file bytes.Buffer
-			if err := png.Encode(&file, s.pixels); err != nil {
+			if err := s.svg(&b); err != nil {
 				return err
 			}
-			fmt.Fprintf(&b, `<image x="%.1f" y="%.1f" width="%.1f" height="%.1f" preserveAspectRatio="none" href="data:image/png;base64,%s"/>`,
-				s.from.X, s.from.Y, s.to.X-s.from.X, s.to.Y-s.from.Y, base64.StdEncoding.EncodeToString(file.Bytes()))
 		}
 	}
 	b.WriteString("</svg>\n")
 	_, err := b.WriteTo(w)
 	return err
+}
+
+func (p picture) svg(b *bytes.Buffer) error {
+	var file bytes.Buffer
+	if err := png.Encode(&file, p.pixels); err != nil {
+		return err
+	}
+	fmt.Fprintf(b, `<image x="%.1f" y="%.1f" width="%.1f" height="%.1f" `+
+		`preserveAspectRatio="none" href="data:image/png;base64,%s"/>`,
+		p.from.X, p.from.Y, p.to.X-p.from.X, p.to.Y-p.from.Y, base64.StdEncoding.EncodeToString(file.Bytes()))
+	return nil
 }
 
 func (d dot) svg(b *bytes.Buffer) {
@@ -55,7 +64,9 @@ func (d dot) svg(b *bytes.Buffer) {
 }
 
 func (l label) svg(b *bytes.Buffer) {
-	fmt.Fprintf(b, `<text x="%.1f" y="%.1f" dy="0.35em" text-anchor="%s"%s`, l.at.X, l.at.Y, []string{"start", "middle", "end"}[int(2*l.anchor)], Style{Fill: l.ink}.attributes())
+	anchor := []string{"start", "middle", "end"}[int(2*l.anchor)]
+	fmt.Fprintf(b, `<text x="%.1f" y="%.1f" dy="0.35em" text-anchor="%s"%s`,
+		l.at.X, l.at.Y, anchor, Style{Fill: l.ink}.attributes())
 	if l.upright {
 		fmt.Fprintf(b, ` transform="rotate(-90 %.1f %.1f)"`, l.at.X, l.at.Y)
 	}
@@ -66,12 +77,15 @@ func (s Style) attributes() string {
 	hex := func(ink Ink) string {
 		return fmt.Sprintf("#%02x%02x%02x", colours[ink].R, colours[ink].G, colours[ink].B)
 	}
-	text, classes := ` fill="none"`, ""
+	text := ` fill="none"`
+	var classes string
 	if s.Fill != "" {
-		text, classes = ` fill="`+hex(s.Fill)+`"`, "f-"+string(s.Fill)
+		text = ` fill="` + hex(s.Fill) + `"`
+		classes = "f-" + string(s.Fill)
 	}
 	if s.Stroke != "" {
-		text, classes = text+` stroke="`+hex(s.Stroke)+`"`, classes+" s-"+string(s.Stroke)
+		text += ` stroke="` + hex(s.Stroke) + `"`
+		classes += " s-" + string(s.Stroke)
 	}
 	if s.Width != 0 {
 		text += fmt.Sprintf(` stroke-width="%g"`, s.Width)

@@ -17,7 +17,8 @@ import (
 
 const definition = `{
 	"name": "demo",
-	"description": "A simulated robot mixes conductive inks from three parts, cures them, and measures them with some noise.",
+	"description": "A simulated robot mixes conductive inks from three parts, cures them, ` +
+	`and measures them with some noise.",
 	"parameters": [
 		{"name": "silver", "type": "float", "min": 10, "max": 80, "step": 0.5, "unit": "%"},
 		{"name": "binder", "type": "float", "min": 0, "max": 60, "step": 0.5, "unit": "%"},
@@ -37,7 +38,8 @@ const (
 	slowPace       = 30 * time.Second
 )
 
-// Start adds the study, unless it exists, and works on it until ctx ends. It waits out errors, and a study that is done.
+// Start adds the study, unless it exists, and works on it until ctx ends.
+// It waits out errors, and a study that is done.
 func Start(ctx context.Context, svc *service.Service, log *slog.Logger) error {
 	var d study.Definition
 	if err := strictjson.Decode([]byte(definition), &d); err != nil {
@@ -88,13 +90,19 @@ func measure(t *study.Trial) study.Observation {
 	if number(t.Parameters, "solvent") < 9 { // too thick to print
 		return study.Observation{Trial: &t.ID, State: study.Infeasible}
 	}
+
 	off := func(value, best, width float64) float64 { return (value - best) * (value - best) / (width * width) }
-	oven, curing := number(t.Parameters, "oven"), math.Log(number(t.Parameters, "curing"))
+	oven := number(t.Parameters, "oven")
+	logCuring := math.Log(number(t.Parameters, "curing"))
 	distance := off(number(t.Parameters, "silver"), 58, 34) + off(number(t.Parameters, "binder"), 16, 26) +
-		off(oven, 165, 85) + off(curing+(oven-165)/60, math.Log(25), 2.4)
+		off(oven, 165, 85) + off(logCuring+(oven-165)/60, math.Log(25), 2.4)
+
 	substrate, _ := t.Parameters.Get("substrate")
-	value := map[any]float64{"glass": 78, "polyimide": 92, "PET": 66}[substrate]*math.Exp(-distance) + 1.5*rand.New(rand.NewPCG(uint64(t.ID), 7)).NormFloat64()
-	return study.Observation{Trial: &t.ID, Value: study.Value{Number: math.Round(10*max(value, 0)) / 10, Given: true}}
+	peak := map[any]float64{"glass": 78, "polyimide": 92, "PET": 66}[substrate]
+	noise := 1.5 * rand.New(rand.NewPCG(uint64(t.ID), 7)).NormFloat64()
+	value := peak*math.Exp(-distance) + noise
+	reading := math.Round(10*max(value, 0)) / 10
+	return study.Observation{Trial: &t.ID, Value: study.Value{Number: reading, Given: true}}
 }
 
 func number(settings space.Settings, name string) float64 {

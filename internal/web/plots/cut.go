@@ -10,6 +10,9 @@ import (
 	"asktell/internal/web/chart"
 )
 
+// tolerance is by how much a point of a cut may miss a constraint, or a bound as a share of the range.
+const tolerance = 1e-6
+
 // cut varies some parameters of a point, and holds the rest. The other parts of a
 // mixture keep their proportions and make up its total.
 type cut struct {
@@ -36,7 +39,10 @@ func anchor(c *study.Campaign, o study.Outcome, parameters ...int) (best *study.
 		j = 0
 	}
 	for _, e := range giving(c, o.Name) {
-		if has(e.Point, parameters...) && (best == nil || best.Utilities == nil || e.Utilities != nil && e.Utilities[j] > best.Utilities[j]) {
+		if !has(e.Point, parameters...) {
+			continue
+		}
+		if best == nil || best.Utilities == nil || e.Utilities != nil && e.Utilities[j] > best.Utilities[j] {
 			best = e
 		}
 	}
@@ -55,26 +61,31 @@ func (c cut) at(values ...float64) (_ space.Point, allowed bool) {
 	for _, m := range c.mixtures {
 		c.rebalance(p, m)
 	}
-	allowed = has(p, c.varied...) && c.MeetsWithin(p, 1e-6)
+
+	allowed = has(p, c.varied...) && c.MeetsWithin(p, tolerance)
 	for _, m := range c.mixtures {
 		for _, i := range m.Parts {
 			d := c.Dims[i]
-			slack := 1e-6*(d.High-d.Low) + 1e-12
+			slack := tolerance*(d.High-d.Low) + 1e-12
 			allowed = allowed && !(p[i] < d.Low-slack || p[i] > d.High+slack)
 		}
 	}
 	return p, allowed
 }
 
+// rebalance scales the parts that are not varied so that they make up the total. If all are 0, they share it equally.
 func (c cut) rebalance(p space.Point, m space.Mixture) {
-	left, held, others := m.Total, 0.0, 0.0
+	left := m.Total
+	var held, others float64 // the sum of those parts, and their number
 	for k, i := range m.Parts {
 		if slices.Contains(c.varied, i) {
 			left -= m.Weights[k] * p[i]
 		} else if p.Has(i) {
-			held, others = held+m.Weights[k]*p[i], others+1
+			held += m.Weights[k] * p[i]
+			others++
 		}
 	}
+
 	for k, i := range m.Parts {
 		switch {
 		case slices.Contains(c.varied, i) || !p.Has(i):
@@ -93,6 +104,7 @@ func (c cut) distance(p space.Point) float64 {
 		values[k] = p[i]
 	}
 	nearest, _ := c.at(values...)
+	// Two uniform values between 0 and 1 have a mean squared distance of 1/6.
 	return math.Sqrt(6 * c.SquaredDistance(p, nearest) / float64(max(len(p)-len(values), 1)))
 }
 
@@ -120,12 +132,14 @@ func valueAt(axis chart.Axis, share float64) float64 {
 
 // relative turns logarithmic scores into shares of the highest among the allowed.
 func relative(scores []float64, allowed []bool) []float64 {
-	top, shares := math.Inf(-1), make([]float64, len(scores))
+	top := math.Inf(-1)
 	for i, score := range scores {
 		if allowed[i] {
 			top = max(top, score)
 		}
 	}
+
+	shares := make([]float64, len(scores))
 	for i, score := range scores {
 		if !math.IsInf(top, 0) {
 			shares[i] = math.Exp(min(score-top, 0))

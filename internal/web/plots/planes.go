@@ -9,14 +9,16 @@ import (
 
 // newPlane returns a triangle for two parts of a mixture of three, and otherwise a rectangle.
 func newPlane(c cut) plane {
+	mayBeNegative := func(i int) bool { return c.Dims[i].Low < 0 }
 	for _, m := range c.mixtures {
 		x, y := slices.Index(m.Parts, c.varied[0]), slices.Index(m.Parts, c.varied[1])
-		if len(m.Parts) != 3 || x < 0 || y < 0 || slices.ContainsFunc(m.Parts, func(i int) bool { return c.Dims[i].Low < 0 }) {
+		if len(m.Parts) != 3 || x < 0 || y < 0 || slices.ContainsFunc(m.Parts, mayBeNegative) {
 			continue
 		}
 		var t triangle
 		for corner, k := range []int{x, y, 3 - x - y} {
-			t.parts[corner], t.whole[corner] = c.Dims[m.Parts[k]], m.Total/m.Weights[k]
+			t.parts[corner] = c.Dims[m.Parts[k]]
+			t.whole[corner] = m.Total / m.Weights[k]
 		}
 		return t
 	}
@@ -26,7 +28,7 @@ func newPlane(c cut) plane {
 type rectangle struct{ x, y chart.Axis }
 
 func (r rectangle) frame(f *chart.Figure) (from, to chart.XY) {
-	p := f.Panel(r.x, r.y, mapTop, 18, 42)
+	p := f.Panel(r.x, r.y, mapTop, 18, chart.RulerHeight)
 	f.Box(chart.Style{Fill: chart.Paper}, p.From, p.To) // the grid would show through the hatching
 	return p.From, p.To
 }
@@ -45,18 +47,25 @@ type triangle struct {
 }
 
 func (t triangle) frame(f *chart.Figure) (from, to chart.XY) {
-	from, to = chart.XY{X: 38, Y: mapTop + 20}, chart.XY{X: f.Width - 38, Y: f.Height - 42}
+	const margin = 38
+	from = chart.XY{X: margin, Y: mapTop + 20}
+	to = chart.XY{X: f.Width - margin, Y: f.Height - chart.RulerHeight}
 	corners := [3]chart.XY{to, {X: f.Width / 2, Y: from.Y}, {X: from.X, Y: to.Y}}
 	f.Path(chart.Style{Stroke: chart.Faint}, corners[0], corners[1], corners[2], corners[0])
+
 	// Each part's scale runs up to its own corner, from the one before.
 	outwards := [3]chart.XY{{Y: 12}, {X: 8}, {X: -8}}
 	for k, corner := range corners {
 		start := corners[(k+2)%3]
 		for _, share := range []float64{0.2, 0.4, 0.6, 0.8} {
-			at := chart.XY{X: start.X + share*(corner.X-start.X) + outwards[k].X, Y: start.Y + share*(corner.Y-start.Y) + outwards[k].Y}
+			at := chart.XY{
+				X: start.X + share*(corner.X-start.X) + outwards[k].X,
+				Y: start.Y + share*(corner.Y-start.Y) + outwards[k].Y,
+			}
 			f.Text(chart.Faint, at, []float64{0.5, 0, 1}[k], chart.Number(share*t.whole[k], 3))
 		}
 	}
+
 	name := func(k int) string { return chart.Fit(Titled(t.parts[k].Name, t.parts[k].Unit), f.Width/2-10) }
 	f.Text(chart.Strong, chart.XY{X: f.Width - 6, Y: to.Y + 30}, 1, name(0))
 	f.Text(chart.Strong, chart.XY{X: f.Width / 2, Y: from.Y - 11}, 0.5, name(1))

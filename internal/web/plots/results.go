@@ -10,26 +10,25 @@ import (
 	"asktell/internal/web/chart"
 )
 
-const wide, tall = 600, 320
-
 // convergence shows each result, and the best so far.
 func convergence(v service.View, r Request) (*chart.Figure, error) {
 	o, title := outcomeNamed(v.Study, r.Outcome)
-	entries, f := giving(v.Campaign, o.Name), &chart.Figure{Title: "Results of " + o.Name + " by trial", Width: wide, Height: tall}
+	f := &chart.Figure{Title: "Results of " + o.Name + " by trial", Width: wide, Height: tall}
+	entries := giving(v.Campaign, o.Name)
 	if len(entries) == 0 {
 		return chart.Notice(f.Title, "There are no results yet."), nil
 	}
 	var records []*study.Entry
-	j := slices.Index(v.OutcomeNames(), o.Name)
-	for _, e := range entries {
-		if o.Objective != nil && e.Utilities != nil && (records == nil || e.Utilities[j] > records[len(records)-1].Utilities[j]) {
-			records = append(records, e)
-		}
+	if o.Objective != nil {
+		records = recordsOf(entries, slices.Index(v.OutcomeNames(), o.Name))
 	}
+
 	last := float64(v.Entries.Len())
-	p := f.Panel(chart.Axis{Label: "trial", Max: max(last+1, 1.02*last), Whole: true},
-		valueAxis(title, valuesOf(entries, o.Name), valuesOf(records[max(0, len(records)-1):], o.Name)...), 30, 16, 42)
+	best := records[max(0, len(records)-1):] // one or none
+	trials := chart.Axis{Label: "trial", Max: max(last+1, 1.02*last), Whole: true}
+	p := newPanel(f, trials, valueAxis(title, valuesOf(entries, o.Name), valuesOf(best, o.Name)...))
 	drawLimits(p, o)
+
 	at := func(e *study.Entry) chart.XY { return p.At(float64(e.ID), e.Values[o.Name]) }
 	keys := drawResults(newScatter(f, v.Study, len(entries)), entries, at)
 	if records != nil {
@@ -45,6 +44,16 @@ func convergence(v service.View, r Request) (*chart.Figure, error) {
 	}
 	f.Legend(p.From.X, keys...)
 	return f, nil
+}
+
+// recordsOf returns the trials that beat all before them in the objective j.
+func recordsOf(entries []*study.Entry, j int) (records []*study.Entry) {
+	for _, e := range entries {
+		if e.Utilities != nil && (records == nil || e.Utilities[j] > records[len(records)-1].Utilities[j]) {
+			records = append(records, e)
+		}
+	}
+	return records
 }
 
 // drawResults tells the trials that cannot be best from the rest, and returns the keys.
@@ -83,7 +92,8 @@ func drawRecords(p chart.Panel, s *study.Study, records []*study.Entry, at func(
 func front(v service.View, r Request) (*chart.Figure, error) {
 	objectives := v.ObjectiveNames()
 	if len(objectives) < 2 {
-		return nil, fault.Invalidf("", "a Pareto front needs several objectives, and the study has one: see the plot convergence")
+		return nil, fault.Invalidf("", "a Pareto front needs several objectives, and the study has one").
+			WithRemedy("see the plot convergence")
 	}
 	if err := choosePair(&r, "objective", objectives); err != nil {
 		return nil, err
@@ -93,14 +103,16 @@ func front(v service.View, r Request) (*chart.Figure, error) {
 	if len(entries) == 0 {
 		return chart.Notice(f.Title, "No trial has both results yet."), nil
 	}
+
 	best := v.Pareto()
 	axis := func(name string) chart.Axis {
 		o, title := outcomeNamed(v.Study, name)
 		return valueAxis(title+", to "+string(o.Objective.Goal), valuesOf(entries, name), valuesOf(best, name)...)
 	}
-	p := f.Panel(axis(r.X), axis(r.Y), 30, 16, 42)
+	p := newPanel(f, axis(r.X), axis(r.Y))
 	at := func(e *study.Entry) chart.XY { return p.At(e.Values[r.X], e.Values[r.Y]) }
 	keys := drawResults(newScatter(f, v.Study, len(entries)), entries, at)
+
 	slices.SortFunc(best, func(a, b *study.Entry) int { return cmp.Compare(a.Values[r.X], b.Values[r.X]) })
 	var line []chart.XY
 	for _, e := range best {
@@ -116,19 +128,4 @@ func front(v service.View, r Request) (*chart.Figure, error) {
 	}
 	f.Legend(p.From.X, append(keys, chart.Key{Style: leading, Name: "Pareto front"})...)
 	return f, nil
-}
-
-// choosePair checks X and Y against names, of which there are two or more, and fills them from the first.
-func choosePair(r *Request, what string, names []string) error {
-	for _, pair := range [][2]*string{{&r.X, &r.Y}, {&r.Y, &r.X}} {
-		if name, other := pair[0], pair[1]; *name == "" {
-			*name = names[slices.IndexFunc(names, func(n string) bool { return n != *other })]
-		} else if !slices.Contains(names, *name) {
-			return fault.Unknown("", what, *name, names)
-		}
-	}
-	if r.X == r.Y {
-		return fault.Invalidf("", "x and y are both %s: choose two that differ", fault.Quote(r.X))
-	}
-	return nil
 }

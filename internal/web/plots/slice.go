@@ -37,64 +37,80 @@ func (c cut) profile(axis chart.Axis, including float64) (p profile) {
 	}
 	for _, value := range p.values {
 		point, allowed := c.at(value)
-		p.points, p.allowed = append(p.points, point), append(p.allowed, allowed)
+		p.points = append(p.points, point)
+		p.allowed = append(p.allowed, allowed)
 	}
 	return p
 }
 
-// slice shows the model along one parameter, through the best trial, and below it the acquisition, through the next point.
-func slice(ctx context.Context, l *service.Analysis, r Request) (*chart.Figure, error) {
-	i, err := l.Space.Index(cmp.Or(r.X, l.Space.Dims[0].Name))
+// slice shows the model along one parameter, through the best trial,
+// and below it the acquisition, through the next point.
+func slice(ctx context.Context, a *service.Analysis, r Request) (*chart.Figure, error) {
+	i, err := a.Space.Index(cmp.Or(r.X, a.Space.Dims[0].Name))
 	if err != nil {
 		return nil, err
 	}
-	d, next := l.Space.Dims[i], l.Next(ctx)
-	o, title := outcomeNamed(l.Study, r.Outcome)
-	f, best := &chart.Figure{Title: o.Name + " along " + d.Name, Width: 400, Height: 300}, anchor(l.Campaign, o, i)
+	d := a.Space.Dims[i]
+	next := a.Next(ctx)
+	o, title := outcomeNamed(a.Study, r.Outcome)
+	f := &chart.Figure{Title: o.Name + " along " + d.Name, Width: 400, Height: 300}
+	best := anchor(a.Campaign, o, i)
 	if best == nil {
 		return chart.Notice(f.Title, "No result has "+d.Name+" yet."), nil
 	}
-	c, axis := newCut(l.Space, best.Point, i), axisOf(d)
+
+	c := newCut(a.Space, best.Point, i)
+	axis := axisOf(d)
 	along := c.profile(axis, best.Point[i])
-	predictions := l.PredictMany(o.Name, along.points)
-	entries := slices.DeleteFunc(giving(l.Campaign, o.Name), func(e *study.Entry) bool { return !e.Point.Has(i) || !axis.Holds(e.Point[i]) })
-	bottom, guided := 42.0, l.Algorithm.Name == study.DefaultAlgorithm && has(next, i)
-	if guided {
+	predictions := a.PredictMany(o.Name, along.points)
+	offAxis := func(e *study.Entry) bool { return !e.Point.Has(i) || !axis.Holds(e.Point[i]) }
+	entries := slices.DeleteFunc(giving(a.Campaign, o.Name), offAxis)
+
+	hasStrip := a.Algorithm.Name == study.DefaultAlgorithm && has(next, i)
+	bottom := float64(chart.RulerHeight)
+	if hasStrip {
 		bottom += stripHeight + stripGap
 	}
-	p := f.Panel(axis, sliceAxis(title, valueAxis("", valuesOf(entries, o.Name), best.Values[o.Name]), predictions), 28, 16, bottom)
-	drawBelief(p, along, predictions)
+	results := valueAxis("", valuesOf(entries, o.Name), best.Values[o.Name])
+	p := f.Panel(axis, sliceAxis(title, results, predictions), 28, rightMargin, bottom)
+	drawPredictions(p, along, predictions)
 	drawLimits(p, o)
-	marks := newScatter(f, l.Study, len(entries))
+
+	marks := newScatter(f, a.Study, len(entries))
 	for _, e := range slices.Backward(entries) {
 		if at := p.At(e.Point[i], e.Values[o.Name]); e != best {
-			marks.add(chart.Style{Fill: chart.Strong, Fade: 0.15 + 0.65*min(c.distance(e.Point), 1)}, at, e)
+			fade := 0.15 + 0.65*min(c.distance(e.Point), 1) // the further from the cut, the paler
+			marks.add(chart.Style{Fill: chart.Strong, Fade: fade}, at, e)
 		}
 	}
-	f.Dot(leading, p.At(best.Point[i], best.Values[o.Name]), 5, tip(l.Study, best))
-	keys := []chart.Key{{Style: chart.Style{Stroke: chart.Model, Width: 2}, Line: true, Name: "model"}, {Style: leading, Name: "best"}}
+	f.Dot(leading, p.At(best.Point[i], best.Values[o.Name]), 5, tip(a.Study, best))
+	keys := []chart.Key{{Style: meanLine, Line: true, Name: "model"}, {Style: leading, Name: "best"}}
+
 	if has(next, i) {
-		x := p.At(next[i], 0).X
-		f.Path(chart.Style{Stroke: chart.Next, Dashed: true}, chart.XY{X: x, Y: p.From.Y}, chart.XY{X: x, Y: f.Height - 42})
-		f.Dot(upcoming, chart.XY{X: x, Y: p.From.Y}, 4.5, nextTip(l, next))
+		top := chart.XY{X: p.At(next[i], 0).X, Y: p.From.Y}
+		foot := chart.XY{X: top.X, Y: f.Height - chart.RulerHeight}
+		f.Path(chart.Style{Stroke: chart.Next, Dashed: true}, top, foot)
+		f.Dot(upcoming, top, 4.5, nextTip(a, next))
 		keys = append(keys, chart.Key{Style: upcoming, Name: "next"})
 	}
-	if guided {
-		ahead := newCut(l.Space, next, i).profile(axis, next[i])
-		drawStrip(p, ahead, l.Acquisition(ctx, ahead.points))
-		keys = append(keys, chart.Key{Style: chart.Style{Stroke: chart.Next, Width: 8, Fade: 0.6}, Line: true, Name: "acquisition"})
+	if hasStrip {
+		ahead := newCut(a.Space, next, i).profile(axis, next[i])
+		drawStrip(p, ahead, a.Acquisition(ctx, ahead.points))
+		swatch := chart.Style{Stroke: chart.Next, Width: 8, Fade: 0.6}
+		keys = append(keys, chart.Key{Style: swatch, Line: true, Name: "acquisition"})
 	}
 	f.Legend(p.From.X-8, keys...)
 	return f, nil
 }
 
-func nextTip(l *service.Analysis, next space.Point) chart.Tip {
-	return chart.Tip{Text: "Next suggestion" + describe(l.Space.Settings(next))}
+func nextTip(a *service.Analysis, next space.Point) chart.Tip {
+	return chart.Tip{Text: "Next suggestion" + describe(a.Space.Settings(next))}
 }
 
 // sliceAxis makes room for the band, but only so much that the results stay readable.
 func sliceAxis(title string, results chart.Axis, predictions []study.Prediction) chart.Axis {
-	low, high, room := results.Min, results.Max, (results.Max-results.Min)/3
+	low, high := results.Min, results.Max
+	room := (high - low) / 3
 	for _, p := range predictions {
 		low, high = min(low, p.Low), max(high, p.High)
 	}
@@ -132,26 +148,38 @@ func (p profile) fill(panel chart.Panel, style chart.Style, from, to int, low, h
 	}
 }
 
-func drawBelief(p chart.Panel, along profile, predictions []study.Prediction) {
+// flat is a height that is the same all along a profile.
+func flat(height float64) func(int) float64 { return func(int) float64 { return height } }
+
+// drawPredictions adds the mean within its interval, and shades what the constraints rule out.
+func drawPredictions(p chart.Panel, along profile, predictions []study.Prediction) {
+	low := func(k int) float64 { return predictions[k].Low }
+	high := func(k int) float64 { return predictions[k].High }
+	mean := func(k int) float64 { return predictions[k].Mean }
 	along.runs(func(from, to int, allowed bool) {
 		if !allowed {
-			along.fill(p, chart.Style{Fill: chart.Faint, Fade: 0.85}, from, to, func(int) float64 { return p.Y.Min }, func(int) float64 { return p.Y.Max })
+			along.fill(p, chart.Style{Fill: chart.Faint, Fade: 0.85}, from, to, flat(p.Y.Min), flat(p.Y.Max))
 			return
 		}
-		along.fill(p, chart.Style{Fill: chart.Model, Fade: 0.84}, from, to,
-			func(k int) float64 { return predictions[k].Low }, func(k int) float64 { return predictions[k].High })
-		for _, line := range along.trace(p, from, to, func(k int) float64 { return predictions[k].Mean }) {
-			p.Path(chart.Style{Stroke: chart.Model, Width: 2}, line...)
+		along.fill(p, chart.Style{Fill: chart.Model, Fade: 0.84}, from, to, low, high)
+		for _, line := range along.trace(p, from, to, mean) {
+			p.Path(meanLine, line...)
 		}
 	})
 }
 
-func drawStrip(p chart.Panel, along profile, scores []float64) {
-	p.From.Y, p.To.Y, p.Y = p.To.Y+stripGap, p.To.Y+stripGap+stripHeight, chart.Axis{Max: 1}
+// drawStrip adds the acquisition below a panel, as a share of its peak.
+func drawStrip(above chart.Panel, along profile, scores []float64) {
+	strip := above
+	strip.From.Y = above.To.Y + stripGap
+	strip.To.Y = strip.From.Y + stripHeight
+	strip.Y = chart.Axis{Max: 1}
+
 	shares := relative(scores, along.allowed)
+	share := func(k int) float64 { return shares[k] }
 	along.runs(func(from, to int, allowed bool) {
 		if allowed && scores != nil {
-			along.fill(p, chart.Style{Fill: chart.Next, Fade: 0.6}, from, to, func(int) float64 { return 0 }, func(k int) float64 { return shares[k] })
+			along.fill(strip, chart.Style{Fill: chart.Next, Fade: 0.6}, from, to, flat(0), share)
 		}
 	})
 }
