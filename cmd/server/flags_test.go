@@ -50,7 +50,8 @@ func TestTheGreetingWorksWithTLSAndAKey(t *testing.T) {
 	if !strings.Contains(output, `"written_by":["admin"]`) || strings.Contains(strings.Join(p.greeting, ""), "hush") {
 		t.Error(p.greeting, output)
 	}
-	if output, healthy := healthCheck(t, "ASKTELL_LISTEN="+p.address, "ASKTELL_TLS_CERT="+file, "ASKTELL_TLS_KEY="+file); !healthy {
+	variables := []string{"ASKTELL_LISTEN=" + p.address, "ASKTELL_TLS_CERT=" + file, "ASKTELL_TLS_KEY=" + file}
+	if output, healthy := healthCheck(t, variables...); !healthy {
 		t.Error(output)
 	}
 }
@@ -62,9 +63,11 @@ func TestAnOutageIsAnnouncedAndHeals(t *testing.T) {
 	p := start(t, cluster.URL)
 	p.shell(t, createStudy)
 	check(t, cluster.Crash())
-	const observe = `localhost:8080/observe -H 'Idempotency-Key: k' -d '{"study": "s", "parameters": {"a": 0, "b": 0}, "value": 1}'`
+	const observe = `localhost:8080/observe -H 'Idempotency-Key: k' ` +
+		`-d '{"study": "s", "parameters": {"a": 0, "b": 0}, "value": 1}'`
 	for _, call := range []string{observe, "localhost:8080/readyz"} {
-		if output := p.shell(t, "curl -i "+call+" || true"); !strings.Contains(output, " 503 ") || !strings.Contains(output, "Retry-After") {
+		output := p.shell(t, "curl -i "+call+" || true")
+		if !strings.Contains(output, " 503 ") || !strings.Contains(output, "Retry-After") {
 			t.Error(output)
 		}
 	}
@@ -79,7 +82,8 @@ func healthCheck(t *testing.T, variables ...string) (output string, healthy bool
 	check(t, err)
 	proxy := fmt.Sprint("_proxy=http://127.0.0.1:", closed)
 	command := exec.Command(os.Args[0], "--health-check")
-	command.Dir, command.Env = t.TempDir(), append([]string{"RUN_AS_SERVER=1", "http" + proxy, "https" + proxy}, variables...)
+	command.Dir = t.TempDir()
+	command.Env = append([]string{"RUN_AS_SERVER=1", "http" + proxy, "https" + proxy}, variables...)
 	said, err := command.CombinedOutput()
 	return string(said), err == nil
 }
@@ -97,7 +101,8 @@ func TestTheHealthCheckFollowsTheAddress(t *testing.T) {
 		t.Error(output)
 	}
 	p.kill()
-	if output, healthy := healthCheck(t, "ASKTELL_LISTEN="+p.address); healthy || !strings.Contains(output, "no answer") {
+	output, healthy := healthCheck(t, "ASKTELL_LISTEN="+p.address)
+	if healthy || !strings.Contains(output, "no answer") {
 		t.Error(output)
 	}
 }

@@ -126,8 +126,11 @@ func TestTheDocsWorkAsPrinted(t *testing.T) {
 	}
 }
 
-const createStudy = `curl localhost:8080/studies -d '{"name": "s", "seed": 3, "objectives": [{"name": "y", "goal": "minimize"}],
-	"parameters": [{"name": "a", "type": "float", "min": 0, "max": 1}, {"name": "b", "type": "float", "min": 0, "max": 1}]}'`
+const createStudy = `curl localhost:8080/studies -d '{"name": "s", "seed": 3,
+	"objectives": [{"name": "y", "goal": "minimize"}],
+	"parameters": [
+		{"name": "a", "type": "float", "min": 0, "max": 1},
+		{"name": "b", "type": "float", "min": 0, "max": 1}]}'`
 
 func TestAKilledServerGoesOnWithTheSameSuggestions(t *testing.T) {
 	campaign := func(t *testing.T, database string, interrupted bool) (points []string) {
@@ -150,7 +153,8 @@ func TestAKilledServerGoesOnWithTheSameSuggestions(t *testing.T) {
 			interrupt(4)
 			trial := answer.Trials[0]
 			a, b := trial.Parameters["a"]-0.2, trial.Parameters["b"]-0.6
-			p.shell(t, fmt.Sprintf(`curl localhost:8080/observe -d '{"study": "s", "trial": %d, "value": %v}'`, trial.ID, a*a+b*b))
+			const observe = `curl localhost:8080/observe -d '{"study": "s", "trial": %d, "value": %v}'`
+			p.shell(t, fmt.Sprintf(observe, trial.ID, a*a+b*b))
 			interrupt(3)
 			points = append(points, fmt.Sprint(trial))
 		}
@@ -181,7 +185,8 @@ func TestSIGTERMLetsARequestFinish(t *testing.T) {
 		return response.StatusCode
 	}
 	// The 100 shows that the handler is running, and the log that the drain has begun.
-	begun := exchange(fmt.Sprintf("POST /observe HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Length: %d\r\n\r\n", len(body)))
+	const head = "POST /observe HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Length: %d\r\n\r\n"
+	begun := exchange(fmt.Sprintf(head, len(body)))
 	check(t, p.Process.Signal(syscall.SIGTERM))
 	for more := true; more; {
 		more = p.log.Scan() && !strings.Contains(p.log.Text(), "finishing")

@@ -29,8 +29,9 @@ var leastRoles = map[string]string{
 	"GET /healthz": "none", "GET /readyz": "none",
 
 	"GET /metrics": "viewer", "GET /openapi.yaml": "viewer", "GET /studies": "viewer", "GET /studies/{study}": "viewer",
-	"GET /studies/{study}/trials": "viewer", "GET /studies/{study}/trials/{id}": "viewer", "GET /studies/{study}/best": "viewer",
-	"POST /studies/{study}/predict": "viewer", "GET /studies/{study}/diagnostics": "viewer", "GET /studies/{study}/plots/{plot}": "viewer",
+	"GET /studies/{study}/trials": "viewer", "GET /studies/{study}/trials/{id}": "viewer",
+	"GET /studies/{study}/best": "viewer", "POST /studies/{study}/predict": "viewer",
+	"GET /studies/{study}/diagnostics": "viewer", "GET /studies/{study}/plots/{plot}": "viewer",
 
 	"POST /suggest": "worker", "POST /observe": "worker", "POST /studies/{study}/suggest": "worker",
 	"POST /studies/{study}/observe": "worker", "POST /studies/{study}/trials/{id}/report": "worker",
@@ -43,7 +44,9 @@ var leastRoles = map[string]string{
 
 // bodies get each route as far as the study "s".
 var bodies = map[string]any{
-	"POST /studies": definition(""), "POST /suggest": `{"study": "s"}`, "POST /observe": `{"study": "s", "trial": 1, "value": 1}`,
+	"POST /studies":                definition(""),
+	"POST /suggest":                `{"study": "s"}`,
+	"POST /observe":                `{"study": "s", "trial": 1, "value": 1}`,
 	"POST /studies/{study}/trials": `{"trials": [{"parameters": {"x": 0.25}}]}`,
 }
 
@@ -74,17 +77,21 @@ func TestEveryRouteAgainstEveryRole(t *testing.T) {
 		for method, operation := range item.Operations() {
 			route := method + " " + path
 			role, listed := leastRoles[route]
-			if specified, _ := operation.Extensions["x-role"].(string); !listed || specified != strings.TrimPrefix(role, "none") {
+			specified, _ := operation.Extensions["x-role"].(string)
+			if !listed || specified != strings.TrimPrefix(role, "none") {
 				t.Errorf("%s needs %q here, and %q in the spec", route, role, specified)
 			}
-			line := strings.NewReplacer("{study}", "s", "{id}", "1", "{name}", "gone", "{plot}", "convergence.svg").Replace(route)
+			example := strings.NewReplacer("{study}", "s", "{id}", "1", "{name}", "gone", "{plot}", "convergence.svg")
+			line := example.Replace(route)
 			for _, c := range callers {
 				status, r := c.call(line, bodies[route])
-				if may := strings.Contains(c.may, role); may && (status == 401 || status == 403 || status >= 500) || !may && status != c.refusal {
+				may := strings.Contains(c.may, role)
+				if may && (status == 401 || status == 403 || status >= 500) || !may && status != c.refusal {
 					t.Errorf("%s with %s: %d %v", route, c.name, status, r)
 				}
 			}
-			ofStudyOrKeys := strings.Contains(path, "{study}") || strings.Contains(path, "/keys") || bodies[route] != nil
+			ofStudy := strings.Contains(path, "{study}") || bodies[route] != nil
+			ofStudyOrKeys := ofStudy || strings.Contains(path, "/keys")
 			if status, r := elsewhere.call(line, bodies[route]); (status == 403) != ofStudyOrKeys {
 				t.Errorf("%s with another study's admin: %d %v", route, status, r)
 			}
@@ -97,23 +104,31 @@ func TestAKeysLife(t *testing.T) {
 		root := serveWith(t, database, Options{AdminKey: adminKey}).as(adminKey)
 		other := root.create(`"name": "other"`).at("id").value.(string)
 		id := root.create("").at("id").value.(string)
-		robot := serveWith(t, database, Options{AdminKey: adminKey}).grant("worker", `"name": "robot", "studies": ["s", "later"]`)
+		replica := serveWith(t, database, Options{AdminKey: adminKey})
+		robot := replica.grant("worker", `"name": "robot", "studies": ["s", "later"]`)
 		robot.has(robot.ok("GET /studies?limit=1", nil), `{"studies": [{"name": "s"}], "next": null}`)
 		for ref, status := range map[string]int{id: 200, "later": 404, other: 403, "other": 403, "absent": 403} {
 			robot.want(status, "GET /studies/"+ref, nil)
 		}
 
 		robot.keyed("1").suggest(nil)
-		root.has(root.keyed("1").suggest(nil)[0], `{"id": 2, "written_by": ["admin"]}`) // each caller has its own idempotency keys
+		// Each caller has its own idempotency keys.
+		root.has(root.keyed("1").suggest(nil)[0], `{"id": 2, "written_by": ["admin"]}`)
 		robot.observe(`{"trial": 1, "value": 1}`)
-		root.has(root.ok("PATCH /studies/s/trials/1", `{"excluded": true, "reason": "spilt"}`), `{"written_by": ["robot", "admin"], "history": [{"replaced_by": "admin"}]}`)
+		root.has(root.ok("PATCH /studies/s/trials/1", `{"excluded": true, "reason": "spilt"}`),
+			`{"written_by": ["robot", "admin"], "history": [{"replaced_by": "admin"}]}`)
 
 		root.want(204, "DELETE /keys/robot", nil)
 		robot.mentions(robot.keyed("1").want(401, "POST /studies/s/suggest", nil), "revoked")
-		root.has(root.ok("GET /keys", nil), `{"keys": [{"name": "robot", "role": "worker", "studies": ["s", "later"], "key": null}]}`)
+		root.has(root.ok("GET /keys", nil),
+			`{"keys": [{"name": "robot", "role": "worker", "studies": ["s", "later"], "key": null}]}`)
 		root.want(409, "POST /keys", `{"name": "robot", "role": "viewer"}`)
 		root.want(404, "DELETE /keys/nobody", nil)
-		for _, grant := range []string{`{"name": "admin", "role": "viewer"}`, `{"name": "k", "role": "boss"}`, `{"name": "k", "role": "viewer", "studies": []}`} {
+		for _, grant := range []string{
+			`{"name": "admin", "role": "viewer"}`,
+			`{"name": "k", "role": "boss"}`,
+			`{"name": "k", "role": "viewer", "studies": []}`,
+		} {
 			root.want(422, "POST /keys", grant)
 		}
 		open := serve(t, database)

@@ -8,7 +8,9 @@ import (
 )
 
 func TestASequentialMethodOffersWhatItCanAndThenWaits(t *testing.T) {
-	for name, first := range map[string]int{"nelder-mead": 3, "hooke-jeeves": 5, "mads": 5, "finite-difference": 3, "linear-model": 3, "quadratic-model": 5} {
+	for name, first := range map[string]int{
+		"nelder-mead": 3, "hooke-jeeves": 5, "mads": 5, "finite-difference": 3, "linear-model": 3, "quadratic-model": 5,
+	} {
 		c := newClient(t)
 		c.create(landscape + `, "algorithm": {"name": "` + name + `", "start": {"a": -5, "b": 0.3}, "step": 0.05}`)
 		answer := c.ok("POST /studies/s/suggest", `{"count": 10}`)
@@ -19,7 +21,8 @@ func TestASequentialMethodOffersWhatItCanAndThenWaits(t *testing.T) {
 			t.Errorf("%s offers %d points", name, n)
 		}
 		c.has(c.ok("POST /studies/s/suggest", nil), `{"trials": [], "done": false, "reason": "waiting"}`)
-		c.mentions(c.want(http.StatusUnprocessableEntity, "POST /studies/s/suggest", `{"count": 2, "shared": ["a"]}`), "fixed")
+		refusal := c.want(http.StatusUnprocessableEntity, "POST /studies/s/suggest", `{"count": 2, "shared": ["a"]}`)
+		c.mentions(refusal, "fixed")
 	}
 }
 
@@ -82,7 +85,9 @@ func TestADesignThatIsAskedForComesFirst(t *testing.T) {
 
 func TestAGridGoesFromCoarseToFineAndEnds(t *testing.T) {
 	c := newClient(t)
-	c.create(`"parameters": [{"name": "x", "type": "float", "min": 0, "max": 0.6}, {"name": "k", "type": "categorical", "values": ["u", "v", "w"]}],
+	c.create(`"parameters": [
+			{"name": "x", "type": "float", "min": 0, "max": 0.6},
+			{"name": "k", "type": "categorical", "values": ["u", "v", "w"]}],
 		"constraints": ["k != \"w\" || x < 0.05"], "algorithm": {"name": "grid", "levels": 7}`)
 	values := func(count int) (xs []float64) {
 		for _, trial := range c.suggest(object{"count": count}) {
@@ -91,7 +96,9 @@ func TestAGridGoesFromCoarseToFineAndEnds(t *testing.T) {
 		slices.Sort(xs)
 		return xs
 	}
-	if ends, middle := values(5), values(2); !slices.Equal(ends, []float64{0, 0, 0, 0.6, 0.6}) || !slices.Equal(middle, []float64{0.3, 0.3}) {
+	ends := values(5)
+	middle := values(2)
+	if !slices.Equal(ends, []float64{0, 0, 0, 0.6, 0.6}) || !slices.Equal(middle, []float64{0.3, 0.3}) {
 		t.Error(ends, middle)
 	}
 	c.observe(`{"trial": 6, "state": "failed"}`)
@@ -105,7 +112,8 @@ func TestAGridGoesFromCoarseToFineAndEnds(t *testing.T) {
 
 func TestAHugeGridVariesEveryParameterFromTheStart(t *testing.T) {
 	c := newClient(t)
-	c.create(`"parameters": [` + numbered(`{"name": "x%d", "type": "float", "min": 0, "max": 1}`, 200) + `], "algorithm": {"name": "grid", "levels": 1000}`)
+	c.create(`"parameters": [` + numbered(`{"name": "x%d", "type": "float", "min": 0, "max": 1}`, 200) + `],
+		"algorithm": {"name": "grid", "levels": 1000}`)
 	trials := c.suggest(`{"count": 200}`)
 	for name := range trials[0].at("parameters").value.(object) {
 		if !slices.ContainsFunc(trials, func(trial reply) bool { return trial.number("parameters", name) == 1 }) {
@@ -116,8 +124,10 @@ func TestAHugeGridVariesEveryParameterFromTheStart(t *testing.T) {
 
 func TestGeneticSpreadsAlongAFront(t *testing.T) {
 	c := newClient(t)
-	c.create(`"parameters": [` + floats("ab", `"min": 0, "max": 1`) + `{"name": "k", "type": "categorical", "values": ["u", "v", "w"]}],
-		"objectives": [{"name": "y", "goal": "maximize"}, {"name": "z", "goal": "minimize"}], "algorithm": {"name": "genetic", "population": 16}`)
+	c.create(`"parameters": [` + floats("ab", `"min": 0, "max": 1`) + `
+			{"name": "k", "type": "categorical", "values": ["u", "v", "w"]}],
+		"objectives": [{"name": "y", "goal": "maximize"}, {"name": "z", "goal": "minimize"}],
+		"algorithm": {"name": "genetic", "population": 16}`)
 	c.pursue(500, math.Inf(-1), func(trial reply) object {
 		p := trial.at("parameters")
 		z := square(p.number("a")) + math.Abs(p.number("b")-0.7) + map[any]float64{"u": 1, "w": 0.5}[p.at("k").value]
@@ -145,7 +155,8 @@ func TestRBFRegressesUnderNoise(t *testing.T) {
 		}
 		return object{"value": truth + 0.5*math.Sin(id*id)}
 	})
-	if slices.Sort(late); late[len(late)/4] > 0.1 {
+	slices.Sort(late)
+	if late[len(late)/4] > 0.1 {
 		t.Errorf("the late trials are truly %v", late)
 	}
 }

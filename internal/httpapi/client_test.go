@@ -134,16 +134,23 @@ func (c client) send(request *http.Request) (int, reply) {
 func conforms(request *http.Request, recorder *httptest.ResponseRecorder, body any) error {
 	route, parameters, err := specRouter().FindRoute(request)
 	if err != nil { // not a route: the answer is a problem
-		return spec().Components.Responses["Problem"].Value.Content.Get(recorder.Header().Get("Content-Type")).Schema.Value.VisitJSON(body)
+		problem := spec().Components.Responses["Problem"].Value
+		return problem.Content.Get(recorder.Header().Get("Content-Type")).Schema.Value.VisitJSON(body)
 	}
 	input := &openapi3filter.ResponseValidationInput{
-		RequestValidationInput: &openapi3filter.RequestValidationInput{Request: request, PathParams: parameters, Route: route},
-		Status:                 recorder.Code, Header: recorder.Header(), Options: &openapi3filter.Options{IncludeResponseStatus: true},
+		RequestValidationInput: &openapi3filter.RequestValidationInput{
+			Request: request, PathParams: parameters, Route: route,
+		},
+		Status:  recorder.Code,
+		Header:  recorder.Header(),
+		Options: &openapi3filter.Options{IncludeResponseStatus: true},
 	}
-	if err := openapi3filter.ValidateResponse(request.Context(), input.SetBodyBytes(recorder.Body.Bytes())); err != nil {
+	input.SetBodyBytes(recorder.Body.Bytes())
+	if err := openapi3filter.ValidateResponse(request.Context(), input); err != nil {
 		return err
 	}
-	if response := route.Operation.Responses.Status(recorder.Code); response != nil && response.Value.Content["application/json"] != nil {
+	response := route.Operation.Responses.Status(recorder.Code)
+	if response != nil && response.Value.Content["application/json"] != nil {
 		return documented(response.Value.Content["application/json"].Schema.Value, body)
 	}
 	return nil
@@ -250,10 +257,13 @@ func (r reply) at(path ...any) reply {
 	for _, step := range path {
 		fields, _ := r.value.(object)
 		items, _ := r.value.([]any)
-		if i, isIndex := step.(int); !isIndex {
+		switch i, isIndex := step.(int); {
+		case !isIndex:
 			r.value = fields[step.(string)]
-		} else if r.value = nil; i < len(items) {
+		case i < len(items):
 			r.value = items[i]
+		default:
+			r.value = nil
 		}
 	}
 	return r
@@ -274,7 +284,8 @@ func (r reply) String() string { return string(must(json.Marshal(r.value, json.D
 func (c client) has(r reply, want string) {
 	c.t.Helper()
 	var wanted any
-	if must(0, json.Unmarshal([]byte(want), &wanted)); !contains(r, wanted) {
+	must(0, json.Unmarshal([]byte(want), &wanted))
+	if !contains(r, wanted) {
 		c.t.Errorf("got %v\nwant %s", r, want)
 	}
 }

@@ -16,7 +16,9 @@ import (
 
 // Every algorithm passes the tests of this file.
 
-const landscape = `"parameters": [{"name": "a", "type": "float", "min": -5, "max": 5}, {"name": "b", "type": "float", "min": 0.01, "max": 100, "log": true}],
+const landscape = `"parameters": [
+		{"name": "a", "type": "float", "min": -5, "max": 5},
+		{"name": "b", "type": "float", "min": 0.01, "max": 100, "log": true}],
 	"objectives": [{"name": "y", "goal": "minimize"}]`
 
 // hollow is 0 at a = 2 and b = 0.1, and about 3 in the centre.
@@ -92,7 +94,8 @@ func TestEveryAlgorithmDescendsDespiteFailuresAndDisorder(t *testing.T) {
 			}
 			i := rng.IntN(len(running))
 			p, o := running[i].at("parameters"), object{"trial": running[i].at("id").value}
-			switch running = slices.Delete(running, i, i+1); {
+			running = slices.Delete(running, i, i+1)
+			switch {
 			case rng.IntN(8) == 0:
 				o["state"], held[p.String()] = []string{"failed", "cancelled"}[rng.IntN(2)], false
 			case p.number("b") > 2 || p.number("a") > 3.5:
@@ -121,12 +124,15 @@ func TestEveryAlgorithmOutlivesADeadWorker(t *testing.T) {
 func TestEveryAlgorithmKeepsToConstraintsAndSteps(t *testing.T) {
 	eachAlgorithm(t, func(t *testing.T, name, algorithm string) {
 		c := newClient(t)
-		c.create(`"parameters": [` + floats("abc", `"min": 0, "max": 1, "step": 0.01`) + `{"name": "n", "type": "int", "min": 1, "max": 9}],
-			"constraints": ["a + b + c == 1", "a * n <= 2"], "objectives": [{"name": "y", "goal": "minimize"}], ` + algorithm)
+		c.create(`"parameters": [` + floats("abc", `"min": 0, "max": 1, "step": 0.01`) + `
+				{"name": "n", "type": "int", "min": 1, "max": 9}],
+			"constraints": ["a + b + c == 1", "a * n <= 2"],
+			"objectives": [{"name": "y", "goal": "minimize"}], ` + algorithm)
 		trials, _ := budget(name)
 		least := c.pursue(2*trials, 0.03, measuring(func(p reply) float64 {
 			a, b, rest, n := p.number("a"), p.number("b"), p.number("c"), p.number("n")
-			if math.Abs(a+b+rest-1) > 1e-12 || a*n > 2+1e-12 || min(a, b, rest) < 0 || !onStep(a, 100) || !onStep(b, 100) || !onStep(n, 1) {
+			outside := math.Abs(a+b+rest-1) > 1e-12 || a*n > 2+1e-12 || min(a, b, rest) < 0
+			if outside || !onStep(a, 100) || !onStep(b, 100) || !onStep(n, 1) {
 				t.Errorf("%v is not allowed", p)
 			}
 			return square(a-0.6) + square(b-0.1) + square(n-3)/50
@@ -176,7 +182,8 @@ func TestEveryAlgorithmRecoversFromATypo(t *testing.T) {
 			}
 			return object{"value": hollow(trial.at("parameters"))}
 		})
-		c.ok("PATCH /studies/s/trials/1", object{"values": object{"y": hollow(c.ok("GET /studies/s/trials/1", nil).at("parameters"))}, "reason": "typo"})
+		truth := hollow(c.ok("GET /studies/s/trials/1", nil).at("parameters"))
+		c.ok("PATCH /studies/s/trials/1", object{"values": object{"y": truth}, "reason": "typo"})
 		c.ok("PATCH /studies/s/trials/2", `{"excluded": true, "reason": "spilt"}`)
 		if least := c.pursue(trials, goal, measuring(hollow)); least > goal {
 			t.Errorf("the least value is %v", least)
@@ -187,7 +194,9 @@ func TestEveryAlgorithmRecoversFromATypo(t *testing.T) {
 func TestEveryAlgorithmUsesUpASmallSpace(t *testing.T) {
 	eachAlgorithm(t, func(t *testing.T, _, algorithm string) {
 		c := newClient(t)
-		c.create(`"parameters": [{"name": "a", "type": "int", "min": 1, "max": 4}, {"name": "b", "type": "discrete", "values": [1, 2, 50]}],
+		c.create(`"parameters": [
+				{"name": "a", "type": "int", "min": 1, "max": 4},
+				{"name": "b", "type": "discrete", "values": [1, 2, 50]}],
 			"constraints": ["a + b < 54"], ` + algorithm)
 		for range 11 {
 			trial := c.suggest(nil)[0]
@@ -240,7 +249,9 @@ func TestEveryAlgorithmWorksWithAFeatureOrNamesOneThatDoes(t *testing.T) {
 	const x = `{"name": "x", "type": "float", "min": 0, "max": 1}`
 	eachAlgorithm(t, func(t *testing.T, _, algorithm string) {
 		for i, feature := range []string{
-			`"parameters": [` + x + `, {"name": "k", "type": "categorical", "values": ["u", "v"]}, {"name": "d", "type": "int", "min": 0, "max": 3, "when": {"k": ["u"]}}]`,
+			`"parameters": [` + x + `,
+				{"name": "k", "type": "categorical", "values": ["u", "v"]},
+				{"name": "d", "type": "int", "min": 0, "max": 3, "when": {"k": ["u"]}}]`,
 			`"objectives": [{"name": "y", "goal": "maximize"}, {"name": "z", "goal": "target", "target": 0.2}]`,
 			`"outcome_constraints": [{"name": "z", "max": 0.3}]`,
 			`"candidates": [` + numbered(`{"x": 0.%02d}`, 99) + `]`,
@@ -259,12 +270,15 @@ func TestEveryAlgorithmWorksWithAFeatureOrNamesOneThatDoes(t *testing.T) {
 				}
 				return object{"values": values}
 			})
-			if best := c.ok("GET /studies/s/best", nil).at("pareto", 0); best.value == nil || i == 2 && !within(best.number("values", "y"), 0.2, 0.3) {
+			best := c.ok("GET /studies/s/best", nil).at("pareto", 0)
+			if best.value == nil || i == 2 && !within(best.number("values", "y"), 0.2, 0.3) {
 				t.Errorf("with %s, the best is %v", feature, best)
 			}
 		}
 		c := newClient(t)
-		c.has(c.want(http.StatusUnprocessableEntity, "POST /studies", definition(algorithm[:len(algorithm)-1]+`, "colour": 1}`)), `{"errors": [{"pointer": "/algorithm/colour"}]}`)
+		withUnknownOption := definition(algorithm[:len(algorithm)-1] + `, "colour": 1}`)
+		c.has(c.want(http.StatusUnprocessableEntity, "POST /studies", withUnknownOption),
+			`{"errors": [{"pointer": "/algorithm/colour"}]}`)
 	})
 }
 

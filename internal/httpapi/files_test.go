@@ -35,13 +35,15 @@ func TestImportIsAllOrNoneAndNeverDoubles(t *testing.T) {
 		c.create(`"outcome_constraints": [{"name": "purity", "min": 0}]`)
 		const file = "Trial,x,y,purity,who\n1,0.1,5,,Ana\n2,0.1,5,,007\n3,0.2,,,\n4,0.3,n/a,,\n5,0.4,6,90,12\n"
 		c.mentions(c.want(422, importing, file+"6,,7,,\n"), `row 7, column "x": parameter "x" is missing`)
-		c.has(c.ok(importing+"?dry_run=true", file), `{"imported": 3, "columns": {"Trial": "trial"}, "trials": [{"id": null, "values": {"y": 5}}, {}, {}]}`)
+		c.has(c.ok(importing+"?dry_run=true", file),
+			`{"imported": 3, "columns": {"Trial": "trial"}, "trials": [{"id": null, "values": {"y": 5}}, {}, {}]}`)
 		c.has(c.ok("GET /studies/s/trials", nil), `{"trials": []}`)
 
 		answer := c.ok(importing, file)
 		c.has(answer, `{"imported": 3, "skipped": 2}`)
 		c.mentions(answer, "rows 4, 5: skipped, having no result")
-		c.has(c.ok("GET /studies/s/trials", nil), `{"trials": [{"metadata": {"who": "Ana", "trial": "1"}}, {"metadata": {"who": "007"}}, {"metadata": {"who": 12}}]}`)
+		c.has(c.ok("GET /studies/s/trials", nil), `{"trials": [
+			{"metadata": {"who": "Ana", "trial": "1"}}, {"metadata": {"who": "007"}}, {"metadata": {"who": 12}}]}`)
 		c.has(c.ok(importing, file), `{"imported": 0, "skipped": 5}`)
 
 		c.ok("PATCH /studies/s/trials/3", `{"values": {"y": 0.6}, "reason": "typo"}`)
@@ -58,7 +60,8 @@ func TestALateOutcomeCompletesItsRow(t *testing.T) {
 	c.create(`"outcome_constraints": [{"name": "purity", "min": 0}]`)
 	c.ok(importing, "x,y,purity\n0.1,5,\n0.1,6,\n")
 	c.has(c.ok(importing, "x,y,purity\n0.1,5,\n0.1,6,80\n"), `{"imported": 1}`)
-	c.has(c.ok("GET /studies/s/trials", nil), `{"trials": [{"values": {"y": 5, "purity": null}}, {"values": {"y": 6, "purity": 80}}]}`)
+	c.has(c.ok("GET /studies/s/trials", nil),
+		`{"trials": [{"values": {"y": 5, "purity": null}}, {"values": {"y": 6, "purity": 80}}]}`)
 }
 
 func TestARowThatIsNearlyStoredIsCompletedOrWarnedOf(t *testing.T) {
@@ -97,14 +100,20 @@ func TestACampaignByRunSheet(t *testing.T) {
 	const suggest = "POST /studies/s/suggest?format=csv"
 	answer := c.keyed("k").ok(suggest, `{"count": 6}`)
 	sheet := cellsOf(answer)
-	if again := c.keyed("k").ok(suggest, `{"count": 6}`); again.value != answer.value || answer.header.Get("Asktell-Reason") != "max_trials" ||
+	again := c.keyed("k").ok(suggest, `{"count": 6}`)
+	if again.value != answer.value || answer.header.Get("Asktell-Reason") != "max_trials" ||
 		!slices.Equal(sheet[0], []string{"trial", "x", "y", "state", "study_id", "trial_uid"}) {
 		t.Fatal(answer, answer.header, again)
 	}
 	rounded := strconv.FormatFloat(must(strconv.ParseFloat(sheet[2][1], 64)), 'g', 9, 64) // as Excel saves it
-	sheet[1][2], sheet[2][1], sheet[2][2], sheet[3][1], sheet[3][2], sheet[4][3] = "1", rounded, "2", "0.123", "3", "Failed"
+	const x, y, state = 1, 2, 3                                                           // the columns
+	sheet[1][y] = "1"
+	sheet[2][x], sheet[2][y] = rounded, "2"
+	sheet[3][x], sheet[3][y] = "0.123", "3"
+	sheet[4][state] = "Failed"
 	c.has(c.ok(importing, csvOf(sheet)), `{"imported": 4, "skipped": 1}`)
-	c.has(c.ok("GET /studies/s/trials", nil), `{"trials": [{"state": "completed", "values": {"y": 1}}, {"values": {"y": 2}, "suggested": null},
+	c.has(c.ok("GET /studies/s/trials", nil), `{"trials": [
+		{"state": "completed", "values": {"y": 1}}, {"values": {"y": 2}, "suggested": null},
 		{"parameters": {"x": 0.123}, "suggested": {}}, {"state": "failed"}, {"state": "pending"}]}`)
 
 	c.mentions(c.want(422, importing, "trial,x,y\n5,0.999,1\n"), "other settings")
@@ -124,18 +133,25 @@ func TestACampaignByRunSheet(t *testing.T) {
 // eventful leaves a study with trials of every kind, and with text that a spreadsheet would run or mistake.
 func (c client) eventful() (fields string) {
 	fields = `"initial_design": {"size": 3}, "early_stopping": {"rule": "median"}, "parameters": [
-		{"name": "=x", "type": "float", "min": -1, "max": 1}, {"name": "state", "type": "categorical", "values": ["-1", -1, true, "", " a", "@SUM(A1)", "'q", "none", "a,\"b\"\nc"]},
+		{"name": "=x", "type": "float", "min": -1, "max": 1},
+		{"name": "state", "type": "categorical",
+			"values": ["-1", -1, true, "", " a", "@SUM(A1)", "'q", "none", "a,\"b\"\nc"]},
 		{"name": "n", "type": "int", "min": 0, "max": 5000, "when": {"state": [true]}}]`
 	c.create(fields)
-	for i, level := range []string{`"-1"`, `-1`, `true, "n": 1234`, `""`, `" a"`, `"@SUM(A1)"`, `"'q"`, `"none"`, `"a,\"b\"\nc"`} {
+	for i, level := range []string{
+		`"-1"`, `-1`, `true, "n": 1234`, `""`, `" a"`, `"@SUM(A1)"`, `"'q"`, `"none"`, `"a,\"b\"\nc"`,
+	} {
 		c.observe(fmt.Sprintf(`{"parameters": {"=x": -0.%d25, "state": %s}, "value": 1.%[1]d25}`, i, level))
 	}
 	c.suggest(`{"count": 6, "worker": "+cmd"}`)
 	c.suggest(`{"lease_seconds": 1}`)
 	c.wait(time.Minute)
 	c.ok("POST /studies/s/trials/13/report", `{"step": 1, "value": 0.5}`)
-	c.observe(`{"observations": [{"trial": 10, "value": 1e-9, "std": {"y": 0.5}, "gradients": {"y": {"=x": -2}}, "metadata": {"a": [1]}},
-		{"trial": 11, "state": "failed", "metadata": -1}, {"trial": 12, "state": "infeasible"}, {"trial": 13, "state": "stopped", "value": 0.5}]}`)
+	c.observe(`{"observations": [
+		{"trial": 10, "value": 1e-9, "std": {"y": 0.5}, "gradients": {"y": {"=x": -2}}, "metadata": {"a": [1]}},
+		{"trial": 11, "state": "failed", "metadata": -1},
+		{"trial": 12, "state": "infeasible"},
+		{"trial": 13, "state": "stopped", "value": 0.5}]}`)
 	c.ok("PATCH /studies/s/trials/2", `{"excluded": true, "reason": "spilt"}`)
 	c.ok("PATCH /studies/s", `{"description": "changed"}`)
 	c.want(201, "POST /studies/s/trials", `{"trials": [{"parameters": {"=x": 0.77, "state": "none"}}]}`)
@@ -145,9 +161,10 @@ func (c client) eventful() (fields string) {
 func TestAnExportedTableIsSafeAndImportsAsTheSameTrials(t *testing.T) {
 	c := newClient(t)
 	fields := c.eventful()
+	compared := []string{"id", "state", "parameters", "values", "std", "gradients", "excluded", "metadata"}
 	records := func(c client) (text string) {
 		for _, trial := range c.ok("GET /studies/s/trials", nil).at("trials").list() {
-			for _, field := range []string{"id", "state", "parameters", "values", "std", "gradients", "excluded", "metadata"} {
+			for _, field := range compared {
 				text += trial.at(field).String() + " "
 			}
 			text += "\n"
@@ -162,7 +179,8 @@ func TestAnExportedTableIsSafeAndImportsAsTheSameTrials(t *testing.T) {
 	for _, query := range []string{"", "&decimal=comma"} {
 		file, fresh := c.ok("GET /studies/s/trials?format=csv"+query, nil).value, newClient(t)
 		fresh.create(fields)
-		if fresh.ok(importing, file); records(fresh) != records(c) {
+		fresh.ok(importing, file)
+		if records(fresh) != records(c) {
 			t.Errorf("got\n%s\nwant\n%s\nfrom\n%s", records(fresh), records(c), file)
 		}
 		fresh.has(fresh.ok(importing, file), `{"imported": 0}`)
@@ -176,9 +194,11 @@ func TestAStudyMovesBetweenDatabasesExactly(t *testing.T) {
 	export := func(c client) string { return c.ok("GET /studies/s/export", nil).String() }
 	moved, back := serve(t, pgtest.Database(t)), newClient(t)
 	for _, leg := range [][2]client{{origin, moved}, {moved, back}} {
-		asPowerShellSavesIt := must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(export(leg[0])))
+		utf16 := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+		asPowerShellSavesIt := must(utf16.NewEncoder().String(export(leg[0])))
 		for range 2 {
-			origin.has(leg[1].keyed("k").want(201, "POST /studies/restore", asPowerShellSavesIt), origin.ok("GET /studies/s", nil).String())
+			restored := leg[1].keyed("k").want(201, "POST /studies/restore", asPowerShellSavesIt)
+			origin.has(restored, origin.ok("GET /studies/s", nil).String())
 		}
 		if export(leg[1]) != export(origin) {
 			t.Fatalf("got %s\nwant %s", export(leg[1]), export(origin))

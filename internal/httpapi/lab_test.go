@@ -30,8 +30,9 @@ func TestEverythingAtOnce(t *testing.T) {
 		for well, trial := range trials {
 			p := trial.at("parameters")
 			a, b, rest, temperature := p.number("a"), p.number("b"), p.number("c"), p.number("temperature")
+			boils := p.at("solvent").value == "methanol" && temperature > 65
 			if a+b+rest != 100 || math.Mod(a, 5)+math.Mod(b, 5) != 0 || b < 10 || rest > 60 ||
-				temperature != trials[0].number("parameters", "temperature") || p.at("solvent").value == "methanol" && temperature > 65 {
+				temperature != trials[0].number("parameters", "temperature") || boils {
 				t.Fatalf("plate %d has %v", plate, p)
 			}
 			o, purity := object{"trial": trial.at("id").value}, 100-0.3*rest
@@ -41,26 +42,31 @@ func TestEverythingAtOnce(t *testing.T) {
 			case a > 60: // it gels
 				o["state"] = "infeasible"
 			default:
-				yield := 100 * math.Exp(-square(a/50-1)-square(temperature/80-1)-square(polarity[p.at("solvent").value]/60-0.6))
-				o["values"], everything = object{"yield": yield, "cost": 2*a + b, "purity": purity}, append(everything, trial)
+				mismatch := polarity[p.at("solvent").value]/60 - 0.6
+				yield := 100 * math.Exp(-square(a/50-1)-square(temperature/80-1)-square(mismatch))
+				o["values"] = object{"yield": yield, "cost": 2*a + b, "purity": purity}
+				everything = append(everything, trial)
 				if purity >= 90 {
 					usable[plate]++
 				}
 			}
 			observations = append(observations, o)
 		}
-		if c.observe(object{"observations": observations}); len(trials) != 24 {
+		c.observe(object{"observations": observations})
+		if len(trials) != 24 {
 			t.Fatalf("plate %d has %d wells", plate, len(trials))
 		}
 	}
-	best, topYield := c.ok("GET /studies/s/best", nil), 0.0
-	for _, trial := range best.at("pareto").list() {
-		if topYield = max(topYield, trial.number("values", "yield")); trial.number("values", "purity") < 90 {
+	front := c.ok("GET /studies/s/best", nil).at("pareto").list()
+	var topYield float64
+	for _, trial := range front {
+		topYield = max(topYield, trial.number("values", "yield"))
+		if trial.number("values", "purity") < 90 {
 			t.Errorf("%v is on the front", trial)
 		}
 	}
-	if len(best.at("pareto").list()) < 5 || topYield < 95 || usable[3] <= usable[0] || distinct(points(everything)) != len(everything) {
-		t.Errorf("a front of %d with yields to %v; usable wells by plate: %v", len(best.at("pareto").list()), topYield, usable)
+	if len(front) < 5 || topYield < 95 || usable[3] <= usable[0] || distinct(points(everything)) != len(everything) {
+		t.Errorf("a front of %d with yields to %v; usable wells by plate: %v", len(front), topYield, usable)
 	}
 }
 
@@ -86,11 +92,13 @@ func TestManyObjectivesApproachTheFront(t *testing.T) {
 		for j := range c.objectives {
 			objectives = append(objectives, object{"name": fmt.Sprint("y", j), "goal": "minimize"})
 		}
-		client.create(fmt.Sprintf(`%s, "objectives": %v, "algorithm": {"acquisition": %q}`, plane, reply{value: objectives}, c.acquisition))
+		client.create(fmt.Sprintf(`%s, "objectives": %v, "algorithm": {"acquisition": %q}`,
+			plane, reply{value: objectives}, c.acquisition))
 		trials := client.measure(26, nil, func(p reply) object {
 			values := object{}
 			for j := range c.objectives {
-				values[fmt.Sprint("y", j)] = square(p.number("a")-0.2-0.6*float64(j)/float64(c.objectives-1)) + square(p.number("b")-0.8)
+				shift := 0.6 * float64(j) / float64(c.objectives-1)
+				values[fmt.Sprint("y", j)] = square(p.number("a")-0.2-shift) + square(p.number("b")-0.8)
 			}
 			return object{"values": values}
 		})
@@ -108,8 +116,12 @@ func TestManyObjectivesApproachTheFront(t *testing.T) {
 
 func TestAReferenceNarrowsTheSearch(t *testing.T) {
 	c := newClient(t)
-	c.create(`"objectives": [{"name": "y", "goal": "maximize", "reference": 0.7}, {"name": "z", "goal": "minimize", "reference": 1}]`)
-	for _, trial := range c.measure(14, nil, func(p reply) object { return object{"values": object{"y": p.number("x"), "z": square(p.number("x"))}} })[7:] {
+	c.create(`"objectives": [
+		{"name": "y", "goal": "maximize", "reference": 0.7}, {"name": "z", "goal": "minimize", "reference": 1}]`)
+	trials := c.measure(14, nil, func(p reply) object {
+		return object{"values": object{"y": p.number("x"), "z": square(p.number("x"))}}
+	})
+	for _, trial := range trials[7:] {
 		if x := trial.number("parameters", "x"); x < 0.7 {
 			t.Errorf("x = %v is below the reference", x)
 		}
@@ -121,7 +133,9 @@ func TestGoalTarget(t *testing.T) {
 	c.create(plane + `, "objectives": [{"name": "y", "goal": "target", "target": 532}]`)
 	c.run(14, func(p reply) float64 { return 400 + 300*square(p.number("a")) + 80*p.number("b") })
 	best := c.ok("GET /studies/s/best", nil)
-	if math.Abs(best.number("observed", "values", "y")-532) > 0.5 || math.Abs(best.number("predicted", "predicted", "y", "mean")-532) > 0.5 {
+	observed := best.number("observed", "values", "y")
+	predicted := best.number("predicted", "predicted", "y", "mean")
+	if math.Abs(observed-532) > 0.5 || math.Abs(predicted-532) > 0.5 {
 		t.Error(best)
 	}
 }
@@ -131,7 +145,8 @@ func TestASmallFeasibleRegionIsFoundFirst(t *testing.T) {
 	c.create(plane + `, "outcome_constraints": [{"name": "z", "min": -0.0064}]`)
 	c.measure(28, nil, func(p reply) object { return object{"values": object{"y": p.number("a"), "z": dome(p)}} })
 	best := c.ok("GET /studies/s/best", nil)
-	if y := best.number("observed", "values", "y"); y < 0.37 || y > 0.38 || math.Abs(best.number("predicted", "parameters", "a")-0.38) > 0.01 {
+	y := best.number("observed", "values", "y")
+	if y < 0.37 || y > 0.38 || math.Abs(best.number("predicted", "parameters", "a")-0.38) > 0.01 {
 		t.Error(best)
 	}
 }
@@ -148,19 +163,23 @@ func TestOnlyInfeasibleSteersAwayForGood(t *testing.T) {
 			}
 			return object{"value": dome(p)}
 		})
-		mean := c.ok("POST /studies/s/predict", `{"points": [{"a": 0.3, "b": 0.68}]}`).number("predictions", 0, "y", "mean")
+		answer := c.ok("POST /studies/s/predict", `{"points": [{"a": 0.3, "b": 0.68}]}`)
+		mean := answer.number("predictions", 0, "y", "mean")
 		if state == "infeasible" && math.Abs(mean+0.0144) > 0.003 {
 			t.Errorf("the failures have bent the model: %v", mean)
 		}
 	}
-	if 5*failures["infeasible"] > 4*failures["failed"] { // a run of failed trials is left too, but only until the next result
+	// A run of failed trials is left too, but only until the next result.
+	if 5*failures["infeasible"] > 4*failures["failed"] {
 		t.Error(failures)
 	}
 }
 
 func TestContextIsGivenAndLearned(t *testing.T) {
 	c, rng := newClient(t), rand.New(rand.NewPCG(1, 1))
-	c.create(`"parameters": [{"name": "x", "type": "float", "min": 0, "max": 1}, {"name": "humidity", "type": "float", "min": 0, "max": 100, "context": true}]`)
+	c.create(`"parameters": [
+		{"name": "x", "type": "float", "min": 0, "max": 1},
+		{"name": "humidity", "type": "float", "min": 0, "max": 100, "context": true}]`)
 	c.mentions(c.want(422, "POST /studies/s/suggest", nil), "fixed")
 	c.want(201, "POST /studies/s/trials", `{"trials": [{"parameters": {"x": 0.1}}]}`)
 	var miss float64
@@ -197,8 +216,10 @@ func TestConditionalParameters(t *testing.T) {
 	})
 	c.has(c.ok("GET /studies/s/best", nil), `{"observed": {"parameters": {"depth": 13}}}`)
 	c.has(c.suggest(`{"fixed": {"penalty": 0.123}}`)[0], `{"parameters": {"method": "line", "penalty": 0.123}}`)
-	c.has(c.observe(`{"trial": 21, "value": 0, "parameters": {"method": "tree", "depth": 2}}`), `{"trials": [{"parameters": {"penalty": null}}]}`)
-	c.mentions(c.want(422, "POST /studies/s/observe", `{"value": 0, "parameters": {"method": "tree", "depth": 2, "penalty": 1}}`), "does not exist")
+	c.has(c.observe(`{"trial": 21, "value": 0, "parameters": {"method": "tree", "depth": 2}}`),
+		`{"trials": [{"parameters": {"penalty": null}}]}`)
+	const treeWithPenalty = `{"value": 0, "parameters": {"method": "tree", "depth": 2, "penalty": 1}}`
+	c.mentions(c.want(422, "POST /studies/s/observe", treeWithPenalty), "does not exist")
 }
 
 func TestDescriptorsPredictAnUntriedLevel(t *testing.T) {
@@ -207,7 +228,8 @@ func TestDescriptorsPredictAnUntriedLevel(t *testing.T) {
 		name := fmt.Sprint("ligand", level)
 		values, descriptors[name] = append(values, name), []any{level, 1000 - 3*level, 5}
 	}
-	c.create(`"parameters": ` + reply{value: []any{object{"name": "l", "type": "categorical", "values": values, "descriptors": descriptors}}}.String())
+	parameter := object{"name": "l", "type": "categorical", "values": values, "descriptors": descriptors}
+	c.create(`"parameters": ` + reply{value: []any{parameter}}.String())
 	for level := 0; level < 15; level += 2 {
 		c.observe(object{"parameters": object{"l": values[level]}, "value": -square(float64(level - 9))})
 	}
@@ -217,11 +239,14 @@ func TestDescriptorsPredictAnUntriedLevel(t *testing.T) {
 func TestASharedValueLeavesRoomForThePlate(t *testing.T) {
 	for _, b := range []string{`"type": "int"`, `"type": "float"`} {
 		c := newClient(t)
-		c.create(`"parameters": [{"name": "a", "type": "int", "min": 0, "max": 20}, {"name": "b", "min": 0, "max": 20, ` + b + `}], "constraints": ["a + b <= 20"]`)
+		c.create(`"parameters": [
+				{"name": "a", "type": "int", "min": 0, "max": 20}, {"name": "b", "min": 0, "max": 20, ` + b + `}],
+			"constraints": ["a + b <= 20"]`)
 		for a := range 8 {
 			c.observe(object{"parameters": object{"a": 2 * a, "b": a % 3}, "value": a})
 		}
-		if trials := c.suggest(`{"count": 6, "shared": ["a"]}`); distinct(points(trials)) != 6 || trials[0].number("parameters", "a") != trials[5].number("parameters", "a") {
+		trials := c.suggest(`{"count": 6, "shared": ["a"]}`)
+		if distinct(points(trials)) != 6 || trials[0].number("parameters", "a") != trials[5].number("parameters", "a") {
 			t.Error(trials)
 		}
 	}
@@ -230,11 +255,15 @@ func TestASharedValueLeavesRoomForThePlate(t *testing.T) {
 func TestQueuedTrialsComeFirstWhereTheyFit(t *testing.T) {
 	c := newClient(t)
 	c.create(plane)
-	c.has(c.want(201, "POST /studies/s/trials", `{"trials": [{"parameters": {"a": 0.1, "b": 0.1}}, {"parameters": {"a": 0.2, "b": 0.2}}, {"parameters": {"a": 0.1, "b": 0.3}}]}`),
-		`{"trials": [{"id": 1, "state": "queued"}, {}, {}]}`)
-	c.mentions(c.want(422, "POST /studies/s/trials", `{"trials": [{"parameters": {"a": 0.1, "b": 0.1}}]}`), "allow_repeats")
-	c.has(c.ok("POST /studies/s/suggest", `{"count": 3, "shared": ["a"]}`),
-		`{"trials": [{"id": 1, "source": "queue", "state": "pending"}, {"id": 3}, {"id": 4, "parameters": {"a": 0.1}}]}`)
+	queued := c.want(201, "POST /studies/s/trials", `{"trials": [
+		{"parameters": {"a": 0.1, "b": 0.1}},
+		{"parameters": {"a": 0.2, "b": 0.2}},
+		{"parameters": {"a": 0.1, "b": 0.3}}]}`)
+	c.has(queued, `{"trials": [{"id": 1, "state": "queued"}, {}, {}]}`)
+	repeat := c.want(422, "POST /studies/s/trials", `{"trials": [{"parameters": {"a": 0.1, "b": 0.1}}]}`)
+	c.mentions(repeat, "allow_repeats")
+	c.has(c.ok("POST /studies/s/suggest", `{"count": 3, "shared": ["a"]}`), `{"trials": [
+		{"id": 1, "source": "queue", "state": "pending"}, {"id": 3}, {"id": 4, "parameters": {"a": 0.1}}]}`)
 	c.has(c.suggest(`{"fixed": {"a": 0.7}}`)[0], `{"id": 5}`)
 	c.has(c.suggest(nil)[0], `{"id": 2}`)
 }
@@ -242,13 +271,16 @@ func TestQueuedTrialsComeFirstWhereTheyFit(t *testing.T) {
 func TestChangesOfMind(t *testing.T) {
 	c := newClient(t)
 	parameters := func(high int, solvents string) string {
-		return fmt.Sprintf(`"parameters": [{"name": "x", "type": "float", "min": 0, "max": %d}, {"name": "solvent", "type": "categorical", "values": [%s]}]`, high, solvents)
+		return fmt.Sprintf(`"parameters": [
+			{"name": "x", "type": "float", "min": 0, "max": %d},
+			{"name": "solvent", "type": "categorical", "values": [%s]}]`, high, solvents)
 	}
 	first := parameters(10, `"water", "DMF"`)
 	c.create(first)
 	c.run(10, func(p reply) float64 { return p.number("x") })
 	c.suggest(`{"worker": "robot", "fixed": {"x": 9.125, "solvent": "DMF"}}`)
-	c.want(201, "POST /studies/s/trials", `{"trials": [{"parameters": {"x": 8.125, "solvent": "water"}}, {"parameters": {"x": 1.125, "solvent": "water"}}]}`)
+	c.want(201, "POST /studies/s/trials", `{"trials": [
+		{"parameters": {"x": 8.125, "solvent": "water"}}, {"parameters": {"x": 1.125, "solvent": "water"}}]}`)
 
 	changed := c.ok("PATCH /studies/s", "{"+parameters(5, `"THF", "water"`)+`, "constraints": ["x >= 1"]}`)
 	c.has(changed, `{"revision": 2, "counts": {"completed": 10, "pending": 1, "queued": 1, "cancelled": 1}}`)
@@ -263,7 +295,8 @@ func TestChangesOfMind(t *testing.T) {
 	}
 	c.observe(object{"trial": 11, "value": 99, "parameters": resumed.at("trials", 0, "parameters").value})
 	c.observe(`{"trial": 13, "value": 1.125}`)
-	if best := c.ok("GET /studies/s/best", nil).at("observed", "parameters"); best.number("x") > 5.05 || best.at("solvent").value == "DMF" {
+	best := c.ok("GET /studies/s/best", nil).at("observed", "parameters")
+	if best.number("x") > 5.05 || best.at("solvent").value == "DMF" {
 		t.Error(best)
 	}
 	c.has(c.ok("PATCH /studies/s", "{"+first+`, "constraints": null}`), `{"revision": 3, "constraints": null}`)
@@ -281,7 +314,8 @@ func TestStopRules(t *testing.T) {
 	const running = `{"done": false, "reason": null}`
 	c.create(`"stop": {"max_trials": 4}, "objectives": [{"name": "y", "goal": "minimize"}]`)
 	c.observe(`{"parameters": {"x": 0}, "value": 5}`)
-	c.has(c.ok("POST /studies/s/suggest", `{"count": 5}`), `{"trials": [{}, {}, {}], "done": true, "reason": "max_trials"}`)
+	c.has(c.ok("POST /studies/s/suggest", `{"count": 5}`),
+		`{"trials": [{}, {}, {}], "done": true, "reason": "max_trials"}`)
 	c.observe(`{"trial": 4, "state": "cancelled"}`)
 	c.has(c.ok("POST /studies/s/suggest", nil), `{"trials": [{"id": 5}], "done": false}`)
 	stop(`{"max_trials": 5}`, running)
@@ -308,7 +342,8 @@ func TestDiagnostics(t *testing.T) {
 	c.has(c.ok("GET /studies/s/diagnostics", nil).at("outcomes", "y"), `{"outliers": [{"trial": 31}]}`)
 	c.ok("PATCH /studies/s/trials/31", `{"excluded": true, "reason": "outlier"}`)
 	d := c.ok("GET /studies/s/diagnostics", nil).at("outcomes", "y")
-	if c.has(d, `{"outliers": []}`); d.number("leave_one_out", "r2") < 0.99 || d.number("leave_one_out", "coverage") < 0.9 ||
+	c.has(d, `{"outliers": []}`)
+	if d.number("leave_one_out", "r2") < 0.99 || d.number("leave_one_out", "coverage") < 0.9 ||
 		math.Abs(d.number("noise")-2) > 0.5 || d.number("importance", "a") < 0.98 {
 		t.Error(d)
 	}
@@ -316,18 +351,23 @@ func TestDiagnostics(t *testing.T) {
 
 func TestAPlateTakesTheBestValueThatHasRoom(t *testing.T) {
 	c := newClient(t)
-	c.create(`"parameters": [` + floats("ab", `"min": 0, "max": 100, "step": 5`) + `{"name": "c", "type": "int", "min": 0, "max": 100, "step": 5}], "constraints": ["a + b + c == 100"]`)
+	c.create(`"parameters": [` + floats("ab", `"min": 0, "max": 100, "step": 5`) + `
+			{"name": "c", "type": "int", "min": 0, "max": 100, "step": 5}],
+		"constraints": ["a + b + c == 100"]`)
 	for _, p := range [][2]int{{0, 50}, {20, 10}, {40, 40}, {60, 0}, {80, 10}, {90, 5}} {
 		c.observe(object{"parameters": object{"a": p[0], "b": p[1], "c": 100 - p[0] - p[1]}, "value": p[0]})
 	}
-	if trials := c.suggest(`{"count": 8, "shared": ["a"]}`); len(trials) != 8 || trials[7].number("parameters", "a") < 55 {
+	trials := c.suggest(`{"count": 8, "shared": ["a"]}`)
+	if len(trials) != 8 || trials[7].number("parameters", "a") < 55 {
 		t.Error(points(trials))
 	}
 }
 
 func TestShortBatchesSayWhy(t *testing.T) {
 	c := newClient(t)
-	c.create(`"parameters": [` + floats("ab", `"min": 0, "max": 1`) + `{"name": "c", "type": "float", "min": 0, "max": 1}], "constraints": ["a + b + c == 1", "a <= 0.8"]`)
+	c.create(`"parameters": [` + floats("ab", `"min": 0, "max": 1`) + `
+			{"name": "c", "type": "float", "min": 0, "max": 1}],
+		"constraints": ["a + b + c == 1", "a <= 0.8"]`)
 	decided := c.ok("POST /studies/s/suggest", `{"count": 4, "fixed": {"a": 0.7, "b": 0.3}}`)
 	c.has(decided, `{"trials": [{"parameters": {"c": 0}}], "reason": "no_feasible_point"}`)
 	c.mentions(c.ok("POST /studies/s/suggest", `{"fixed": {"a": 0.9}}`).at("warnings"), "a <= 0.8")
@@ -337,7 +377,8 @@ func TestAChangeSaysWhatItDoesToResults(t *testing.T) {
 	c := newClient(t)
 	c.create(`"parameters": [{"name": "s", "type": "categorical", "values": ["a", "b"]}]`)
 	c.observe(`{"parameters": {"s": "b"}, "value": 1}`)
-	changed := c.ok("PATCH /studies/s", `{"objectives": [{"name": "z", "goal": "maximize"}], "parameters": [{"name": "s", "type": "categorical", "values": ["a"]}]}`)
+	changed := c.ok("PATCH /studies/s", `{"objectives": [{"name": "z", "goal": "maximize"}],
+		"parameters": [{"name": "s", "type": "categorical", "values": ["a"]}]}`)
 	c.mentions(changed.at("warnings"), `values for "y"`)
 	c.mentions(changed.at("warnings"), "can no longer be best")
 	c.mentions(c.ok("GET /studies/s/best", nil).at("warnings"), "no completed trial")

@@ -6,7 +6,8 @@ func TestTheSameResultAgainChangesNothing(t *testing.T) {
 	c := newClient(t)
 	c.create("")
 	c.suggest(nil)
-	const result = `{"trial": 1, "value": 1.5, "std": {"y": 0.1}, "parameters": {"x": 0.25}, "metadata": {"well": "A1", "by": "robot"}}`
+	const result = `{"trial": 1, "value": 1.5, "std": {"y": 0.1}, "parameters": {"x": 0.25},
+		"metadata": {"well": "A1", "by": "robot"}}`
 	first, study := c.observe(result), c.ok("GET /studies/s", nil)
 	c.has(c.observe(result), first.String())
 	c.has(c.ok("GET /studies/s", nil), study.String())
@@ -23,7 +24,8 @@ func TestLateValuesMergeIn(t *testing.T) {
 	c.has(c.ok("GET /studies/s/best", nil), `{"observed": null}`)
 	c.observe(`{"trial": 1, "values": {"purity": 90}, "metadata": {"b": 2}}`)
 	c.observe(`{"parameters": {"x": 0.9}, "values": {"y": 5, "purity": 89.9}}`)
-	c.has(c.ok("GET /studies/s/best", nil), `{"observed": {"id": 1, "values": {"y": 1, "purity": 90}, "metadata": {"a": 1, "b": 2}}}`)
+	c.has(c.ok("GET /studies/s/best", nil),
+		`{"observed": {"id": 1, "values": {"y": 1, "purity": 90}, "metadata": {"a": 1, "b": 2}}}`)
 }
 
 func TestAResultAfterAReportedFailureIsKept(t *testing.T) {
@@ -31,7 +33,8 @@ func TestAResultAfterAReportedFailureIsKept(t *testing.T) {
 	c.create("")
 	c.suggest(nil)
 	c.observe(`{"trial": 1, "state": "failed"}`)
-	c.has(c.observe(`{"trial": 1, "value": 2}`), `{"trials": [{"state": "completed", "history": [{"state": "failed"}]}]}`)
+	c.has(c.observe(`{"trial": 1, "value": 2}`),
+		`{"trials": [{"state": "completed", "history": [{"state": "failed"}]}]}`)
 }
 
 func TestPointsOutsideAreKeptButNotBest(t *testing.T) {
@@ -48,12 +51,17 @@ func TestPointsOutsideAreKeptButNotBest(t *testing.T) {
 func TestCorrections(t *testing.T) {
 	c := newClient(t)
 	c.create("")
-	c.observe(`{"observations": [{"parameters": {"x": 0.1}, "value": 712}, {"parameters": {"x": 0.5}, "value": 80}, {"parameters": {"x": 0.9}, "value": 75}]}`)
+	c.observe(`{"observations": [
+		{"parameters": {"x": 0.1}, "value": 712},
+		{"parameters": {"x": 0.5}, "value": 80},
+		{"parameters": {"x": 0.9}, "value": 75}]}`)
 	correct := func(id, body string) reply { return c.ok("PATCH /studies/s/trials/"+id, body) }
 	correct("1", `{"values": {"y": 71.2}, "reason": "typo"}`)
-	c.has(correct("1", `{"values": {"y": 71.2}, "reason": "typo"}`), `{"history": [{"values": {"y": 712}, "reason": "typo"}]}`)
+	c.has(correct("1", `{"values": {"y": 71.2}, "reason": "typo"}`),
+		`{"history": [{"values": {"y": 712}, "reason": "typo"}]}`)
 	c.has(c.ok("GET /studies/s/best", nil), `{"observed": {"id": 2}}`)
-	if high := c.ok("POST /studies/s/predict", `{"points": [{"x": 0.1}]}`).number("predictions", 0, "y", "high"); high > 100 {
+	answer := c.ok("POST /studies/s/predict", `{"points": [{"x": 0.1}]}`)
+	if high := answer.number("predictions", 0, "y", "high"); high > 100 {
 		t.Errorf("the model still has the typo: %v", high)
 	}
 	correct("2", `{"excluded": true, "reason": "dirty vial"}`)
@@ -67,7 +75,10 @@ func TestCorrections(t *testing.T) {
 }
 
 func TestOneResultPredictsItself(t *testing.T) {
-	for _, parameter := range []string{`"type": "float", "min": 0, "max": 9`, `"type": "categorical", "values": [1, 2, 3]`} {
+	for _, parameter := range []string{
+		`"type": "float", "min": 0, "max": 9`,
+		`"type": "categorical", "values": [1, 2, 3]`,
+	} {
 		c := newClient(t)
 		c.create(`"parameters": [{"name": "x", ` + parameter + `}]`)
 		c.observe(`{"parameters": {"x": 2}, "value": 7}`)

@@ -46,7 +46,8 @@ func TestAFloodedStudyIsRefusedAndHoldsOnePlaceInTheQueue(t *testing.T) {
 	var flood sync.WaitGroup
 	for range 256 {
 		flood.Go(func() {
-			c.router.ServeHTTP(httptest.NewRecorder(), httptest.NewRequestWithContext(ctx, http.MethodPost, "http://localhost/studies/s/suggest", nil))
+			request := httptest.NewRequestWithContext(ctx, http.MethodPost, "http://localhost/studies/s/suggest", nil)
+			c.router.ServeHTTP(httptest.NewRecorder(), request)
 		})
 	}
 	c.until("asktell_fit_queue_length 256")
@@ -79,17 +80,21 @@ func TestAFloodedStudyIsRefusedAndHoldsOnePlaceInTheQueue(t *testing.T) {
 
 func TestASearchEndsWhenItsCallerLeaves(t *testing.T) {
 	c := newClient(t)
-	c.create(`"parameters": [` + numbered(`{"name": "x%d", "type": "float", "min": 0, "max": 1}`, 30) + `], "initial_design": {"size": 2}`)
+	c.create(`"parameters": [` + numbered(`{"name": "x%d", "type": "float", "min": 0, "max": 1}`, 30) + `],
+		"initial_design": {"size": 2}`)
 	c.run(3, func(p reply) float64 { return p.number("x1") })
 	ctx, leave := context.WithCancel(t.Context())
 	recorder, ended := httptest.NewRecorder(), make(chan bool)
 	go func() {
-		c.router.ServeHTTP(recorder, httptest.NewRequestWithContext(ctx, http.MethodPost, "http://localhost/studies/s/suggest", strings.NewReader(`{"count": 1536}`)))
+		body := strings.NewReader(`{"count": 1536}`)
+		request := httptest.NewRequestWithContext(ctx, http.MethodPost, "http://localhost/studies/s/suggest", body)
+		c.router.ServeHTTP(recorder, request)
 		close(ended)
 	}()
 	c.until(`asktell_fit_wait_seconds_count{purpose="suggest"} 4`)
 	leave()
-	if <-ended; recorder.Code != callerLeft.status {
+	<-ended
+	if recorder.Code != callerLeft.status {
 		t.Error(recorder.Code)
 	}
 	c.has(c.suggest(nil)[0], `{"id": 4}`)
@@ -125,7 +130,8 @@ func TestAStalledBodyIsGivenUpButALongWaitIsNot(t *testing.T) {
 	send := func(length int, meanwhile func()) int {
 		conn := must(net.Dial("tcp", server.Listener.Addr().String()))
 		defer conn.Close()
-		must(fmt.Fprintf(conn, "POST /studies/s/suggest HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n{}", length))
+		const request = "POST /studies/s/suggest HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n{}"
+		must(fmt.Fprintf(conn, request, length))
 		meanwhile()
 		response, err := http.ReadResponse(bufio.NewReader(conn), nil)
 		must(0, err)
@@ -191,11 +197,15 @@ func TestMetricsAreWellNamedAndNameNoStudy(t *testing.T) {
 		c.ok("POST /studies/private/suggest", nil)
 		c.want(404, "GET /private", nil)
 		exposed := c.ok("GET /metrics", nil)
-		for _, name := range []string{"asktell_http_request_duration_seconds", "asktell_fit_duration_seconds", "asktell_fallbacks_total", "go_sql_in_use_connections"} {
+		for _, name := range []string{
+			"asktell_http_request_duration_seconds", "asktell_fit_duration_seconds", "asktell_fallbacks_total",
+			"go_sql_in_use_connections",
+		} {
 			c.mentions(exposed, name)
 		}
 		problems := must(promlint.New(strings.NewReader(exposed.value.(string))).Lint())
-		problems = append(problems, must(testutil.GatherAndLint(prometheus.Gatherers{service.New(c.store).Metrics()}))...)
+		ofService := prometheus.Gatherers{service.New(c.store).Metrics()}
+		problems = append(problems, must(testutil.GatherAndLint(ofService))...)
 		if len(problems) > 0 || strings.Contains(exposed.String(), "private") {
 			t.Error(problems, exposed)
 		}
@@ -214,7 +224,8 @@ func TestLargeRequestsAreAdmittedByTheMemoryThatTheyNeed(t *testing.T) {
 	must(io.WriteString(sender, "{"))
 
 	c.mentions(c.want(429, importing, withRows(5000)), "MiB of memory")
-	c.want(429, "POST /studies/s/observe", `{"observations": [`+numbered(`{"parameters": {"x": 0.%d}, "value": 1}`, 5000)+`]}`)
+	observations := numbered(`{"parameters": {"x": 0.%d}, "value": 1}`, 5000)
+	c.want(429, "POST /studies/s/observe", `{"observations": [`+observations+`]}`)
 	c.ok(importing, withRows(100))
 	must(0, sender.Close())
 	restoring.Wait()

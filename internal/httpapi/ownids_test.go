@@ -42,7 +42,8 @@ func TestARowThatComesAgainUnderItsNumberCorrectsItsTrial(t *testing.T) {
 		c.has(c.ok(importing, mended), `{"imported": 0}`)
 		c.holds("0.1,41 0.8,55 0.3,62 0.4,20 0.1,41")
 		c.has(c.ok("GET /studies/s", nil), `{"counts": {"failed": 1}}`)
-		c.ok(importing, sheet(strings.ToUpper(header), "6,0.1,41 2,0.08,55")) // a replicate under a new number, and the typo was none
+		// A replicate under a new number, and the typo was none.
+		c.ok(importing, sheet(strings.ToUpper(header), "6,0.1,41 2,0.08,55"))
 		c.holds("0.1,41 0.08,55 0.3,62 0.4,20 0.1,41 0.1,41")
 	}
 }
@@ -72,7 +73,8 @@ func TestASheetThatIsNumberedAnewCorrectsNothing(t *testing.T) {
 	c.create("")
 	c.ok(importing, sheet("#", master))
 	c.has(c.ok(importing, sheet("#", "1,0.1,41 2,0.08,55 3,0.4,20")), `{"imported": 0}`)
-	c.has(c.ok(importing, sheet("#", "1,0.1,41 2,0.08,55 3,0.9,9 4,0.3,62 5,0.4,20")), `{"imported": 1, "corrected": 0}`)
+	c.has(c.ok(importing, sheet("#", "1,0.1,41 2,0.08,55 3,0.9,9 4,0.3,62 5,0.4,20")),
+		`{"imported": 1, "corrected": 0}`)
 	c.holds("0.1,41 0.08,55 0.3,62 0.4,20 0.9,9")
 }
 
@@ -100,7 +102,8 @@ func TestANamedIDColumn(t *testing.T) {
 	c.mentions(c.want(422, named, sheet("Tube", "A,0.1,1")), "unknown id_column")
 	c.mentions(c.want(422, importing+"?id_column=x", sheet("Vial", "A,0.1,1")), "cannot be the id_column")
 	c.has(c.ok(importing, sheet("Run", "1,0.3,1 1,0.4,2")), `{"imported": 2, "id_column": null}`) // it numbers batches
-	c.has(c.ok(importing+`?mapping={"Run":""}`, sheet("Run", "1,0.3,7")), `{"imported": 1, "corrected": 0, "id_column": null}`)
+	c.has(c.ok(importing+`?mapping={"Run":""}`, sheet("Run", "1,0.3,7")),
+		`{"imported": 1, "corrected": 0, "id_column": null}`)
 }
 
 func TestASheetThatSharesOnlyItsFirstRowsIsAnother(t *testing.T) {

@@ -35,14 +35,19 @@ func floats(names, fields string) (text string) {
 
 var features = []feature{
 	{
-		parameters: floats("abc", `"min": 0, "max": 0.8, "step": 0.05`), constraints: `"a + b + c == 1",`, fix: object{"a": 0.25},
+		parameters:  floats("abc", `"min": 0, "max": 0.8, "step": 0.05`),
+		constraints: `"a + b + c == 1",`,
+		fix:         object{"a": 0.25},
 		holds: func(p reply) bool {
 			a, b, c := p.number("a"), p.number("b"), p.number("c")
-			return math.Abs(a+b+c-1) < 1e-12 && onStep(a, 20) && onStep(b, 20) && onStep(c, 20) && max(a, b, c) <= 0.8 && min(a, b, c) >= 0
+			onSteps := onStep(a, 20) && onStep(b, 20) && onStep(c, 20)
+			return math.Abs(a+b+c-1) < 1e-12 && onSteps && max(a, b, c) <= 0.8 && min(a, b, c) >= 0
 		},
 	},
 	{
-		parameters: floats("defg", `"min": 0, "max": 100`), constraints: `"d + e + f + g == 100", "nonzero(d, e, f, g) <= 2",`, share: "d",
+		parameters:  floats("defg", `"min": 0, "max": 100`),
+		constraints: `"d + e + f + g == 100", "nonzero(d, e, f, g) <= 2",`,
+		share:       "d",
 		holds: func(p reply) bool {
 			parts := []float64{p.number("d"), p.number("e"), p.number("f"), p.number("g")}
 			slices.Sort(parts)
@@ -50,7 +55,8 @@ var features = []feature{
 		},
 	},
 	{
-		parameters:  `{"name": "flow (mL/min)", "type": "float", "min": 0.01, "max": 10, "log": true}, {"name": "time", "type": "int", "min": 1, "max": 61, "step": 3},`,
+		parameters: `{"name": "flow (mL/min)", "type": "float", "min": 0.01, "max": 10, "log": true},
+			{"name": "time", "type": "int", "min": 1, "max": 61, "step": 3},`,
 		constraints: "\"`flow (mL/min)` * time <= 5\",", share: "time",
 		holds: func(p reply) bool {
 			flow, time := p.number("flow (mL/min)"), p.number("time")
@@ -58,11 +64,14 @@ var features = []feature{
 		},
 	},
 	{
-		parameters: `{"name": "solvent", "type": "categorical", "values": ["water", "DMF", "THF"], "descriptors": {"water": [1, 9], "DMF": [2, 4], "THF": [7, 3]}},
+		parameters: `{"name": "solvent", "type": "categorical", "values": ["water", "DMF", "THF"],
+				"descriptors": {"water": [1, 9], "DMF": [2, 4], "THF": [7, 3]}},
 			{"name": "heat", "type": "discrete", "values": [25, 60, 110, 150]},`,
 		constraints: `"!(solvent == \"water\" && heat > 100)",`, share: "heat", fix: object{"solvent": "water"},
 		holds: func(p reply) bool {
-			return slices.Contains([]float64{25, 60, 110, 150}, p.number("heat")) && (p.at("solvent").value != "water" || p.number("heat") <= 100)
+			heat := p.number("heat")
+			boils := p.at("solvent").value == "water" && heat > 100
+			return slices.Contains([]float64{25, 60, 110, 150}, heat) && !boils
 		},
 	},
 	{
@@ -77,8 +86,10 @@ var features = []feature{
 		},
 	},
 	{
-		parameters: floats("uv", `"min": -1e6, "max": 1e6`), constraints: `"u - v <= 0.001", "v - u <= 0.001",`, fix: object{"u": 12.5},
-		holds: func(p reply) bool { return math.Abs(p.number("u")-p.number("v")) <= 0.001 },
+		parameters:  floats("uv", `"min": -1e6, "max": 1e6`),
+		constraints: `"u - v <= 0.001", "v - u <= 0.001",`,
+		fix:         object{"u": 12.5},
+		holds:       func(p reply) bool { return math.Abs(p.number("u")-p.number("v")) <= 0.001 },
 	},
 }
 
@@ -101,14 +112,17 @@ func drawStudy(t *rapid.T, c client, name string) *drawnStudy {
 	c.t = t
 	s := &drawnStudy{
 		client: c, t: t, name: name, rng: rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "results"), 0)), ceiling: 1,
-		context: rapid.Bool().Draw(t, "context"), repeats: rapid.IntRange(0, 5).Draw(t, "repeats") == 5, taken: map[string]float64{}, sources: map[any]int{},
+		context: rapid.Bool().Draw(t, "context"),
+		repeats: rapid.IntRange(0, 5).Draw(t, "repeats") == 5,
+		taken:   map[string]float64{}, sources: map[any]int{},
 	}
 	for _, i := range rapid.SliceOfNDistinct(rapid.IntRange(0, len(features)-1), 1, 3, rapid.ID).Draw(t, "features") {
 		s.features = append(s.features, features[i])
 	}
 	var objectives, limits []any
 	for j := range rapid.SampledFrom([]int{1, 1, 2, 3, 5}).Draw(t, "objectives") {
-		o := object{"name": fmt.Sprint("y", j), "goal": rapid.SampledFrom([]string{"maximize", "minimize", "target"}).Draw(t, "goal")}
+		goal := rapid.SampledFrom([]string{"maximize", "minimize", "target"}).Draw(t, "goal")
+		o := object{"name": fmt.Sprint("y", j), "goal": goal}
 		if o["goal"] == "target" {
 			o["target"] = 0.3
 		} else if rapid.Bool().Draw(t, "extras") {
@@ -119,8 +133,10 @@ func drawStudy(t *rapid.T, c client, name string) *drawnStudy {
 	if rapid.Bool().Draw(t, "limit") {
 		limits, s.outcomes = []any{object{"name": "purity", "min": 0, "max": 0.9}}, append(s.outcomes, "purity")
 	}
-	s.create(fmt.Sprintf(`"name": %q, %s, "objectives": %v, "outcome_constraints": %v, "allow_repeats": %v, "algorithm": {"acquisition": %q}`,
-		name, s.space(), reply{value: objectives}, reply{value: limits}, s.repeats, rapid.SampledFrom([]string{"ei", "ei", "pi", "ucb", "thompson"}).Draw(t, "acquisition")))
+	acquisition := rapid.SampledFrom([]string{"ei", "ei", "pi", "ucb", "thompson"}).Draw(t, "acquisition")
+	s.create(fmt.Sprintf(`"name": %q, %s, "objectives": %v, "outcome_constraints": %v,
+		"allow_repeats": %v, "algorithm": {"acquisition": %q}`,
+		name, s.space(), reply{value: objectives}, reply{value: limits}, s.repeats, acquisition))
 	return s
 }
 
@@ -132,7 +148,8 @@ func (s *drawnStudy) space() string {
 	if s.context {
 		parameters += `{"name": "humidity", "type": "int", "min": 0, "max": 100, "context": true},`
 	}
-	return fmt.Sprintf(`"parameters": [%s {"name": "x", "type": "float", "min": 0, "max": %v}], "constraints": [%s "x >= 0.1"]`, parameters, s.ceiling, constraints)
+	return fmt.Sprintf(`"parameters": [%s {"name": "x", "type": "float", "min": 0, "max": %v}],
+		"constraints": [%s "x >= 0.1"]`, parameters, s.ceiling, constraints)
 }
 
 func (s *drawnStudy) post(route string, body any) reply {
@@ -162,9 +179,10 @@ func (s *drawnStudy) batch() []reply {
 		p := trial.at("parameters")
 		s.has(p, reply{value: fixed}.String())
 		_, repeated := s.taken[p.String()]
+		broken := func(f feature) bool { return !f.holds(p) }
+		differs := func(name string) bool { return p.at(name).value != trials[0].at("parameters", name).value }
 		if !within(p.number("x"), 0.1, s.ceiling) || repeated && !s.repeats ||
-			slices.ContainsFunc(s.features, func(f feature) bool { return !f.holds(p) }) ||
-			slices.ContainsFunc(shared, func(name string) bool { return p.at(name).value != trials[0].at("parameters", name).value }) {
+			slices.ContainsFunc(s.features, broken) || slices.ContainsFunc(shared, differs) {
 			s.t.Fatalf("invalid suggestion %v in %v", p, answer)
 		}
 		s.taken[p.String()] = trial.number("id")
@@ -178,7 +196,8 @@ func (s *drawnStudy) report(trial reply, fate string) {
 	for j, name := range s.outcomes {
 		values[name] = math.Sin(float64(3+j)*p.number("x")) + 0.1*s.rng.Float64()
 	}
-	switch o["values"] = values; fate {
+	o["values"] = values
+	switch fate {
 	case "pending":
 		return
 	case "late":
@@ -191,8 +210,10 @@ func (s *drawnStudy) report(trial reply, fate string) {
 	case "infeasible", "stopped":
 		o["state"], o["values"] = fate, nil
 	}
-	if s.post("observe", o); fate == "corrected" {
-		s.ok(fmt.Sprintf("PATCH /studies/%s/trials/%v", s.name, o["trial"]), object{"values": object{"y0": 1e9}, "excluded": s.rng.IntN(2) == 0, "reason": "test"})
+	s.post("observe", o)
+	if fate == "corrected" {
+		correction := object{"values": object{"y0": 1e9}, "excluded": s.rng.IntN(2) == 0, "reason": "test"}
+		s.ok(fmt.Sprintf("PATCH /studies/%s/trials/%v", s.name, o["trial"]), correction)
 	}
 }
 
@@ -205,7 +226,8 @@ func (s *drawnStudy) queueFreed() {
 	if s.context {
 		fixed["humidity"] = p.at("humidity").value
 	}
-	s.has(s.post("suggest", object{"fixed": fixed}), fmt.Sprintf(`{"trials": [{"id": %v, "parameters": %v}]}`, queued.at("trials", 0, "id"), p))
+	s.has(s.post("suggest", object{"fixed": fixed}),
+		fmt.Sprintf(`{"trials": [{"id": %v, "parameters": %v}]}`, queued.at("trials", 0, "id"), p))
 	s.taken[p.String()] = queued.number("trials", 0, "id")
 }
 
@@ -216,7 +238,10 @@ func TestRandomStudiesGetOnlyValidSuggestions(t *testing.T) {
 	}
 	must(0, flag.Set("rapid.nofailfile", "true"))
 	c, studies := newClient(t), 0
-	fates := []string{"ok", "ok", "ok", "ok", "late", "elsewhere", "corrected", "pending", "failed", "cancelled", "infeasible", "stopped"}
+	fates := []string{
+		"ok", "ok", "ok", "ok", "late", "elsewhere", "corrected",
+		"pending", "failed", "cancelled", "infeasible", "stopped",
+	}
 	rapid.Check(t, func(t *rapid.T) {
 		studies++
 		s := drawStudy(t, c, fmt.Sprint("s", studies))

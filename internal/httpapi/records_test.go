@@ -48,17 +48,21 @@ func TestAUIDKeepsALateResultOffAnotherTrial(t *testing.T) {
 	c.rewind(backup)
 	c.suggest(`{"fixed": {"x": 0.875}}`)
 
-	c.has(c.want(409, "POST /studies/s/observe", object{"trial": 2, "uid": lost, "values": object{"y": 5}}), `{"errors": [{"pointer": "/uid"}]}`)
+	c.has(c.want(409, "POST /studies/s/observe", object{"trial": 2, "uid": lost, "values": object{"y": 5}}),
+		`{"errors": [{"pointer": "/uid"}]}`)
 	c.want(409, "POST /studies/s/trials/2/report", object{"uid": lost})
 	c.want(409, "PATCH /studies/s/trials/2", object{"uid": lost, "excluded": true, "reason": "spilt"})
 	for range 2 {
 		c.observe(object{"trial": 2, "uid": lost, "parameters": object{"x": 0.125}, "values": object{"y": 5}})
 	}
 	c.observe(object{"trial": 2, "uid": lost, "values": object{"purity": 9}})
-	c.mentions(c.want(422, "POST /studies/s/observe", object{"trial": 2, "uid": kept, "values": object{"y": 1}}), "uid of trial 1")
-	c.mentions(c.want(422, "POST /studies/s/observe", `{"trial": 2, "uid": "2", "values": {"y": 1}}`), "not a trial's uid")
+	mismatched := c.want(422, "POST /studies/s/observe", object{"trial": 2, "uid": kept, "values": object{"y": 1}})
+	c.mentions(mismatched, "uid of trial 1")
+	malformed := c.want(422, "POST /studies/s/observe", `{"trial": 2, "uid": "2", "values": {"y": 1}}`)
+	c.mentions(malformed, "not a trial's uid")
 	c.observe(object{"uid": kept, "values": object{"y": 1}})
-	c.has(c.ok("GET /studies/s/trials", nil), fmt.Sprintf(`{"trials": [{"values": {"y": 1}}, {"state": "pending", "excluded": false},
+	c.has(c.ok("GET /studies/s/trials", nil), fmt.Sprintf(`{"trials": [
+		{"values": {"y": 1}}, {"state": "pending", "excluded": false},
 		{"uid": %q, "parameters": {"x": 0.125}, "values": {"y": 5, "purity": 9}}]}`, lost))
 	c.has(c.suggest(`{"dry_run": true}`)[0], `{"uid": null}`)
 }
@@ -72,10 +76,12 @@ func TestARunSheetOutlivesARestore(t *testing.T) {
 	c.suggest(nil) // by its seed, the first row's very point
 	c.suggest(`{"fixed": {"x": 0.875}}`)
 	sheet[1][2], sheet[2][2] = "1", "2"
-	c.mentions(c.ok(importing+`?dry_run=true&mapping={"trial_uid":""}`, csvOf(sheet)), "row 3: recorded by id with other settings")
+	withoutUIDs := c.ok(importing+`?dry_run=true&mapping={"trial_uid":""}`, csvOf(sheet))
+	c.mentions(withoutUIDs, "row 3: recorded by id with other settings")
 	c.mentions(c.ok(importing, csvOf(sheet)), "recorded as the new trial 4")
 	c.has(c.ok(importing, csvOf(sheet)), `{"imported": 0}`)
-	c.has(c.ok("GET /studies/s/trials", nil), fmt.Sprintf(`{"trials": [{"state": "pending"}, {"state": "pending", "parameters": {"x": 0.875}},
+	c.has(c.ok("GET /studies/s/trials", nil), fmt.Sprintf(`{"trials": [
+		{"state": "pending"}, {"state": "pending", "parameters": {"x": 0.875}},
 		{"values": {"y": 1}}, {"values": {"y": 2}, "parameters": {"x": %s}}]}`, sheet[2][1]))
 }
 
@@ -84,7 +90,10 @@ func TestValuesThatCameWithAFailureAreNeverTrusted(t *testing.T) {
 	c.create(`"outcome_constraints": [{"name": "purity", "min": 0}]`)
 	c.suggest(`{"count": 5}`)
 	for id, state := range []string{"failed", "cancelled", "failed", "failed", "failed"} {
-		c.observe(object{"trial": id + 1, "state": state, "values": object{"y": 999}, "std": object{"y": 1}, "gradients": object{"y": object{"x": 1}}})
+		c.observe(object{
+			"trial": id + 1, "state": state,
+			"values": object{"y": 999}, "std": object{"y": 1}, "gradients": object{"y": object{"x": 1}},
+		})
 	}
 	const untrusted = `{"values": {"y": null}, "std": null, "gradients": null, "history": [{"values": {"y": 999}}]}`
 	c.has(c.observe(`{"trial": 1, "values": {"purity": 1}}`).at("trials", 0), untrusted)
@@ -101,7 +110,8 @@ func TestValuesThatCameWithAFailureAreNeverTrusted(t *testing.T) {
 }
 
 func TestWithin(t *testing.T) {
-	const aims = `"objectives": [{"name": "y", "goal": "target", "target": 7}, {"name": "z", "goal": "maximize"}], "outcome_constraints": [{"name": "z", "min": 1}]`
+	const aims = `"objectives": [{"name": "y", "goal": "target", "target": 7}, {"name": "z", "goal": "maximize"}],
+		"outcome_constraints": [{"name": "z", "min": 1}]`
 	for stop, results := range map[string][][2]float64{ // only the last is good enough
 		`{"within": 0.2}`: {{0.2, 5}, {7.21, 5}, {7, 0}, {7.2, 5}},
 		`{"within": 0}`:   {{7.001, 5}, {7, 5}},
@@ -117,8 +127,10 @@ func TestWithin(t *testing.T) {
 	}
 	c := newClient(t)
 	for fields, want := range map[string]string{
-		`"stop": {"within": 1}`: "needs an objective with the goal target", aims + `, "stop": {"within": -1}`: "0 or more",
-		aims + `, "stop": {"within": {"z": 1}}`: "use stop.target", aims + `, "stop": {"within": {"Y": 1}}`: `did you mean "y"`,
+		`"stop": {"within": 1}`:                 "needs an objective with the goal target",
+		aims + `, "stop": {"within": -1}`:       "0 or more",
+		aims + `, "stop": {"within": {"z": 1}}`: "use stop.target",
+		aims + `, "stop": {"within": {"Y": 1}}`: `did you mean "y"`,
 	} {
 		c.mentions(c.want(422, "POST /studies", definition(fields)), want)
 	}
@@ -146,19 +158,21 @@ func (c client) given(rows string) {
 func TestBestSaysWhenReplicatesContradictIt(t *testing.T) {
 	const steady = " 0.7,80,98 0.7,81,98 0.7,79,98"
 	for rows, want := range map[string]string{
-		"0.2,90,95.2 0.2,89,88 0.2,88,87" + steady:                    `which misses a limit. The settings of trial 4 do better, with "y" 80`,
-		"0.2,90,99 0.2,,80" + steady:                                  "misses a limit",
-		"0.2,90,99 0.2,50,99" + steady:                                `average "y" 70, "purity" 99. The settings of trial 3 do better`,
-		"0.2,90,99 0.2,,,infeasible 0.2,,,infeasible" + steady:        "2 of the 3 trials at its settings were infeasible",
-		"0.2,190,99 0.2,90,99 0.2,91,99 0.2,89,99" + steady:           "far from the others",
-		"0.2,90,95.1 0.2,89,95.1 0.2,88,95.1 0.2,1,1,failed" + steady: "",
-		"0.2,90,99" + steady:                                          "",
+		"0.2,90,95.2 0.2,89,88 0.2,88,87": `which misses a limit. The settings of trial 4 do better, with "y" 80`,
+		"0.2,90,99 0.2,,80":               "misses a limit",
+		"0.2,90,99 0.2,50,99":             `average "y" 70, "purity" 99. The settings of trial 3 do better`,
+
+		"0.2,90,99 0.2,,,infeasible 0.2,,,infeasible":        "2 of the 3 trials at its settings were infeasible",
+		"0.2,190,99 0.2,90,99 0.2,91,99 0.2,89,99":           "far from the others",
+		"0.2,90,95.1 0.2,89,95.1 0.2,88,95.1 0.2,1,1,failed": "",
+		"0.2,90,99": "",
 	} {
 		c := newClient(t)
 		c.create(`"outcome_constraints": [{"name": "purity", "min": 95.1}]`)
-		c.given(rows)
+		c.given(rows + steady)
 		best := c.ok("GET /studies/s/best", nil)
-		if c.has(best, `{"observed": {"id": 1}}`); want == "" {
+		c.has(best, `{"observed": {"id": 1}}`)
+		if want == "" {
 			c.has(best, `{"warnings": []}`)
 		}
 		c.mentions(best.at("warnings"), want)

@@ -36,7 +36,8 @@ func TestEveryWriteIsReplayedByAnyServer(t *testing.T) {
 			_, after := first.call("GET /studies/s", nil)
 			if again.String() != answer.String() || before.String() != after.String() ||
 				answer.header.Get("Idempotent-Replayed") != "" || again.header.Get("Idempotent-Replayed") != "true" {
-				t.Errorf("%s: answered %v, then %v\nthe study was %v, then %v", write.line, answer, again, before, after)
+				t.Errorf("%s: answered %v, then %v\nthe study was %v, then %v",
+					write.line, answer, again, before, after)
 			}
 		}
 		// The answers of a deleted study do not stand in for the writes of its namesake.
@@ -99,14 +100,16 @@ func TestALeaseLastsWhileItIsRenewed(t *testing.T) {
 		c.create(twoPoints)
 		trials := c.suggest(`{"count": 2, "lease_seconds": 60, "worker": "w"}`)
 		c.wait(50 * time.Second)
-		c.has(c.ok("POST /studies/s/trials/1/report", nil), `{"should_stop": false, "state": "pending", "warnings": []}`)
+		c.has(c.ok("POST /studies/s/trials/1/report", nil),
+			`{"should_stop": false, "state": "pending", "warnings": []}`)
 		c.wait(50 * time.Second)
 		seen := c.ok("GET /studies/s/trials/2", nil)
 		c.has(seen, `{"state": "expired"}`)
 		c.has(c.ok("GET /studies", nil), `{"studies": [{"done": false, "counts": {"pending": 1, "expired": 1}}]}`)
 
 		c.has(c.suggest(`{"worker": "w"}`)[0], `{"id": 1, "lease_seconds": 60}`) // which renews it too
-		c.has(c.suggest(nil)[0], `{"id": 3, "lease_seconds": null, "parameters": `+trials[1].at("parameters").String()+`}`)
+		freed := trials[1].at("parameters").String()
+		c.has(c.suggest(nil)[0], `{"id": 3, "lease_seconds": null, "parameters": `+freed+`}`)
 		c.has(serve(t, database).ok("GET /studies/s/trials/2", nil), seen.String())
 		c.wait(50 * time.Second)
 		c.has(c.ok("GET /studies/s/trials/1", nil), `{"state": "pending"}`)
@@ -114,7 +117,8 @@ func TestALeaseLastsWhileItIsRenewed(t *testing.T) {
 		late := c.ok("POST /studies/s/trials/2/report", nil)
 		c.has(late, `{"should_stop": false, "state": "expired"}`)
 		c.mentions(late, "taken its place")
-		c.has(c.observe(`{"trial": 2, "value": 5}`), `{"trials": [{"state": "completed", "values": {"y": 5}, "expires_at": null}]}`)
+		c.has(c.observe(`{"trial": 2, "value": 5}`),
+			`{"trials": [{"state": "completed", "values": {"y": 5}, "expires_at": null}]}`)
 		c.has(c.ok("POST /studies/s/trials/2/report", nil), `{"should_stop": true, "state": "completed"}`)
 	})
 }

@@ -16,7 +16,8 @@ import (
 
 func TestRouterAndSpecHaveTheSameRoutes(t *testing.T) {
 	var served, specified []string
-	must(0, chi.Walk(newClient(t).router, func(method, route string, _ http.Handler, _ ...func(http.Handler) http.Handler) error {
+	router := newClient(t).router
+	must(0, chi.Walk(router, func(method, route string, _ http.Handler, _ ...func(http.Handler) http.Handler) error {
 		if route != "/" && route != "/docs" && !strings.HasPrefix(route, "/ui") { // those are pages
 			served = append(served, method+" "+route)
 		}
@@ -40,7 +41,8 @@ func TestOperationalRoutes(t *testing.T) {
 	c.suggest(nil)
 	c.ok("GET /readyz", nil)
 	c.mentions(c.ok("GET /openapi.yaml", nil), "openapi: 3.0")
-	c.mentions(c.ok("GET /metrics", nil), `asktell_http_requests_total{code="200",method="post",route="/studies/{study}/suggest"} 1`)
+	c.mentions(c.ok("GET /metrics", nil),
+		`asktell_http_requests_total{code="200",method="post",route="/studies/{study}/suggest"} 1`)
 	c.mentions(c.want(405, "GET /suggest", nil), "use POST")
 	c.mentions(c.want(404, "GET /nowhere", nil), "/openapi.yaml")
 	must(0, c.store.Close())
@@ -55,23 +57,29 @@ func TestAStudysLife(t *testing.T) {
 		delete(sent, "seed")
 		created := c.want(201, "POST /studies", sent)
 		id := created.at("id").value.(string)
-		c.has(created, `{"revision": 1, "done": false, "counts": {"pending": 0}, "initial_design": {"method": "auto", "chosen": {"method": "lhs"}}}`)
+		c.has(created, `{"revision": 1, "done": false, "counts": {"pending": 0},
+			"initial_design": {"method": "auto", "chosen": {"method": "lhs"}}}`)
 		c.has(c.ok("POST /studies", sent), created.String())
 		c.ok("POST /studies", c.ok("GET /studies/"+id, nil).value)
 		c.mentions(c.want(409, "POST /studies", definition(`"description": "another"`)), "PATCH")
 		c.has(c.ok("GET /studies/s/best", nil), `{"observed": null, "predicted": null, "pareto": []}`)
 		c.want(409, "POST /studies/s/predict", `{"points": [{"x": 0.5}]}`)
 
-		c.has(c.ok("POST /suggest", object{"study": id, "count": 3}), `{"done": false, "trials": [{"id": 1, "state": "pending", "source": "design"}, {"id": 2}, {"id": 3}]}`)
+		c.has(c.ok("POST /suggest", object{"study": id, "count": 3}),
+			`{"done": false, "trials": [{"id": 1, "state": "pending", "source": "design"}, {"id": 2}, {"id": 3}]}`)
 		c.ok("POST /observe", `{"study": "s", "trial": 1, "value": 1}`)
-		c.observe(`{"study": "s", "observations": [{"trial": 3, "values": {"y": 5}}, {"parameters": {"x": 0.123}, "value": 2}]}`)
-		c.has(c.ok("GET /studies/s/trials?state=completed&limit=2", nil), `{"trials": [{"id": 1}, {"id": 3}], "next": 3}`)
+		c.observe(`{"study": "s", "observations": [
+			{"trial": 3, "values": {"y": 5}}, {"parameters": {"x": 0.123}, "value": 2}]}`)
+		c.has(c.ok("GET /studies/s/trials?state=completed&limit=2", nil),
+			`{"trials": [{"id": 1}, {"id": 3}], "next": 3}`)
 		c.has(c.ok("GET /studies/s/trials?after=3", nil), `{"trials": [{"id": 4, "source": "external"}], "next": null}`)
 		c.has(c.ok("GET /studies/s/trials/2", nil), `{"state": "pending"}`)
-		c.has(c.ok("GET /studies/s/best", nil), `{"observed": {"id": 3}, "predicted": {"parameters": {}}, "pareto": [{"id": 3}]}`)
+		c.has(c.ok("GET /studies/s/best", nil),
+			`{"observed": {"id": 3}, "predicted": {"parameters": {}}, "pareto": [{"id": 3}]}`)
 
 		c.create(`"name": "t"`)
-		c.has(c.ok("GET /studies?limit=1", nil), `{"studies": [{"name": "s", "counts": {"completed": 3}}], "next": "s"}`)
+		c.has(c.ok("GET /studies?limit=1", nil),
+			`{"studies": [{"name": "s", "counts": {"completed": 3}}], "next": "s"}`)
 		c.has(c.ok("GET /studies?after=s", nil), `{"studies": [{"name": "t"}], "next": null}`)
 		c.mentions(c.want(422, "DELETE /studies/s", nil), "?confirm=s")
 		c.want(204, "DELETE /studies/s?confirm=s", nil)
@@ -84,64 +92,69 @@ func TestBodiesInAnyUnicodeEncoding(t *testing.T) {
 	c := newClient(t)
 	c.create(`"parameters": [{"name": "θ (°C)", "type": "int", "min": 0, "max": 9}]`)
 	for _, e := range []encoding.Encoding{
-		unicode.UTF8BOM, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
+		unicode.UTF8BOM,
+		unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
 		unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
 	} {
-		c.has(c.observe(must(e.NewEncoder().String(`{"parameters": {"θ (°C)": 3.0}, "value": 1}`+"\r\n"))), `{"trials": [{"parameters": {"θ (°C)": 3}}]}`)
+		body := must(e.NewEncoder().String(`{"parameters": {"θ (°C)": 3.0}, "value": 1}` + "\r\n"))
+		c.has(c.observe(body), `{"trials": [{"parameters": {"θ (°C)": 3}}]}`)
 	}
 }
 
 func TestBadDefinitionsAreRefused(t *testing.T) {
 	c := newClient(t)
 	parameter := func(fields string) string { return `"parameters": [{"name": "x", ` + fields + `}]` }
-	for fields, want := range map[string][2]string{
-		`"name": "a b"`:              {"/name", "letters"},
-		`"constraint": []`:           {"/constraint", `did you mean "constraints"`},
-		`"parameters": []`:           {"/parameters", "from 1"},
-		`"parameters": {}`:           {"/parameters", "a list"},
-		`"seed": 1.5`:                {"/seed", "whole number"},
-		parameter(`"type": "flaot"`): {"/parameters/0/type", `"float"`},
-		parameter(`"type": "float", "min": 1, "max": 0`):                                    {"/parameters/0/min", "swap"},
-		parameter(`"type": "float", "min": "0", "max": 1`):                                  {"/parameters/0/min", "without quotes"},
-		parameter(`"type": "float", "min": 0, "max": 1, "log": true`):                       {"/parameters/0/min", "above 0"},
-		parameter(`"type": "float", "min": 0, "max": 1, "step": 2`):                         {"/parameters/0/step", "at most"},
-		parameter(`"type": "float", "min": 0, "max": 1, "values": [1]`):                     {"/parameters/0/values", "remove"},
-		parameter(`"type": "int", "min": 0.5, "max": 3`):                                    {"/parameters/0/min", "whole"},
-		parameter(`"type": "discrete", "values": [1, "a"]`):                                 {"/parameters/0/values/1", "categorical"},
-		parameter(`"type": "categorical", "values": ["a", "a"]`):                            {"/parameters/0/values/1", "twice"},
-		parameter(`"type": "categorical", "values": [["a"]]`):                               {"/parameters/0/values/0", "only texts"},
-		parameter(`"type": "categorical", "values": ["a", "b"], "descriptors": {"a": [1]}`): {"/parameters/0/descriptors/b", "every value"},
-		parameter(`"type": "int", "min": 0, "max": 3, "when": {"x": [1]}`):                  {"/parameters/0/when", "circle"},
-		`"objectives": [{"name": "y", "goal": "max"}]`:                                      {"/objectives/0/goal", `"maximize"`},
-		`"objectives": [{"name": "y", "goal": "target"}]`:                                   {"/objectives/0/target", "aim at"},
-		`"objectives": [{"name": "x", "goal": "maximize"}]`:                                 {"/objectives/0/name", "rename"},
-		`"outcome_constraints": [{"name": "z"}]`:                                            {"/outcome_constraints/0", "min"},
-		`"constraints": ["x >= 0.6", "x <= 0.5"]`:                                           {"/constraints/1", `"x >= 0.6", "x <= 0.5"`},
-		`"candidates": [{"x": 0.5}, {"x": 2}]`:                                              {"/candidates/1/x", "outside"},
-		`"candidates": [{"x": 0.5}], "constraints": ["x > 0.6"]`:                            {"/candidates", "no candidate"},
-		`"initial_design": {"method": "dirichlet"}`:                                         {"/initial_design/method", "mixtures"},
-		`"algorithm": {"name": "simplex"}`:                                                  {"/algorithm/name", `"gp"`},
-		`"algorithm": {"kernal": "rbf"}`:                                                    {"/algorithm/kernal", `"kernel"`},
-		`"algorithm": {"kernel": "rbf + lineer"}`:                                           {"/algorithm/kernel", `"linear"`},
-		`"algorithm": {"acquisition": "ucb", "xi": 1}`:                                      {"/algorithm/xi", "ei and pi"},
-		`"early_stopping": {"rule": "asha"}`:                                                {"/early_stopping/rule", `"halving"`},
-		`"early_stopping": {"rule": "median", "reduction": 2}`:                              {"/early_stopping/reduction", "halving"},
-		`"early_stopping": {"rule": "halving", "min_step": 0}`:                              {"/early_stopping/min_step", "more than 0"},
-		`"early_stopping": {"rule": "median", "objective": "z"}`:                            {"/early_stopping/objective", `"y"`},
-		`"stop": {"max_trials": 0}`:                                                         {"/stop/max_trials", "from 1"},
-		`"stop": {"target": {"z": 1}}`:                                                      {"/stop/target/z", `"y"`},
-		`"metadata": "` + strings.Repeat("m", 70_000) + `"`:                                 {"/metadata", "64 KiB"},
+	for _, test := range []struct{ fields, pointer, detail string }{
+		{`"name": "a b"`, "/name", "letters"},
+		{`"constraint": []`, "/constraint", `did you mean "constraints"`},
+		{`"parameters": []`, "/parameters", "from 1"},
+		{`"parameters": {}`, "/parameters", "a list"},
+		{`"seed": 1.5`, "/seed", "whole number"},
+		{parameter(`"type": "flaot"`), "/parameters/0/type", `"float"`},
+		{parameter(`"type": "float", "min": 1, "max": 0`), "/parameters/0/min", "swap"},
+		{parameter(`"type": "float", "min": "0", "max": 1`), "/parameters/0/min", "without quotes"},
+		{parameter(`"type": "float", "min": 0, "max": 1, "log": true`), "/parameters/0/min", "above 0"},
+		{parameter(`"type": "float", "min": 0, "max": 1, "step": 2`), "/parameters/0/step", "at most"},
+		{parameter(`"type": "float", "min": 0, "max": 1, "values": [1]`), "/parameters/0/values", "remove"},
+		{parameter(`"type": "int", "min": 0.5, "max": 3`), "/parameters/0/min", "whole"},
+		{parameter(`"type": "discrete", "values": [1, "a"]`), "/parameters/0/values/1", "categorical"},
+		{parameter(`"type": "categorical", "values": ["a", "a"]`), "/parameters/0/values/1", "twice"},
+		{parameter(`"type": "categorical", "values": [["a"]]`), "/parameters/0/values/0", "only texts"},
+		{parameter(`"type": "categorical", "values": ["a", "b"], "descriptors": {"a": [1]}`),
+			"/parameters/0/descriptors/b", "every value"},
+		{parameter(`"type": "int", "min": 0, "max": 3, "when": {"x": [1]}`), "/parameters/0/when", "circle"},
+		{`"objectives": [{"name": "y", "goal": "max"}]`, "/objectives/0/goal", `"maximize"`},
+		{`"objectives": [{"name": "y", "goal": "target"}]`, "/objectives/0/target", "aim at"},
+		{`"objectives": [{"name": "x", "goal": "maximize"}]`, "/objectives/0/name", "rename"},
+		{`"outcome_constraints": [{"name": "z"}]`, "/outcome_constraints/0", "min"},
+		{`"constraints": ["x >= 0.6", "x <= 0.5"]`, "/constraints/1", `"x >= 0.6", "x <= 0.5"`},
+		{`"candidates": [{"x": 0.5}, {"x": 2}]`, "/candidates/1/x", "outside"},
+		{`"candidates": [{"x": 0.5}], "constraints": ["x > 0.6"]`, "/candidates", "no candidate"},
+		{`"initial_design": {"method": "dirichlet"}`, "/initial_design/method", "mixtures"},
+		{`"algorithm": {"name": "simplex"}`, "/algorithm/name", `"gp"`},
+		{`"algorithm": {"kernal": "rbf"}`, "/algorithm/kernal", `"kernel"`},
+		{`"algorithm": {"kernel": "rbf + lineer"}`, "/algorithm/kernel", `"linear"`},
+		{`"algorithm": {"acquisition": "ucb", "xi": 1}`, "/algorithm/xi", "ei and pi"},
+		{`"early_stopping": {"rule": "asha"}`, "/early_stopping/rule", `"halving"`},
+		{`"early_stopping": {"rule": "median", "reduction": 2}`, "/early_stopping/reduction", "halving"},
+		{`"early_stopping": {"rule": "halving", "min_step": 0}`, "/early_stopping/min_step", "more than 0"},
+		{`"early_stopping": {"rule": "median", "objective": "z"}`, "/early_stopping/objective", `"y"`},
+		{`"stop": {"max_trials": 0}`, "/stop/max_trials", "from 1"},
+		{`"stop": {"target": {"z": 1}}`, "/stop/target/z", `"y"`},
+		{`"metadata": "` + strings.Repeat("m", 70_000) + `"`, "/metadata", "64 KiB"},
 	} {
-		problem := c.want(422, "POST /studies", definition(fields))
-		c.has(problem, `{"errors": [{"pointer": "`+want[0]+`"}]}`)
-		c.mentions(problem.at("detail"), want[1])
+		problem := c.want(422, "POST /studies", definition(test.fields))
+		c.has(problem, `{"errors": [{"pointer": "`+test.pointer+`"}]}`)
+		c.mentions(problem.at("detail"), test.detail)
 	}
 	c.has(c.ok("GET /studies", nil), `{"studies": []}`)
 }
 
 func TestBadRequestsChangeNothing(t *testing.T) {
 	c := newClient(t)
-	c.create(`"parameters": [{"name": "temperature", "type": "int", "min": 0, "max": 99}, {"name": "solvent", "type": "categorical", "values": ["water", "DMF"]}]`)
+	c.create(`"parameters": [
+		{"name": "temperature", "type": "int", "min": 0, "max": 99},
+		{"name": "solvent", "type": "categorical", "values": ["water", "DMF"]}]`)
 	c.suggest(`{"count": 2}`)
 	c.observe(`{"trial": 1, "value": 1}`)
 	everything := func() string {
@@ -179,7 +192,8 @@ func TestBadRequestsChangeNothing(t *testing.T) {
 		{422, observe, `{"parameters": {"temperature": 1.5, "solvent": "DMF"}, "value": 1}`, "whole number"},
 		{422, observe, `{"parameters": {"temperature": null}, "value": 1}`, "/parameters/temperature"},
 		{422, observe, `{"parameters": {"temperature": 1}, "value": 1}`, `"solvent" is missing`},
-		{404, observe, `{"observations": [{"trial": 2, "value": 1}, {"trial": 9, "value": 1}]}`, "/observations/1/trial"},
+		{404, observe, `{"observations": [{"trial": 2, "value": 1}, {"trial": 9, "value": 1}]}`,
+			"/observations/1/trial"},
 		{409, observe, `{"observations": [{"trial": 2, "value": 1}, {"trial": 1, "value": 2}]}`, "PATCH"},
 		{409, observe, `{"trial": 1, "state": "failed"}`, "already completed"},
 		{422, suggest, `{"lease_seconds": 0}`, "leave it out"},
@@ -195,10 +209,13 @@ func TestBadRequestsChangeNothing(t *testing.T) {
 		{422, "POST /suggest", `{}`, "which study"},
 		{404, "POST /suggest", `{"study": "nope"}`, "no study"},
 		{422, "POST /studies/s/predict", `{"points": [{"temperature": 1}]}`, "/points/0/solvent"},
-		{422, "POST /studies/s/trials", `{"trials": [{"parameters": {"temperature": 1, "solvent": "DMF"}}, {"parameters": {"temperature": 100, "solvent": "DMF"}}]}`, "outside"},
+		{422, "POST /studies/s/trials", `{"trials": [
+			{"parameters": {"temperature": 1, "solvent": "DMF"}},
+			{"parameters": {"temperature": 100, "solvent": "DMF"}}]}`, "outside"},
 		{422, "PATCH /studies/s/trials/1", `{"values": {"y": 2}}`, "reason"},
 		{422, "PATCH /studies/s", `{"name": "t"}`, "keeps its name"},
-		{422, "PATCH /studies/s", `{"parameters": [{"name": "temperature", "type": "int", "min": 0, "max": 9}]}`, `"solvent" is missing`},
+		{422, "PATCH /studies/s", `{"parameters": [{"name": "temperature", "type": "int", "min": 0, "max": 9}]}`,
+			`"solvent" is missing`},
 		{422, "PATCH /studies/s", `{"stopp": {}}`, `"stop"`},
 		{404, "GET /studies/s/trials/x", ``, "whole number"},
 		{422, "GET /studies/s/trials?limit=10001", ``, "10000"},

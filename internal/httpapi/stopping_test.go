@@ -61,7 +61,7 @@ func TestTheRulesOfEarlyStopping(t *testing.T) {
 	}
 }
 
-func TestAVerdictStandsUntilTheJobStartsOver(t *testing.T) {
+func TestAStopDecisionStandsUntilTheJobStartsOver(t *testing.T) {
 	c := newClient(t)
 	c.create(`"early_stopping": {"rule": "halving", "min_trials": 1, "min_step": 2}`)
 	c.stoppedAt(func(int) float64 { return 5 })
@@ -71,7 +71,7 @@ func TestAVerdictStandsUntilTheJobStartsOver(t *testing.T) {
 	}
 	c.has(c.ok("POST /studies/s/trials/2/report", nil), `{"should_stop": true}`)
 	if c.report(trial, 1, 7) {
-		t.Error("the verdict outlasted the reports that it was for")
+		t.Error("the decision outlasted the reports that it was for")
 	}
 	c.has(c.ok("GET /studies/s/trials/2", nil), `{"values": {"y": null}, "reports": [{"step": 1, "values": {"y": 7}}]}`)
 }
@@ -96,12 +96,14 @@ func TestStoppedTrialsInformTheModelButAreNoResults(t *testing.T) {
 		run(x, "stopped")
 	}
 	// It would have ended at 0.28, and was stopped at -4.72.
-	if mean := c.ok("POST /studies/s/predict", `{"points": [{"x": 0.9}]}`).number("predictions", 0, "y", "mean"); math.Abs(mean-0.28) > 2.5 {
+	answer := c.ok("POST /studies/s/predict", `{"points": [{"x": 0.9}]}`)
+	if mean := answer.number("predictions", 0, "y", "mean"); math.Abs(mean-0.28) > 2.5 {
 		t.Errorf("the mean among the stopped trials is %v", mean)
 	}
 	c.observe(`{"parameters": {"x": 0.7}, "value": 99, "state": "stopped"}`)
 	best := c.ok("GET /studies/s/best", nil)
-	if c.has(best, `{"observed": {"id": 1}}`); best.number("predicted", "parameters", "x") > 0.2 {
+	c.has(best, `{"observed": {"id": 1}}`)
+	if best.number("predicted", "parameters", "x") > 0.2 {
 		t.Error(best)
 	}
 	c.has(c.ok("GET /studies/s/diagnostics", nil), `{"outcomes": {"y": {"trials": 4, "outliers": []}}}`)

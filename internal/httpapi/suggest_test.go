@@ -11,7 +11,9 @@ import (
 	"asktell/internal/testutil/pgtest"
 )
 
-const plane = `"parameters": [{"name": "a", "type": "float", "min": 0, "max": 1}, {"name": "b", "type": "float", "min": 0, "max": 1}]`
+const plane = `"parameters": [
+	{"name": "a", "type": "float", "min": 0, "max": 1},
+	{"name": "b", "type": "float", "min": 0, "max": 1}]`
 
 func square(v float64) float64 { return v * v }
 
@@ -29,9 +31,10 @@ func distinct(texts []string) int { return len(slices.Compact(slices.Sorted(slic
 func TestEveryKernelAndAcquisitionOptimizes(t *testing.T) {
 	var sequences []string
 	algorithms := []string{
-		`{}`, `{"kernel": "matern12"}`, `{"kernel": "matern32"}`, `{"kernel": "rbf"}`, `{"kernel": "rq"}`, `{"kernel": "periodic"}`,
-		`{"kernel": "linear * linear"}`, `{"kernel": "rbf + linear"}`, `{"ard": false}`, `{"xi": 0.01}`,
-		`{"acquisition": "pi"}`, `{"acquisition": "ucb"}`, `{"acquisition": "lcb", "beta": 1}`, `{"acquisition": "thompson"}`,
+		`{}`, `{"kernel": "matern12"}`, `{"kernel": "matern32"}`, `{"kernel": "rbf"}`, `{"kernel": "rq"}`,
+		`{"kernel": "periodic"}`, `{"kernel": "linear * linear"}`, `{"kernel": "rbf + linear"}`, `{"ard": false}`,
+		`{"xi": 0.01}`, `{"acquisition": "pi"}`, `{"acquisition": "ucb"}`, `{"acquisition": "lcb", "beta": 1}`,
+		`{"acquisition": "thompson"}`,
 	}
 	for _, algorithm := range algorithms {
 		c := newClient(t)
@@ -50,10 +53,17 @@ func TestEveryKernelAndAcquisitionOptimizes(t *testing.T) {
 
 func TestRangesOfAnySize(t *testing.T) {
 	c := newClient(t)
-	c.create(`"parameters": [{"name": "tiny", "type": "float", "min": 1e-19, "max": 2e-19}, {"name": "huge", "type": "int", "min": 0, "max": 1e12},
-		{"name": "rate", "type": "float", "min": 1e-9, "max": 1, "log": true}, {"name": "size", "type": "discrete", "values": [64, 1, 8, 512], "log": true}]`)
+	c.create(`"parameters": [
+		{"name": "tiny", "type": "float", "min": 1e-19, "max": 2e-19},
+		{"name": "huge", "type": "int", "min": 0, "max": 1e12},
+		{"name": "rate", "type": "float", "min": 1e-9, "max": 1, "log": true},
+		{"name": "size", "type": "discrete", "values": [64, 1, 8, 512], "log": true}]`)
 	c.run(35, func(p reply) float64 {
-		return -1e-12 * (square(p.number("tiny")*1e19-1.3) + square(p.number("huge")/1e12-0.7) + square(math.Log10(p.number("rate"))/9+0.5) + square(math.Log2(p.number("size")/8)/9))
+		tiny := p.number("tiny")*1e19 - 1.3
+		huge := p.number("huge")/1e12 - 0.7
+		rate := math.Log10(p.number("rate"))/9 + 0.5
+		size := math.Log2(p.number("size")/8) / 9
+		return -1e-12 * (square(tiny) + square(huge) + square(rate) + square(size))
 	})
 	if best := c.ok("GET /studies/s/best", nil).at("observed"); best.number("values", "y") < -2e-15 {
 		t.Errorf("the best is only %v", best)
@@ -74,7 +84,8 @@ func TestNoisyCurve(t *testing.T) {
 			hits++
 		}
 	}
-	if t.Log(hits, "of 20 found the optimum"); hits < 16 {
+	t.Log(hits, "of 20 found the optimum")
+	if hits < 16 {
 		t.Error("that is too few")
 	}
 }
@@ -82,7 +93,10 @@ func TestNoisyCurve(t *testing.T) {
 func TestOutsideResultsCountTowardTheDesign(t *testing.T) {
 	c := newClient(t)
 	c.create(`"initial_design": {"size": 4}`)
-	c.observe(`{"observations": [{"parameters": {"x": 0.1}, "value": 1}, {"parameters": {"x": 0.5}, "value": 3}, {"parameters": {"x": 0.9}, "value": 2}]}`)
+	c.observe(`{"observations": [
+		{"parameters": {"x": 0.1}, "value": 1},
+		{"parameters": {"x": 0.5}, "value": 3},
+		{"parameters": {"x": 0.9}, "value": 2}]}`)
 	c.has(c.ok("POST /studies/s/suggest", `{"count": 2}`), `{"trials": [{"source": "design"}, {"source": "model"}]}`)
 }
 
@@ -93,17 +107,23 @@ func TestSuggestKeepsAnsweringWithoutResults(t *testing.T) {
 	for range 20 {
 		trials = append(trials, c.suggest(nil)...)
 	}
-	if c.has(trials[219], `{"source": "design"}`); distinct(points(trials)) != 220 {
+	c.has(trials[219], `{"source": "design"}`)
+	if distinct(points(trials)) != 220 {
 		t.Error("a point was repeated")
 	}
 }
 
 func TestFiniteSpacesEndExhausted(t *testing.T) {
-	for fields, size := range map[string]int{
-		`"parameters": [{"name": "x", "type": "int", "min": 1, "max": 4}, {"name": "c", "type": "categorical", "values": [true, "b", 3]}]`: 12,
-		`"parameters": [{"name": "x", "type": "float", "min": 0, "max": 1, "step": 0.1}], "constraints": ["x^2 <= 0.5"]`:                   8,
-		`"candidates": [{"x": 0.1}, {"x": 0.2}, {"x": 0.2}, {"x": 0.3}, {"x": 0.4}, {"x": 0.5}, {"x": 0.6}, {"x": 0.7}]`:                   7,
-	} {
+	const (
+		product = `"parameters": [
+			{"name": "x", "type": "int", "min": 1, "max": 4},
+			{"name": "c", "type": "categorical", "values": [true, "b", 3]}]`
+		stepped = `"parameters": [{"name": "x", "type": "float", "min": 0, "max": 1, "step": 0.1}],
+			"constraints": ["x^2 <= 0.5"]`
+		listed = `"candidates": [
+			{"x": 0.1}, {"x": 0.2}, {"x": 0.2}, {"x": 0.3}, {"x": 0.4}, {"x": 0.5}, {"x": 0.6}, {"x": 0.7}]`
+	)
+	for fields, size := range map[string]int{product: 12, stepped: 8, listed: 7} {
 		c := newClient(t)
 		c.create(fields)
 		trials := c.run(size-1, func(p reply) float64 { return p.number("x") })
@@ -135,7 +155,9 @@ func TestBadDataNeverStopsACampaign(t *testing.T) {
 		"extremes":     func(i float64) (x, y float64) { return i / 12, math.Cos(math.Pi*i) * math.MaxFloat64 },
 		"denormal":     func(i float64) (x, y float64) { return i / 12, i * 5e-324 },
 		"far outside":  func(i float64) (x, y float64) { return math.Pow(-1e25, i), i },
-		"absurd":       func(i float64) (x, y float64) { return i / 12, map[bool]float64{true: 1e300, false: i}[i == 5] },
+		"one extreme": func(i float64) (x, y float64) {
+			return i / 12, map[bool]float64{true: 1e300, false: i}[i == 5]
+		},
 	} {
 		for _, std := range []string{"", `, "std": 0`, `, "std": 1e300`} {
 			c := newClient(t)
@@ -144,7 +166,8 @@ func TestBadDataNeverStopsACampaign(t *testing.T) {
 				x, y := row(float64(i))
 				c.observe(object{"parameters": object{"x": x}, "value": y})
 			}
-			if trials := c.suggest(`{"count": 3}`); distinct(points(trials)) != 3 || trials[2].at("source").value != "model" {
+			trials := c.suggest(`{"count": 3}`)
+			if distinct(points(trials)) != 3 || trials[2].at("source").value != "model" {
 				t.Errorf("%s%s: %v", name, std, trials)
 			}
 			c.has(c.ok("GET /studies/s/best", nil), `{"observed": {}, "predicted": {}}`)
@@ -154,7 +177,7 @@ func TestBadDataNeverStopsACampaign(t *testing.T) {
 	}
 }
 
-func TestAnAbsurdResultLeavesTheRestOfTheModel(t *testing.T) {
+func TestAnExtremeResultLeavesTheRestOfTheModel(t *testing.T) {
 	c := newClient(t)
 	c.create(plane)
 	c.observe(`{"parameters": {"a": 0.9, "b": 0.1}, "value": -1e30}`)
@@ -168,10 +191,14 @@ func TestAnAbsurdResultLeavesTheRestOfTheModel(t *testing.T) {
 func TestKnownNoiseWeighsResults(t *testing.T) {
 	c := newClient(t)
 	c.create("")
-	c.observe(`{"observations": [{"parameters": {"x": 0.1}, "value": 0, "std": {"y": 0}}, {"parameters": {"x": 0.9}, "value": 3, "std": {"y": 0}},
-		{"parameters": {"x": 0.5}, "value": 1, "std": {"y": 0.01}}, {"parameters": {"x": 0.5}, "value": 2, "std": {"y": 1}}]}`)
+	c.observe(`{"observations": [
+		{"parameters": {"x": 0.1}, "value": 0, "std": {"y": 0}},
+		{"parameters": {"x": 0.9}, "value": 3, "std": {"y": 0}},
+		{"parameters": {"x": 0.5}, "value": 1, "std": {"y": 0.01}},
+		{"parameters": {"x": 0.5}, "value": 2, "std": {"y": 1}}]}`)
 	predictions := c.ok("POST /studies/s/predict", `{"points": [{"x": 0.5}, {"x": 0.9}]}`).at("predictions")
-	if math.Abs(predictions.number(0, "y", "mean")-1) > 0.02 || math.Abs(predictions.number(0, "y", "std")-0.01) > 0.002 ||
+	if math.Abs(predictions.number(0, "y", "mean")-1) > 0.02 ||
+		math.Abs(predictions.number(0, "y", "std")-0.01) > 0.002 ||
 		math.Abs(predictions.number(1, "y", "mean")-3) > 1e-3 {
 		t.Error(predictions)
 	}
@@ -194,7 +221,8 @@ func TestConcurrentClientsOfTwoServersGetDistinctPoints(t *testing.T) {
 		servers[1].has(servers[1].ok("GET /studies/s", nil), `{"counts": {"pending": 32}}`)
 		for i, a := range trials {
 			for _, b := range trials[:i] {
-				gap := math.Hypot(a.number("parameters", "a")-b.number("parameters", "a"), a.number("parameters", "b")-b.number("parameters", "b"))
+				p, q := a.at("parameters"), b.at("parameters")
+				gap := math.Hypot(p.number("a")-q.number("a"), p.number("b")-q.number("b"))
 				if gap < 1e-3 || a.number("id") == b.number("id") {
 					t.Fatalf("%v and %v", a, b)
 				}
@@ -215,7 +243,8 @@ func TestSameCallsGiveTheSamePointsWhateverServesThem(t *testing.T) {
 			c.ok("GET /studies/s/best", nil)
 			c.ok("GET /studies/s/diagnostics", nil)
 			dry := c.suggest(`{"dry_run": true}`)
-			if got := points(c.run(1, dome))[0]; got != point || points(dry)[0] != point || dry[0].at("id").value != nil {
+			got := points(c.run(1, dome))[0]
+			if got != point || points(dry)[0] != point || dry[0].at("id").value != nil {
 				t.Fatalf("trial %d is %s after a dry run of %v, want %s", i+1, got, dry, point)
 			}
 			must(0, c.store.Close())
@@ -234,7 +263,8 @@ func TestAWorkerResumes(t *testing.T) {
 	c.suggest(`{"worker": "robot", "count": 2}`)
 	c.suggest(`{"worker": "other"}`)
 	c.observe(`{"trial": 1, "value": 0}`)
-	c.has(c.ok("POST /studies/s/suggest", `{"worker": "robot", "count": 2}`), `{"trials": [{"id": 2}, {"id": 4, "worker": "robot"}]}`)
+	c.has(c.ok("POST /studies/s/suggest", `{"worker": "robot", "count": 2}`),
+		`{"trials": [{"id": 2}, {"id": 4, "worker": "robot"}]}`)
 }
 
 func TestAPointThatAlwaysFailsDoesNotHoldACampaignUp(t *testing.T) {

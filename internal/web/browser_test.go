@@ -41,8 +41,10 @@ type server struct {
 func serve(t *testing.T, adminKey string, allowedHosts ...string) server {
 	db := must(store.Open(t.Context(), filepath.Join(t.TempDir(), "test.db")))
 	t.Cleanup(func() { _ = db.Close() })
-	svc, errors := service.New(db), slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelError}))
-	s := server{httptest.NewServer(httpapi.New(svc, httpapi.Options{Log: errors, AdminKey: adminKey, AllowedHosts: allowedHosts})), t, svc, adminKey}
+	svc := service.New(db)
+	errors := slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelError}))
+	options := httpapi.Options{Log: errors, AdminKey: adminKey, AllowedHosts: allowedHosts}
+	s := server{httptest.NewServer(httpapi.New(svc, options)), t, svc, adminKey}
 	t.Cleanup(s.Close)
 	return s
 }
@@ -90,13 +92,17 @@ func (s server) browse() browser {
 	}
 	ctx, stop := chromedp.NewExecAllocator(context.Background(), append(chromedp.DefaultExecAllocatorOptions[:],
 		chromedp.ExecPath(program), chromedp.WindowSize(1280, 900), chromedp.Flag("no-sandbox", os.Geteuid() == 0),
-		chromedp.Flag("disable-component-update", true), chromedp.Flag("host-resolver-rules", "MAP lab.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))...)
+		chromedp.Flag("disable-component-update", true),
+		chromedp.Flag("host-resolver-rules", "MAP lab.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))...)
 	ctx, _ = chromedp.NewContext(ctx)
 	messages := chromedp.Console(ctx)
 	var listening sync.WaitGroup
 	listening.Go(func() {
 		for m, err := range messages {
-			if err == nil && (m.Type == chromedp.ConsoleException || strings.Contains(m.Text, "Content Security Policy")) {
+			if err != nil {
+				continue
+			}
+			if m.Type == chromedp.ConsoleException || strings.Contains(m.Text, "Content Security Policy") {
 				s.t.Error(m.Text, m.URL, m.Line)
 			}
 		}
@@ -126,14 +132,16 @@ func (b browser) open(path string) { b.t.Helper(); b.navigate(b.URL + path) }
 func (b browser) until(format string, args ...any) {
 	b.t.Helper()
 	condition := fmt.Sprintf(format, args...)
-	script := `document.readyState == "complete" && (($, $$) => Boolean(` + condition + `))(s => document.querySelector(s), s => [...document.querySelectorAll(s)])`
+	const selectors = `s => document.querySelector(s), s => [...document.querySelectorAll(s)]`
+	script := `document.readyState == "complete" && (($, $$) => Boolean(` + condition + `))(` + selectors + `)`
 	for range 1200 {
 		if holds, _ := chromedp.Run(b.ctx, chromedp.Evaluate[bool](script)); holds { // it fails while a page loads
 			return
 		}
 		time.Sleep(25 * time.Millisecond)
 	}
-	b.t.Fatalf("never: %s\n%.3000s", condition, run(b, chromedp.Evaluate[string](`location.href + "\n" + document.body.innerText`)))
+	page := run(b, chromedp.Evaluate[string](`location.href + "\n" + document.body.innerText`))
+	b.t.Fatalf("never: %s\n%.3000s", condition, page)
 }
 
 func (b browser) shows(selector, text string) {
@@ -155,7 +163,8 @@ func (b browser) fill(selector, keys string) {
 func (b browser) point(selector string) (x, y float64) {
 	b.t.Helper()
 	b.until(`$(%q) && ($(%[1]q).scrollIntoView({block: "center", inline: "center"}), true)`, selector)
-	at := run(b, chromedp.Evaluate[[2]float64](fmt.Sprintf(`(r => [r.x + r.width / 2, r.y + r.height / 2])(document.querySelector(%q).getBoundingClientRect())`, selector)))
+	const centre = `(r => [r.x + r.width / 2, r.y + r.height / 2])(document.querySelector(%q).getBoundingClientRect())`
+	at := run(b, chromedp.Evaluate[[2]float64](fmt.Sprintf(centre, selector)))
 	return at[0], at[1]
 }
 

@@ -18,7 +18,9 @@ import (
 
 const (
 	plainStudy = `{"name": "s", "seed": 1, "objectives": [{"name": "y", "goal": "maximize"}],
-		"parameters": [{"name": "a", "type": "float", "min": 0, "max": 1}, {"name": "b", "type": "float", "min": 0, "max": 1}]}`
+		"parameters": [
+			{"name": "a", "type": "float", "min": 0, "max": 1},
+			{"name": "b", "type": "float", "min": 0, "max": 1}]}`
 	enter = "\r"
 )
 
@@ -83,7 +85,8 @@ func TestACampaignByHand(t *testing.T) {
 	b.shows("#tip:not([hidden])", "Trial 1\nheight: 4.5 cm")
 
 	b.choose("#x", "flour")
-	b.until(`$("#y").value == "time" && $$("#maps svg").length == 3 && $("#maps svg").ariaLabel.endsWith("flour and time")`)
+	b.until(`$("#y").value == "time" && $$("#maps svg").length == 3 &&
+		$("#maps svg").ariaLabel.endsWith("flour and time")`)
 	b.call("POST /studies/bake/observe", `{"parameters": {"time": 34, "flour": "rye"}, "value": 9}`)
 	b.shows("#best", "trial 9")
 	b.until(`$("#results [data-trial='9']") && $("#x").value == "flour"`)
@@ -99,8 +102,12 @@ func TestUsersTextStaysText(t *testing.T) {
 	const text = `<img src=x onerror=alert(1)></title>'&\"{{.}}`
 	b := serve(t, "").browse()
 	b.call("POST /studies", strings.ReplaceAll(`{"name": "s", "description": "TEXT", "metadata": "TEXT",
-		"objectives": [{"name": "yTEXT", "goal": "maximize", "unit": "TEXT"}, {"name": "__proto__", "goal": "minimize"}],
-		"parameters": [{"name": "aTEXT", "type": "float", "min": 0, "max": 1}, {"name": "b", "type": "categorical", "values": ["TEXT", "\u0000"]}]}`, "TEXT", text))
+		"objectives": [
+			{"name": "yTEXT", "goal": "maximize", "unit": "TEXT"},
+			{"name": "__proto__", "goal": "minimize"}],
+		"parameters": [
+			{"name": "aTEXT", "type": "float", "min": 0, "max": 1},
+			{"name": "b", "type": "categorical", "values": ["TEXT", "\u0000"]}]}`, "TEXT", text))
 	b.call("POST /studies/s/suggest", `{"count": 4, "worker": "`+text+`"}`)
 	b.open("/ui/studies/s/trials")
 	for id := 1; id <= 3; id++ {
@@ -110,9 +117,12 @@ func TestUsersTextStaysText(t *testing.T) {
 	if stored := b.call("GET /studies/s/trials/2", ""); !strings.Contains(stored, `"__proto__":2`) {
 		t.Error(stored)
 	}
-	for _, path := range []string{"/ui/", "/ui/studies/s/trials", "/ui/studies/s/trials/1", "/ui/studies/s/definition", "/ui/studies/s"} {
+	for _, path := range []string{
+		"/ui/", "/ui/studies/s/trials", "/ui/studies/s/trials/1", "/ui/studies/s/definition", "/ui/studies/s",
+	} {
 		b.open(path)
-		if b.shows("main", "<img src=x"); path == "/ui/studies/s" {
+		b.shows("main", "<img src=x")
+		if path == "/ui/studies/s" {
 			b.plotsAreDrawn(9)
 		}
 		b.until(`!$("main img")`)
@@ -125,22 +135,26 @@ func TestPagesHonourKeysAndRoles(t *testing.T) {
 	s.call("POST /studies", strings.Replace(plainStudy, `"s"`, `"private"`, 1))
 	s.call("POST /studies/s/suggest", `{"count": 2}`)
 	key := func(role string) string {
-		return regexp.MustCompile(`asktell_\w+`).FindString(s.call("POST /keys", `{"name": "`+role+`", "role": "`+role+`", "studies": ["s"]}`))
+		created := s.call("POST /keys", `{"name": "`+role+`", "role": "`+role+`", "studies": ["s"]}`)
+		return regexp.MustCompile(`asktell_\w+`).FindString(created)
 	}
 	viewer, worker := key("viewer"), key("worker")
 	for path, want := range map[string]int{
-		"/ui/": 200, "/docs": 200, "/ui/studies/s": 200, "/ui/studies/s/trials": 200, "/ui/studies/s/trials/1": 200, "/ui/studies/s/definition": 200,
+		"/ui/": 200, "/docs": 200, "/ui/studies/s": 200,
+		"/ui/studies/s/trials": 200, "/ui/studies/s/trials/1": 200, "/ui/studies/s/definition": 200,
 		"/ui/studies/s/trials/3": 404, "/ui/new": 403, "/ui/studies/private": 403, "/ui/studies/private/trials": 403,
 	} {
 		anonymous, _, _ := s.fetch("GET "+path, "")
 		status, header, _ := s.fetch("GET "+path, "", "Authorization", "Bearer "+viewer)
-		if anonymous != 401 || status != want || !strings.HasPrefix(header.Get("Content-Security-Policy"), "default-src 'none'") {
+		hasPolicy := strings.HasPrefix(header.Get("Content-Security-Policy"), "default-src 'none'")
+		if anonymous != 401 || status != want || !hasPolicy {
 			t.Errorf("%s: %d without a key, and %d with %v", path, anonymous, status, header)
 		}
 	}
-	_, header, _ := s.fetch("POST /ui/sign-in", "key=root&next=//other.example", "Content-Type", "application/x-www-form-urlencoded")
+	_, header, _ := s.fetch("POST /ui/sign-in", "key=root&next=//other.example", "Content-Type", form)
 	cookie, _, _ := strings.Cut(header.Get("Set-Cookie"), ";")
-	if status, _, _ := s.fetch("POST /studies/s/suggest", "", "Cookie", cookie, "Sec-Fetch-Site", "same-site"); status != 403 || header.Get("Location") != "../ui/" {
+	status, _, _ := s.fetch("POST /studies/s/suggest", "", "Cookie", cookie, "Sec-Fetch-Site", "same-site")
+	if status != 403 || header.Get("Location") != "../ui/" {
 		t.Errorf("another site's use of the cookie got %d, after %v", status, header)
 	}
 
@@ -172,13 +186,17 @@ func TestTenThousandTrialsOnADarkTablet(t *testing.T) {
 	}
 	b.call("POST /studies/s/import", file.String())
 	b.do(chromedp.EmulateViewport(768, 1024))
-	must(chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: "dark"}}}))
+	dark := []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: "dark"}}
+	must(chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: dark}))
 	b.open("/ui/studies/s")
 	b.plotsAreDrawn(8)
 	b.until(`$$("circle").length < 12000 && getComputedStyle($("svg rect")).fill == "rgb(26, 32, 42)"`)
-	for _, path := range []string{"/docs", "/ui/new", "/ui/", "/ui/studies/s", "/ui/studies/s/trials/1", "/ui/studies/s/trials"} {
+	for _, path := range []string{
+		"/docs", "/ui/new", "/ui/", "/ui/studies/s", "/ui/studies/s/trials/1", "/ui/studies/s/trials",
+	} {
 		b.open(path)
-		b.until(`document.documentElement.scrollWidth <= innerWidth && $$("input:not([type=hidden]), select, textarea").every(f => f.labels.length || f.ariaLabel)`)
+		b.until(`document.documentElement.scrollWidth <= innerWidth &&
+			$$("input:not([type=hidden]), select, textarea").every(f => f.labels.length || f.ariaLabel)`)
 	}
 	b.until(`$("#table tbody tr").id == "trial-10000"`)
 	b.click(`th a[href*="sort=.y"]`)
@@ -207,7 +225,11 @@ func TestTheReferenceHasEveryOperationAndNoDeadLink(t *testing.T) {
 			t.Errorf("there is no %s", match[1])
 		}
 	}
-	for _, text := range []string{"<code>early_stopping.min_step</code>", "<code>trials[].parameters</code>", "<code>median</code> | <code>halving</code>"} {
+	for _, text := range []string{
+		"<code>early_stopping.min_step</code>",
+		"<code>trials[].parameters</code>",
+		"<code>median</code> | <code>halving</code>",
+	} {
 		if !strings.Contains(page, text) {
 			t.Errorf("there is no %s", text)
 		}
@@ -216,7 +238,8 @@ func TestTheReferenceHasEveryOperationAndNoDeadLink(t *testing.T) {
 
 func TestTheFirstMapIsNotOfBothPartsOfAMixtureOfTwo(t *testing.T) {
 	s := serve(t, "")
-	s.call("POST /studies", strings.Replace(plainStudy, `"parameters": [`, `"constraints": ["a + b == 1"], "parameters": [{"name": "c", "type": "int", "min": 0, "max": 9}, `, 1))
+	const mixed = `"constraints": ["a + b == 1"], "parameters": [{"name": "c", "type": "int", "min": 0, "max": 9}, `
+	s.call("POST /studies", strings.Replace(plainStudy, `"parameters": [`, mixed, 1))
 	s.call("POST /studies/s/import", "a,b,c,y\n0,1,1,0\n0.3,0.7,8,3\n0.5,0.5,1,5\n0.6,0.4,8,6\n1,0,1,10\n")
 	if page := s.call("GET /ui/studies/s", ""); !strings.Contains(page, "show=mean&amp;x=c&amp;y=a") {
 		t.Error(page)

@@ -17,7 +17,8 @@ import (
 const nginxSettings = `daemon off; master_process off; pid nginx.pid; error_log stderr; events {}
 http {
   access_log off;
-  client_body_temp_path body; proxy_temp_path proxy; fastcgi_temp_path fastcgi; uwsgi_temp_path uwsgi; scgi_temp_path scgi;
+  client_body_temp_path body; proxy_temp_path proxy;
+  fastcgi_temp_path fastcgi; uwsgi_temp_path uwsgi; scgi_temp_path scgi;
   server { listen %s; %s }
 }`
 
@@ -32,7 +33,8 @@ func (s server) behindNginx(location string) string {
 	}
 	folder, address := s.t.TempDir(), fmt.Sprint("127.0.0.1:", must(pgtest.FreePort()))
 	location = strings.ReplaceAll(location, "http://127.0.0.1:8080", s.URL)
-	must(0, os.WriteFile(filepath.Join(folder, "nginx.conf"), fmt.Appendf(nil, nginxSettings, address, location), 0o600))
+	settings := fmt.Appendf(nil, nginxSettings, address, location)
+	must(0, os.WriteFile(filepath.Join(folder, "nginx.conf"), settings, 0o600))
 	nginx := exec.CommandContext(s.t.Context(), program, "-p", folder, "-c", "nginx.conf", "-e", "stderr")
 	nginx.Stderr = s.t.Output()
 	must(0, nginx.Start())
@@ -48,18 +50,22 @@ func (s server) behindNginx(location string) string {
 }
 
 func manualsLocation() string {
-	return regexp.MustCompile("(?s)```nginx\n(.*?)```").FindStringSubmatch(string(must(os.ReadFile("../../docs/access.md"))))[1]
+	manual := string(must(os.ReadFile("../../docs/access.md")))
+	return regexp.MustCompile("(?s)```nginx\n(.*?)```").FindStringSubmatch(manual)[1]
 }
 
 // Under a name and over plain HTTP, a browser does not say whether a request is from the same site.
 func TestTheDashboardBehindNginx(t *testing.T) {
 	const bare = "location /asktell/ { proxy_pass http://127.0.0.1:8080/; }"
 	for name, c := range map[string]struct{ location, key string }{
-		"as in the manual": {manualsLocation(), "root"}, "with its defaults": {bare, "root"}, "without keys": {bare, ""},
+		"as in the manual":  {manualsLocation(), "root"},
+		"with its defaults": {bare, "root"},
+		"without keys":      {bare, ""},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := serve(t, c.key, "lab.test")
-			b, home := s.browse(), "http://"+strings.Replace(s.behindNginx(c.location), "127.0.0.1", "lab.test", 1)+"/asktell/"
+			b := s.browse()
+			home := "http://" + strings.Replace(s.behindNginx(c.location), "127.0.0.1", "lab.test", 1) + "/asktell/"
 			b.navigate(home)
 			if c.key != "" {
 				b.fill("[name=key]", "wrong"+enter)
@@ -72,9 +78,13 @@ func TestTheDashboardBehindNginx(t *testing.T) {
 			b.fill(`#ask input`, "1"+enter)
 			b.fill(`#pending-1 input`, "4"+enter)
 			b.shows("#trial-1", "completed")
-			for _, page := range []string{"docs", "ui", "ui/studies/bake/", "ui/studies/bake/trials", "ui/studies/bake/trials/1", "ui/studies/none"} {
+			for _, page := range []string{
+				"docs", "ui", "ui/studies/bake/", "ui/studies/bake/trials", "ui/studies/bake/trials/1",
+				"ui/studies/none",
+			} {
 				b.navigate(home + page)
-				b.until(`$$("[href], [src], [action]").every(e => String(e.href ?? e.src ?? e.action).startsWith(%q) || e.closest("svg"))`, home)
+				b.until(`$$("[href], [src], [action]").every(e =>
+					String(e.href ?? e.src ?? e.action).startsWith(%q) || e.closest("svg"))`, home)
 			}
 			b.navigate(home + "ui/studies/bake")
 			b.plotsAreDrawn(1)
@@ -96,7 +106,8 @@ func TestTheAPIBehindTheManualsNginx(t *testing.T) {
 	s.call("POST /studies/s/import", "a,b,y\n0.5,0.5,1"+strings.Repeat("\n", 2<<20)) // nginx's own limit is 1 MiB
 	origin := strings.TrimSuffix(s.URL, "/asktell")
 	for from, want := range map[string]int{origin: 303, "http://127.0.0.1:1": 403, "http://other.example": 403} {
-		if status, _, _ := s.fetch("POST /ui/sign-in", "key=root", "Content-Type", form, "Origin", from); status != want {
+		status, _, _ := s.fetch("POST /ui/sign-in", "key=root", "Content-Type", form, "Origin", from)
+		if status != want {
 			t.Errorf("a sign-in from %s got %d", from, status)
 		}
 	}

@@ -33,7 +33,8 @@ func TestTheCookieIsUselessAsAKey(t *testing.T) {
 	s := serve(t, root)
 	cookie := s.signIn(root)
 	_, token, _ := strings.Cut(cookie, "=")
-	if strings.Contains(token, root) || token == base64.RawURLEncoding.EncodeToString([]byte(root)) || cookie == s.signIn(root) {
+	revealsKey := strings.Contains(token, root) || token == base64.RawURLEncoding.EncodeToString([]byte(root))
+	if revealsKey || cookie == s.signIn(root) {
 		t.Error(cookie)
 	}
 	s.gets(200, "GET /studies", "", "Cookie", cookie)
@@ -50,7 +51,8 @@ func TestTheCookieIsUselessAsAKey(t *testing.T) {
 
 func TestWhatEndsASession(t *testing.T) {
 	s := serve(t, "root")
-	viewer := s.signIn(regexp.MustCompile(`asktell_\w+`).FindString(s.call("POST /keys", `{"name": "v", "role": "viewer"}`)))
+	created := s.call("POST /keys", `{"name": "v", "role": "viewer"}`)
+	viewer := s.signIn(regexp.MustCompile(`asktell_\w+`).FindString(created))
 	s.gets(403, "POST /studies", plainStudy, "Cookie", viewer)
 	s.call("DELETE /keys/v", "")
 	s.gets(401, "GET /studies", "", "Cookie", viewer)
@@ -60,7 +62,8 @@ func TestWhatEndsASession(t *testing.T) {
 	s.gets(401, "GET /studies", "", "Cookie", left)
 	for adminKey, want := range map[string]int{"root": 200, "replaced": 401} {
 		replica := s
-		replica.Server = httptest.NewServer(httpapi.New(s.service, httpapi.Options{Log: slog.New(slog.DiscardHandler), AdminKey: adminKey}))
+		options := httpapi.Options{Log: slog.New(slog.DiscardHandler), AdminKey: adminKey}
+		replica.Server = httptest.NewServer(httpapi.New(s.service, options))
 		replica.gets(want, "GET /studies", "", "Cookie", stayed)
 		replica.Close()
 	}

@@ -26,7 +26,9 @@ func TestTicksAreRoundNumbers(t *testing.T) {
 }
 
 func TestNumbersKeepTheirWholePart(t *testing.T) {
-	for want, number := range map[string]float64{"123457": 123456.7, "0.0123": 0.012345, "-1.23e-7": -1.2345e-7, "1e9": 1e9, "100": 99.99} {
+	for want, number := range map[string]float64{
+		"123457": 123456.7, "0.0123": 0.012345, "-1.23e-7": -1.2345e-7, "1e9": 1e9, "100": 99.99,
+	} {
 		if got := Number(number, 3); got != want {
 			t.Errorf("%v: got %s, want %s", number, got, want)
 		}
