@@ -53,7 +53,8 @@ func (d *Draft) resume(b *Batch) {
 	for _, e := range unfinished[:min(len(unfinished), b.count)] {
 		d.warnIfOutdated(e)
 		if !b.Region.Matches(e.Point) {
-			d.Warn("trial %d is the worker's unfinished one, and does not have this call's fixed or shared values", e.ID)
+			d.Warn("trial %d is the worker's unfinished one, "+
+				"and does not have this call's fixed or shared values", e.ID)
 		}
 		t := e.Trial
 		if seconds := cmp.Or(b.leaseSeconds, t.LeaseSeconds); seconds > 0 {
@@ -74,13 +75,18 @@ func (s *Study) newBatch(ask Ask) (*Batch, error) {
 		return nil, fault.Invalidf("/count", "count must be from 1 to the limit of %d, not %d", MaxCount, b.count)
 	}
 	if len(ask.Worker) > maxWorkerName {
-		return nil, fault.Invalidf("/worker", "a worker's name may have up to %d bytes: shorten it", maxWorkerName)
+		return nil, fault.Invalidf("/worker", "a worker's name may have up to %d bytes", maxWorkerName).
+			WithRemedy("shorten it")
 	}
 	if ask.LeaseSeconds != nil {
-		if b.leaseSeconds = *ask.LeaseSeconds; b.leaseSeconds <= 0 || b.leaseSeconds > maxLeaseSeconds {
-			return nil, fault.Invalidf("/lease_seconds", "lease_seconds must be above 0 and at most %d, a year: for no lease, leave it out", maxLeaseSeconds)
+		b.leaseSeconds = *ask.LeaseSeconds
+		if b.leaseSeconds <= 0 || b.leaseSeconds > maxLeaseSeconds {
+			return nil, fault.Invalidf("/lease_seconds",
+				"lease_seconds must be above 0 and at most %d, a year", maxLeaseSeconds).
+				WithRemedy("for no lease, leave it out")
 		}
 	}
+
 	var err error
 	if b.Region, err = s.Space.Fix(ask.Fixed); err != nil {
 		return nil, fault.Under(err, "fixed")
@@ -101,7 +107,8 @@ func (b *Batch) add(t *Trial, p space.Point) {
 	b.Trials = append(b.Trials, t)
 	// An outdated trial may have values that can no longer be shared.
 	if len(b.Shared) > 0 && b.Region.Admits(p) {
-		b.Region, b.Shared = b.Region.Hold(p, b.Shared), nil
+		b.Region = b.Region.Hold(p, b.Shared)
+		b.Shared = nil
 	}
 }
 
@@ -123,7 +130,8 @@ func (d *Draft) dequeue(b *Batch) {
 		switch p := b.Region.WithContext(e.Point); {
 		case !b.Region.Admits(p):
 		case !d.AllowRepeats && d.started(p):
-			d.cancel(e.Trial, "its point has been measured or handed out since, and the study does not set allow_repeats")
+			d.cancel(e.Trial, "its point has been measured or handed out since, "+
+				"and the study does not set allow_repeats")
 		default:
 			t := e.edit(d.stamp)
 			t.Parameters = d.Space.Settings(p)
@@ -145,7 +153,10 @@ func (d *Draft) Hand(b *Batch, p space.Point, source Source, predicted map[strin
 }
 
 func (d *Draft) start(b *Batch, t *Trial, p space.Point) {
-	t.State, t.Worker, t.SuggestedAt, t.Lease = Pending, b.worker, d.stamp.At, d.lease(b.leaseSeconds)
+	t.State = Pending
+	t.Worker = b.worker
+	t.SuggestedAt = d.stamp.At
+	t.Lease = d.lease(b.leaseSeconds)
 	b.add(d.save(t), p)
 }
 
@@ -160,16 +171,19 @@ func (d *Draft) Close(b *Batch, known Reason) Reason {
 		}
 		return reason
 	}
+
 	_, usedUp := d.FirstFree(b.Region, nil)
 	switch obstacle := b.Region.Obstacle(); {
 	case obstacle != "":
 		d.Warn("no point has these fixed values: %s", obstacle)
 	case usedUp:
-		d.Warn("every point with these fixed and shared values is measured, pending or queued: try others, or set allow_repeats")
+		d.Warn("every point with these fixed and shared values is measured, pending or queued: " +
+			"try others, or set allow_repeats")
 	case b.Region == d.Space.Whole():
 		d.Warn("the search found no further point that meets the constraints: check that they can be met together")
 	default:
-		d.Warn("the search found no further point that meets the constraints with these fixed and shared values: try others")
+		d.Warn("the search found no further point that meets the constraints with these fixed and shared values: " +
+			"try others")
 	}
 	return NoFeasiblePoint
 }

@@ -26,10 +26,14 @@ type Campaign struct {
 	Ranked Index
 	// Arrived has the trials that are over, in the order of their results.
 	Arrived Index
-	// leased has the pending trials with a lease, the first to expire first; reporting has those with reports.
-	leased, reporting Index
-	// onTarget has the trials that are good enough to stop at; tried has the suggested ones with a result, as they arrived.
-	onTarget, tried Index
+	// leased has the pending trials with a lease, the first to expire first.
+	leased Index
+	// reporting has the trials with reports.
+	reporting Index
+	// onTarget has the trials that are good enough to stop at.
+	onTarget Index
+	// tried has the suggested trials with a result, as they arrived.
+	tried Index
 
 	claims claims
 	tally
@@ -46,19 +50,24 @@ type tally struct {
 // NewCampaign returns a campaign without trials.
 func NewCampaign(s *Study) *Campaign {
 	in := func(state State) func(*Entry) bool { return func(e *Entry) bool { return e.State == state } }
+	valueless := func(e *Entry) bool { return e.Placed() && e.State != Pending && !s.MeasuredInFull(e) }
+	tried := func(e *Entry) bool { return !e.SuggestedAt.IsZero() && e.Counted() && e.State != Pending }
+
 	c := &Campaign{
 		Study:     s,
 		Entries:   newIndex(func(*Entry) bool { return true }, byID),
 		Queue:     newIndex(in(Queued), byID),
 		Running:   newIndex(in(Pending), byID),
-		Valueless: newIndex(func(e *Entry) bool { return e.Placed() && e.State != Pending && !s.MeasuredInFull(e) }, byID),
+		Valueless: newIndex(valueless, byID),
 		Ranked:    newIndex(func(e *Entry) bool { return e.Utilities != nil }, bestFirst),
 		Arrived:   newIndex(func(e *Entry) bool { return e.State != Queued && e.State != Pending }, byArrival),
 		leased:    newIndex(func(e *Entry) bool { return e.State == Pending && e.LeaseSeconds > 0 }, byExpiry),
 		reporting: newIndex(func(e *Entry) bool { return len(e.Reports) > 0 && !e.Excluded }, byID),
 		onTarget:  newIndex(func(e *Entry) bool { return s.goodEnough(e.Utilities) }, byID),
-		tried:     newIndex(func(e *Entry) bool { return !e.SuggestedAt.IsZero() && e.Counted() && e.State != Pending }, byArrival),
-		claims:    newClaims(), tally: tally{states: map[State]int{}}, copying: new(sync.Mutex),
+		tried:     newIndex(tried, byArrival),
+		claims:    newClaims(),
+		tally:     tally{states: map[State]int{}},
+		copying:   new(sync.Mutex),
 	}
 	for _, o := range s.Outcomes {
 		c.Giving = append(c.Giving, newIndex(func(e *Entry) bool { return e.Gives(o.Name) }, byID))
@@ -68,7 +77,8 @@ func NewCampaign(s *Study) *Campaign {
 
 func (c *Campaign) indexes() []*Index {
 	indexes := []*Index{
-		&c.Entries, &c.Queue, &c.Running, &c.Valueless, &c.Ranked, &c.Arrived, &c.leased, &c.reporting, &c.onTarget, &c.tried,
+		&c.Entries, &c.Queue, &c.Running, &c.Valueless, &c.Ranked, &c.Arrived,
+		&c.leased, &c.reporting, &c.onTarget, &c.tried,
 	}
 	for j := range c.Giving {
 		indexes = append(indexes, &c.Giving[j])
@@ -80,8 +90,11 @@ func (c *Campaign) indexes() []*Index {
 func (c *Campaign) fork() *Campaign {
 	c.copying.Lock()
 	defer c.copying.Unlock()
+
 	next := *c
-	next.Giving, next.states, next.copying = slices.Clone(c.Giving), maps.Clone(c.states), new(sync.Mutex)
+	next.Giving = slices.Clone(c.Giving)
+	next.states = maps.Clone(c.states)
+	next.copying = new(sync.Mutex)
 	next.claims = claims{c.claims.Copy()}
 	for _, index := range next.indexes() {
 		index.tree = index.tree.Copy()
@@ -106,7 +119,9 @@ func (c *Campaign) put(t *Trial) {
 	if t.UID == "" { // it is new, or was stored before trials had one
 		t.UID = t.ownUID()
 	}
-	before, after := c.Entries.At(t.ID-1), c.newEntry(t)
+
+	before := c.Entries.At(t.ID - 1)
+	after := c.newEntry(t)
 	for _, index := range c.indexes() {
 		index.replace(before, after)
 	}
@@ -144,7 +159,8 @@ func (c *Campaign) Under(s *Study) *Campaign {
 // Trial returns the trial with this id.
 func (c *Campaign) Trial(id int) (*Trial, error) {
 	if id < 1 || id > c.Entries.Len() {
-		return nil, fault.New(fault.NotFound, "study %q has no trial %d: it has %d trials, whose ids count from 1", c.Name, id, c.Entries.Len())
+		return nil, fault.New(fault.NotFound, "study %q has no trial %d: it has %d trials, whose ids count from 1",
+			c.Name, id, c.Entries.Len())
 	}
 	return c.Entries.At(id - 1).Trial, nil
 }

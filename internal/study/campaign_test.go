@@ -30,8 +30,11 @@ func describe(c *Campaign, points []space.Point) string {
 
 func TestIndexesFollowEveryChangeAndLeaveEarlierVersions(t *testing.T) {
 	s, err := New(Definition{
-		Name: "s", Parameters: spacetest.Unit("x"), AllowRepeats: true, Stop: Stop{MaxTrials: new(500), Patience: new(3)},
-		Objectives: []Objective{{Name: "y", Goal: Minimize}, {Name: "z", Goal: Maximize}},
+		Name:         "s",
+		Parameters:   spacetest.Unit("x"),
+		AllowRepeats: true,
+		Stop:         Stop{MaxTrials: new(500), Patience: new(3)},
+		Objectives:   []Objective{{Name: "y", Goal: Minimize}, {Name: "z", Goal: Maximize}},
 	})
 	if err != nil {
 		t.Fatal(err)
@@ -54,14 +57,16 @@ func TestIndexesFollowEveryChangeAndLeaveEarlierVersions(t *testing.T) {
 				_, _ = draft.Observe(Observation{Trial: &b.Trials[0].ID, Values: values, State: state})
 			}
 		case 2:
-			_, _ = draft.Observe(Observation{Trial: &id, Parameters: at, Values: map[string]float64{"y": 1}, State: state})
+			partial := map[string]float64{"y": 1}
+			_, _ = draft.Observe(Observation{Trial: &id, Parameters: at, Values: partial, State: state})
 		case 3:
 			_, _ = draft.Correct(id, Correction{Excluded: new(rng.IntN(2) == 0), State: state, Reason: "why not"})
 		default:
 			_, _ = draft.Observe(Observation{Parameters: at, Values: values, State: state})
 		}
 		next := c.With(draft.Changed()...)
-		if got, rebuilt := describe(next, points), describe(next.Under(s), points); got != rebuilt || describe(c, points) != before {
+		got, rebuilt := describe(next, points), describe(next.Under(s), points)
+		if got != rebuilt || describe(c, points) != before {
 			t.Fatalf("version %d:\n%s\nbut rebuilt\n%s", version, got, rebuilt)
 		}
 		c = next
@@ -84,13 +89,16 @@ func checkFront(t *testing.T, c *Campaign) {
 	results := c.Arrived.Where(func(e *Entry) bool {
 		return c.MeasuredInFull(e) || (e.State == Infeasible || e.State == Stopped) && !e.Excluded
 	})
-	tried := c.Arrived.Where(func(e *Entry) bool { return e.Source == FromQueue && !e.SuggestedAt.IsZero() && !e.State.Freed() })
+	tried := c.Arrived.Where(func(e *Entry) bool {
+		return e.Source == FromQueue && !e.SuggestedAt.IsZero() && !e.State.Freed()
+	})
 	stalled := false
 	if want != nil && tried != nil {
 		results = slices.DeleteFunc(results, func(e *Entry) bool { return byArrival(e, tried[0]) < 0 })
 		stalled = len(results)-1-slices.Index(results, want[len(want)-1]) >= 3
 	}
-	if slices.SortFunc(want, byID); !slices.Equal(c.Pareto(), want) || want != nil && c.stalledFor(3, c.OnFront) != stalled {
+	slices.SortFunc(want, byID)
+	if !slices.Equal(c.Pareto(), want) || want != nil && c.stalledFor(3, c.OnFront) != stalled {
 		t.Fatalf("the front is %v, want %v; stalled is to be %v", c.Pareto(), want, stalled)
 	}
 }

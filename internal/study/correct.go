@@ -46,12 +46,19 @@ func (d *Draft) Correct(id int, c Correction) (*Trial, error) {
 	return d.save(t), nil
 }
 
+func (c Correction) empty() bool {
+	return c.Values == nil && c.Std == nil && c.Gradients == nil &&
+		c.Parameters == nil && c.State == "" && c.Excluded == nil
+}
+
 func (c Correction) check() error {
 	switch {
-	case c.Values == nil && c.Std == nil && c.Gradients == nil && c.Parameters == nil && c.State == "" && c.Excluded == nil:
-		return fault.Invalidf("", "there is nothing to correct: give values, std, gradients, parameters, state or excluded")
+	case c.empty():
+		return fault.Invalidf("", "there is nothing to correct").
+			WithRemedy("give values, std, gradients, parameters, state or excluded")
 	case strings.TrimSpace(c.Reason) == "" || len(c.Reason) > maxReason:
-		return fault.Invalidf("/reason", `a correction needs a reason of up to %d bytes for the trial's history, such as "reason": "typo"`, maxReason)
+		return fault.Invalidf("/reason", "a correction needs a reason of up to %d bytes for the trial's history, "+
+			`such as "reason": "typo"`, maxReason)
 	case c.State != "":
 		return c.State.Check("/state", ReportedStates)
 	}
@@ -68,20 +75,25 @@ func (d *Draft) applyCorrection(t *Trial, c Correction) error {
 			delete(t.Std, name)
 			t.Gradients = t.Gradients.replace(name, nil)
 		} else {
-			return fault.Invalidf(fault.Pointer("values", name), "trial %d has no value for %s to remove: check the name", t.ID, fault.Quote(name))
+			pointer := fault.Pointer("values", name)
+			return fault.Invalidf(pointer, "trial %d has no value for %s to remove", t.ID, fault.Quote(name)).
+				WithRemedy("check the name")
 		}
 	}
 	if err := d.checkMeasurements(values, c.Std); err != nil {
 		return err
 	}
+
 	maps.Copy(t.Values, values)
 	maps.Copy(t.Std, c.Std)
 	if len(values) > 0 && t.ObservedAt.IsZero() {
 		t.State = Completed
 	}
-	if t.State = cmp.Or(c.State, t.State); c.Excluded != nil {
+	t.State = cmp.Or(c.State, t.State)
+	if c.Excluded != nil {
 		t.Excluded = *c.Excluded
 	}
+
 	if err := d.applyParameters(t, c.Parameters); err != nil {
 		return err
 	}

@@ -70,8 +70,14 @@ func (d *Draft) save(t *Trial) *Trial {
 // newTrial returns a trial that is not saved yet.
 func (d *Draft) newTrial(state State, source Source, parameters space.Settings) (*Trial, error) {
 	if d.Entries.Len() >= MaxTrials {
-		return nil, fault.New(fault.Conflict, "the study has reached the limit of %d trials: continue in a new study", MaxTrials)
+		return nil, fault.New(fault.Conflict, "the study has reached the limit of %d trials", MaxTrials).
+			WithRemedy("continue in a new study")
 	}
-	blank := Trial{ID: d.Entries.Len() + 1, Record: Record{State: state, Parameters: parameters}, Source: source, CreatedAt: d.stamp.At}
+	blank := Trial{
+		ID:        d.Entries.Len() + 1,
+		Record:    Record{State: state, Parameters: parameters},
+		Source:    source,
+		CreatedAt: d.stamp.At,
+	}
 	return blank.edit(d.stamp), nil
 }

@@ -10,6 +10,13 @@ import (
 	"asktell/internal/space"
 )
 
+const (
+	// workbookDigits is how many significant digits of a number a workbook keeps.
+	workbookDigits = 15
+	// nearMissDigits is how many significant digits two settings share if one may be the other, rounded.
+	nearMissDigits = 5
+)
+
 // likeness identifies an experiment by its settings, its state and some of its outcomes.
 type likeness struct {
 	point    space.Key
@@ -32,7 +39,7 @@ func (s *Study) likeness(p space.Key, state State, values map[string]float64, ou
 	var text []byte
 	for j, o := range s.Outcomes {
 		if outcomes&(1<<j) != 0 {
-			text = strconv.AppendFloat(text, values[o.Name], 'e', 14, 64) // as many digits as a workbook keeps
+			text = strconv.AppendFloat(text, values[o.Name], 'e', workbookDigits-1, 64)
 		}
 	}
 	return likeness{p, state, outcomes, string(text)}
@@ -47,13 +54,15 @@ func (d *Draft) linkByContent(sheet Sheet, numbered map[int]bool) (known map[int
 		numbered: numbered, used: map[int]bool{}, known: map[int]*Entry{},
 	}
 	for _, r := range sheet.Rows {
-		if p.points = append(p.points, d.Space.Point(r.Parameters).Key()); r.Trial != nil {
+		p.points = append(p.points, d.Space.Point(r.Parameters).Key())
+		if r.Trial != nil {
 			p.used[*r.Trial] = true
 		}
 	}
 	if !sheet.KeepDuplicates {
 		p.pairEqual()
 	}
+
 	sets := map[uint64]bool{}
 	for l := range p.stored {
 		sets[l.outcomes] = true
@@ -129,7 +138,7 @@ func (d *Draft) warnOfNearMisses(rows []Row, known map[int]*Entry) {
 	roughly := func(p space.Point) space.Key {
 		for i, v := range p {
 			if p.Has(i) {
-				p[i] = space.Rounded(v, 5)
+				p[i] = space.Rounded(v, nearMissDigits)
 			}
 		}
 		return p.Key()
@@ -140,18 +149,23 @@ func (d *Draft) warnOfNearMisses(rows []Row, known map[int]*Entry) {
 			measured[roughly(e.Point.Clone())] = true
 		}
 	}
+
 	var added, again []int
 	for i, r := range rows {
 		if r.Trial != nil || known[i] != nil || r.State == "" {
 			continue
 		}
-		if added = append(added, r.Number); len(measured) > 0 && measured[roughly(d.Space.Point(r.Parameters))] {
+		added = append(added, r.Number)
+		if len(measured) > 0 && measured[roughly(d.Space.Point(r.Parameters))] {
 			again = append(again, r.Number)
 		}
 	}
-	d.warnFirst(again, "added as replicates of earlier trials. If they are those, with results rounded or corrected, exclude one of each pair")
+
+	d.warnFirst(again, "added as replicates of earlier trials. "+
+		"If they are those, with results rounded or corrected, exclude one of each pair")
 	if d.Running.Len() > 0 {
-		d.warnFirst(added, "added as new trials, and not as results of pending ones, which would need their ids or their exact settings")
+		d.warnFirst(added, "added as new trials, and not as results of pending ones, "+
+			"which would need their ids or their exact settings")
 	}
 }
 

@@ -14,8 +14,12 @@ const (
 	halving = "halving"
 )
 
-// maxRivals is how many of the latest trials a running one is compared with.
-const maxRivals = 500
+const (
+	// maxRivals is how many of the latest trials a running one is compared with.
+	maxRivals = 500
+	// rungSlack keeps a step that is exactly at a rung from falling below it by the rounding of a logarithm.
+	rungSlack = 1e-9
+)
 
 // EarlyStopping says when a running trial is not worth finishing.
 type EarlyStopping struct {
@@ -42,24 +46,30 @@ func (s *Study) checkEarlyStopping() error {
 	case r.Rule != median && r.Rule != halving:
 		return fault.Unknown("/rule", "rule", r.Rule, []string{median, halving})
 	case r.Objective == "" && len(objectives) > 1:
-		return fault.Invalidf("/objective", "say which objective decides on stopping: one of %s", fault.List(objectives))
+		return fault.Invalidf("/objective", "say which objective decides on stopping").
+			WithRemedy("one of %s", fault.List(objectives))
 	case r.Objective != "" && !slices.Contains(objectives, r.Objective):
 		return fault.Unknown("/objective", "objective", r.Objective, objectives)
 	case r.minStep() < 0 || r.Rule == halving && r.minStep() == 0:
-		return fault.Invalidf("/min_step", "min_step is the first step to be judged: give more than 0")
+		return fault.Invalidf("/min_step", "min_step is the first step to be judged").
+			WithRemedy("give more than 0")
 	case r.minTrials() < 1 || r.minTrials() > maxRivals:
 		return fault.Invalidf("/min_trials", "min_trials must be from 1 to %d", maxRivals)
 	case r.Reduction != nil && r.Rule != halving:
-		return fault.Invalidf("/reduction", "reduction is an option of the rule halving: remove it, or use that rule")
+		return fault.Invalidf("/reduction", "reduction is an option of the rule halving").
+			WithRemedy("remove it, or use that rule")
 	case r.Leeway < 0 || r.Leeway >= 1:
-		return fault.Invalidf("/leeway", "leeway is a share of a trial's steps: give from 0 to below 1, such as 0.33")
+		return fault.Invalidf("/leeway", "leeway is a share of a trial's steps").
+			WithRemedy("give from 0 to below 1, such as 0.33")
 	case r.reduction() < 1.5:
-		return fault.Invalidf("/reduction", "reduction is how many times fewer trials pass each rung: give 1.5 or more")
+		return fault.Invalidf("/reduction", "reduction is how many times fewer trials pass each rung").
+			WithRemedy("give 1.5 or more")
 	}
 	return nil
 }
 
-// lagging judges a trial by its latest report.
+// lagging judges a trial by its latest report, with the median stopping rule or with asynchronous
+// successive halving. Both compare the best utility so far, and not a running average or the last value.
 func (c *Campaign) lagging(t *Trial) bool {
 	rule := c.EarlyStopping
 	if rule == nil {
@@ -70,25 +80,29 @@ func (c *Campaign) lagging(t *Trial) bool {
 	if !reported || step < rule.minStep() {
 		return false
 	}
-	passing := 0.5
+
+	passing := 0.5 // the share of the trials that may go on
 	if rule.Rule == halving {
-		rungs := math.Floor(math.Log(step/rule.minStep())/math.Log(rule.reduction()) + 1e-9)
+		rungs := math.Floor(math.Log(step/rule.minStep())/math.Log(rule.reduction()) + rungSlack)
 		rung := min(rule.minStep()*math.Pow(rule.reduction(), rungs), step)
 		if _, earlier, ok := t.valueAt(o.Name, math.Nextafter(step, -1)); ok && earlier >= rung {
 			return false // it has passed this rung
 		}
-		step, passing = rung, 1/rule.reduction()
+		step = rung
+		passing = 1 / rule.reduction()
 	}
+
 	own, _ := t.utilityBy(o, step)
 	rivals, ahead := c.rivals(t, o, step*(1-rule.Leeway), own)
 	return rivals >= rule.minTrials() && float64(ahead) > passing*float64(rivals)
 }
 
-// rivals counts the other trials that have reached a step, and those of them that were worth more there.
-func (c *Campaign) rivals(t *Trial, o *Objective, step, worth float64) (rivals, ahead int) {
+// rivals counts the other trials that have reached a step, and those of them that had a higher utility there.
+func (c *Campaign) rivals(t *Trial, o *Objective, step, utility float64) (rivals, ahead int) {
 	for e := range c.reporting.Backward() {
 		if other, reached := e.utilityBy(o, step); reached && e.ID != t.ID {
-			if rivals++; other > worth {
+			rivals++
+			if other > utility {
 				ahead++
 			}
 		}
@@ -99,12 +113,13 @@ func (c *Campaign) rivals(t *Trial, o *Objective, step, worth float64) (rivals, 
 	return rivals, ahead
 }
 
-// utilityBy returns the best worth up to the first report at or after a step, if there is one.
+// utilityBy returns the best utility up to the first report at or after a step, if there is one.
 func (t *Trial) utilityBy(o *Objective, step float64) (best float64, reached bool) {
 	best = math.Inf(-1)
 	for _, r := range t.Reports {
 		if value, ok := r.Values[o.Name]; ok {
-			if best = max(best, o.Utility(value)); r.Step >= step {
+			best = max(best, o.Utility(value))
+			if r.Step >= step {
 				return best, true
 			}
 		}

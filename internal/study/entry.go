@@ -8,14 +8,15 @@ type Entry struct {
 	Point space.Point
 	// Inside is whether the point is in the space, or misses only by measuring error.
 	Inside bool
-	// Utilities has the worth of each objective, and is nil unless the trial may be
+	// Utilities has the utility of each objective, and is nil unless the trial may be
 	// best: it is measured in full, inside the space, and within every limit.
 	Utilities []float64
 }
 
 func (s *Study) newEntry(t *Trial) *Entry {
 	e := &Entry{Trial: t, Point: s.Space.Point(t.Parameters)}
-	if _, e.Inside = s.Space.Miss(e.Point); e.Inside && s.MeasuredInFull(e) {
+	_, e.Inside = s.Space.Miss(e.Point)
+	if e.Inside && s.MeasuredInFull(e) {
 		e.Utilities = s.utilities(t.Values)
 	}
 	return e

@@ -9,10 +9,14 @@ import (
 )
 
 const (
-	// maxExtrapolated bounds the stopped trials that are looked at, and maxCurves the finished ones.
-	maxExtrapolated, maxCurves = 1024, 64
+	// maxExtrapolated bounds the stopped trials that are looked at.
+	maxExtrapolated = 1024
+	// maxCurves bounds the finished trials that they are compared with.
+	maxCurves = 64
 	// likeCurves is how many finished trials an estimate is taken from.
 	likeCurves = 3
+	// shiftPerStd is how far an estimate lies from the last value and from the median, for each std that this adds.
+	shiftPerStd = 4
 )
 
 // Extrapolated returns copies of the latest stopped trials that have, as the value
@@ -29,7 +33,9 @@ func (c *Campaign) Extrapolated(o Outcome, finished []*Entry) (estimates []*Entr
 		}
 		if value, std, ok := x.estimate(e.Trial); ok {
 			t := *e.Trial
-			t.Values, t.Std, t.Gradients = map[string]float64{o.Name: value}, map[string]float64{o.Name: std}, nil
+			t.Values = map[string]float64{o.Name: value}
+			t.Std = map[string]float64{o.Name: std}
+			t.Gradients = nil
 			estimates = append(estimates, &Entry{Trial: &t, Point: e.Point, Inside: e.Inside})
 		}
 		if len(estimates) == maxExtrapolated {
@@ -48,12 +54,15 @@ type extrapolator struct {
 }
 
 func newExtrapolator(o Outcome, finished []*Entry) extrapolator {
-	x, finals := extrapolator{Outcome: o}, make([]float64, len(finished))
+	x := extrapolator{Outcome: o}
+	finals := make([]float64, len(finished))
 	for i, e := range slices.Backward(finished) {
-		if finals[i] = e.Values[o.Name]; len(e.Reports) > 0 && len(x.curves) < maxCurves {
+		finals[i] = e.Values[o.Name]
+		if len(e.Reports) > 0 && len(x.curves) < maxCurves {
 			x.curves = append(x.curves, e)
 		}
 	}
+
 	x.middle = medianOf(finals)
 	for i := range finals {
 		finals[i] = math.Abs(finals[i] - x.middle)
@@ -75,6 +84,7 @@ func (x extrapolator) estimate(t *Trial) (value, std float64, ok bool) {
 	} else if !reported {
 		return 0, 0, false
 	}
+
 	value = last
 	if reported {
 		value += x.gain(last, step)
@@ -82,10 +92,11 @@ func (x extrapolator) estimate(t *Trial) (value, std float64, ok bool) {
 	if x.Objective != nil && x.Objective.Utility(value) > x.Objective.Utility(x.middle) {
 		value = x.middle
 	}
-	std = math.Hypot(x.spread, math.Hypot(value-last, value-x.middle)/4)
+	std = math.Hypot(x.spread, math.Hypot(value-last, value-x.middle)/shiftPerStd)
 	return value, std, !math.IsNaN(std) && !math.IsInf(std, 0)
 }
 
+// gain is the median of what the curves that were nearest to a value at a step went on to add.
 func (x extrapolator) gain(value, step float64) float64 {
 	type rest struct{ distance, gain float64 }
 	var rests []rest
@@ -97,6 +108,7 @@ func (x extrapolator) gain(value, step float64) float64 {
 	if len(rests) == 0 {
 		return 0
 	}
+
 	slices.SortStableFunc(rests, func(a, b rest) int { return cmp.Compare(a.distance, b.distance) })
 	gains := make([]float64, min(len(rests), likeCurves))
 	for i := range gains {

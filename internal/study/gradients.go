@@ -30,7 +30,8 @@ func (g Gradients) with(added Gradients) Gradients {
 func (g Gradients) replace(outcome string, slopes map[string]float64) Gradients {
 	next := Gradients{}
 	maps.Copy(next, g)
-	if next[outcome] = slopes; len(slopes) == 0 {
+	next[outcome] = slopes
+	if len(slopes) == 0 {
 		delete(next, outcome)
 	}
 	if len(next) == 0 {
@@ -54,29 +55,44 @@ func (g Gradients) each(yield func(outcome, parameter string) error) error {
 // checkGradients checks newly sent slopes against the record that they are for.
 func (s *Study) checkGradients(sent Gradients, r Record) error {
 	for _, outcome := range slices.Sorted(maps.Keys(sent)) {
-		if _, measured := r.Values[outcome]; !slices.Contains(s.OutcomeNames(), outcome) {
-			return fault.Unknown(fault.Pointer("gradients", outcome), "outcome", outcome, s.OutcomeNames())
-		} else if !measured && len(sent[outcome]) > 0 {
-			return fault.Invalidf(fault.Pointer("gradients", outcome), "there is a gradient for %s but no value: send them together", fault.Quote(outcome))
+		pointer := fault.Pointer("gradients", outcome)
+		if !slices.Contains(s.OutcomeNames(), outcome) {
+			return fault.Unknown(pointer, "outcome", outcome, s.OutcomeNames())
+		}
+		if _, measured := r.Values[outcome]; !measured && len(sent[outcome]) > 0 {
+			return fault.Invalidf(pointer, "there is a gradient for %s but no value", fault.Quote(outcome)).
+				WithRemedy("send them together")
 		}
 	}
 	return sent.each(func(outcome, parameter string) error {
-		i, err := s.Space.Index(parameter)
-		if _, present := r.Parameters.Get(parameter); err == nil && s.Space.Dims[i].Type != space.Float {
-			err = fault.Invalidf("", "parameter %s is not a float, so it has no derivative: leave it out", fault.Quote(parameter))
-		} else if err == nil && !present {
-			err = fault.Invalidf("", "parameter %s does not exist in this trial (see its when): leave it out", fault.Quote(parameter))
-		}
-		return fault.Under(err, "gradients", outcome, parameter)
+		return fault.Under(s.checkDifferentiable(parameter, r.Parameters), "gradients", outcome, parameter)
 	})
+}
+
+// checkDifferentiable refuses a parameter by which there is no derivative at these settings.
+func (s *Study) checkDifferentiable(parameter string, at space.Settings) error {
+	i, err := s.Space.Index(parameter)
+	if err != nil {
+		return err
+	}
+	if s.Space.Dims[i].Type != space.Float {
+		return fault.Invalidf("", "parameter %s is not a float, so it has no derivative", fault.Quote(parameter)).
+			WithRemedy("leave it out")
+	}
+	if _, present := at.Get(parameter); !present {
+		return fault.Invalidf("", "parameter %s does not exist in this trial (see its when)", fault.Quote(parameter)).
+			WithRemedy("leave it out")
+	}
+	return nil
 }
 
 // keptIn reports the first slope of g that later changes.
 func (g Gradients) keptIn(later Gradients, conflict func(pointer, what string) error) error {
 	return g.each(func(outcome, parameter string) error {
 		if slope := g[outcome][parameter]; slope != later[outcome][parameter] {
-			return conflict(fault.Pointer("gradients", outcome, parameter),
-				fmt.Sprintf("already has the derivative %v for %s by %s", slope, fault.Quote(outcome), fault.Quote(parameter)))
+			what := fmt.Sprintf("already has the derivative %v for %s by %s",
+				slope, fault.Quote(outcome), fault.Quote(parameter))
+			return conflict(fault.Pointer("gradients", outcome, parameter), what)
 		}
 		return nil
 	})

@@ -36,15 +36,21 @@ func (d *Draft) Import(sheet Sheet, id string) (done Imported, err error) {
 		return done, err
 	}
 	d.warnOfNearMisses(sheet.Rows, known)
+
 	var empty, repeated, unchanged []int
 	for i, r := range sheet.Rows {
 		var t *Trial
-		if r.State == "" {
+		switch {
+		case r.State == "":
 			empty = append(empty, r.Number)
-		} else if known[i] != nil {
-			repeated, err = append(repeated, r.Number), d.adoptOwnID(known[i].Trial, r, sheet.IDColumn)
-		} else if t, err = d.importRow(r, &done); t == nil {
-			unchanged = append(unchanged, r.Number)
+		case known[i] != nil:
+			repeated = append(repeated, r.Number)
+			err = d.adoptOwnID(known[i].Trial, r, sheet.IDColumn)
+		default:
+			t, err = d.importRow(r, &done)
+			if t == nil {
+				unchanged = append(unchanged, r.Number)
+			}
 		}
 		if err != nil {
 			return done, RowError{r.Number, err}
@@ -53,6 +59,7 @@ func (d *Draft) Import(sheet Sheet, id string) (done Imported, err error) {
 			done.Trials = append(done.Trials, t)
 		}
 	}
+
 	d.warnFirst(empty, "skipped, having no result and no state")
 	d.warnFirst(unchanged, "skipped, having nothing new for those trials")
 	d.warnFirst(repeated, "skipped as stored already; for replicates with the very same results, add duplicates=keep")
@@ -101,9 +108,11 @@ func (d *Draft) importRow(r Row, done *Imported) (t *Trial, err error) {
 	if t == nil || err != nil {
 		return nil, err
 	}
+
 	if r.excludes(t) {
 		earlier := t
-		if t = t.edit(d.stamp); before != nil {
+		t = t.edit(d.stamp)
+		if before != nil {
 			t.remember(earlier, d.stamp, excludedInFile)
 		}
 		t.Excluded = true
@@ -132,22 +141,26 @@ func (d *Draft) importNew(r Row) (*Trial, error) {
 func (d *Draft) importAgain(r Row, before *Trial, done *Imported) (*Trial, error) {
 	o, stale := r.news(before)
 	if stale {
-		d.Warn("row %d still has what trial %d had before it was corrected here, and the correction stands", r.Number, before.ID)
+		d.Warn("row %d still has what trial %d had before it was corrected here, and the correction stands",
+			r.Number, before.ID)
 	}
 	if before.State.Freed() && !o.State.Freed() && !r.stateImplied { // the row vouches for all of its values
-		o.Values, o.Std, o.Gradients = r.Values, r.Std, r.Gradients
+		o.Values, o.Std = r.Values, r.Std
+		o.Gradients = r.Gradients
 	} else if before.State.Freed() && r.stateImplied && len(o.Values) < len(r.Values) && !stale {
-		d.Warn("row %d repeats values that trial %d had when it was %s: for those to count, give the row the state completed",
-			r.Number, before.ID, before.State)
+		d.Warn("row %d repeats values that trial %d had when it was %s: "+
+			"for those to count, give the row the state completed", r.Number, before.ID, before.State)
 	}
 	if r.corrects && before.Excluded && !r.Excluded && len(before.overruled()) == 0 {
-		d.Warn("trial %d stays excluded, though row %d no longer says so: to bring it back, correct it in the dashboard or with PATCH",
-			before.ID, r.Number)
+		d.Warn("trial %d stays excluded, though row %d no longer says so: "+
+			"to bring it back, correct it in the dashboard or with PATCH", before.ID, r.Number)
 	}
+
 	t, err := d.Observe(o)
 	if err == nil && r.corrects && t != before && t.sameRecord(before.Record) {
 		d.Warn("row %d is trial %d, by its id, and changes only its metadata", r.Number, t.ID)
 	}
+
 	conflict, ok := errors.AsType[*fault.Error](err)
 	if !ok || conflict.Kind != fault.Conflict {
 		return t, err

@@ -34,9 +34,11 @@ func (d *Draft) linkByLabel(rows []Row, id string) error {
 		case r.Study != "" && r.Study != id:
 			d.Warn("the file is from another study, going by its study_id, so its trial ids are not used")
 		case bad:
-			return RowError{r.Number, fault.Invalidf("/trial", "%s is not a trial's id: correct it, or leave it empty for a new trial", fault.Quote(r.Label))}
+			return RowError{r.Number, fault.Invalidf("/trial", "%s is not a trial's id", fault.Quote(r.Label)).
+				WithRemedy("correct it, or leave it empty for a new trial")}
 		case uid == "":
-			if r.Trial = &n; r.Study != "" && d.hasOtherSettings(*r, n) {
+			r.Trial = &n
+			if r.Study != "" && d.hasOtherSettings(*r, n) {
 				moved = append(moved, r.Number)
 			}
 		default:
@@ -84,7 +86,8 @@ func (d *Draft) labelsAreIDs(rows []Row) (bool, error) {
 		if r.Label == "" || r.Study != "" || r.UID != "" {
 			continue
 		}
-		labelled, first = labelled+1, cmp.Or(first, r.Number)
+		labelled++
+		first = cmp.Or(first, r.Number)
 		n, bad := trialNumber(r.Label)
 		switch e := d.Entries.At(n - 1); {
 		case r.Parameters == nil || !bad && e != nil && len(r.without(e.Record).Parameters) == 0:
@@ -93,9 +96,11 @@ func (d *Draft) labelsAreIDs(rows []Row) (bool, error) {
 			unfinished++
 		}
 	}
+
 	if ours := 2*alike >= labelled; ours || alike+unfinished < labelled {
 		return ours, nil
 	}
-	return false, RowError{first, fault.Invalidf("/trial", "the rows have the ids of pending trials, but other settings. If they are those trials, "+
-		`keep the run sheet's column study_id; if they are not, map this column to ""`)}
+	ambiguous := fault.Invalidf("/trial", "the rows have the ids of pending trials, but other settings. "+
+		`If they are those trials, keep the run sheet's column study_id; if they are not, map this column to ""`)
+	return false, RowError{first, ambiguous}
 }

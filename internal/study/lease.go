@@ -43,9 +43,11 @@ func (d *Draft) expire() {
 // alive, unless another trial has taken its place.
 func (d *Draft) revive(t *Trial) {
 	if d.Budget() == 0 || !d.AllowRepeats && d.started(d.Space.Point(t.Parameters)) {
-		d.Warn("the lease of trial %d has expired, and another trial has taken its place. Its result will still be accepted", t.ID)
+		d.Warn("the lease of trial %d has expired, and another trial has taken its place. "+
+			"Its result will still be accepted", t.ID)
 		return
 	}
 	t.State, t.Arrival = Pending, 0
-	d.Warn("the lease of trial %d had expired, and it is pending again: report more often, or ask for a longer lease", t.ID)
+	d.Warn("the lease of trial %d had expired, and it is pending again: "+
+		"report more often, or ask for a longer lease", t.ID)
 }

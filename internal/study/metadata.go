@@ -34,7 +34,8 @@ func mergeMetadata(old, added jsontext.Value) (jsontext.Value, error) {
 
 func checkMetadata(metadata jsontext.Value) error {
 	if len(metadata) > MaxMetadata {
-		return fault.Invalidf("/metadata", "the metadata has %d bytes and the limit is 64 KiB: keep large data elsewhere, and a link to it here", len(metadata))
+		return fault.Invalidf("/metadata", "the metadata has %d bytes and the limit is 64 KiB", len(metadata)).
+			WithRemedy("keep large data elsewhere, and a link to it here")
 	}
 	return nil
 }

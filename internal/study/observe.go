@@ -49,9 +49,12 @@ func (d *Draft) Observe(o Observation) (*Trial, error) {
 	if err != nil {
 		return nil, err
 	}
+
 	t := before.edit(d.stamp)
-	if before.State.Freed() && !o.State.Freed() { // what came with the failure stays in the history, and is never trusted
-		t.Values, t.Std, t.Gradients = map[string]float64{}, map[string]float64{}, nil
+	if before.State.Freed() && !o.State.Freed() {
+		// What came with the failure stays in the history, and is never trusted.
+		t.Values, t.Std = map[string]float64{}, map[string]float64{}
+		t.Gradients = nil
 	}
 	if err := d.applyObservation(t, o); err != nil {
 		return nil, err
@@ -62,6 +65,7 @@ func (d *Draft) Observe(o Observation) (*Trial, error) {
 	if err := d.reconcile(before, t); err != nil {
 		return nil, err
 	}
+
 	if t.State != before.State || len(t.Values) > len(before.Values) {
 		t.ObservedAt, t.Arrival = d.stamp.At, d.arrival
 	}
@@ -95,7 +99,8 @@ func (s *Study) namedValues(value Value, values map[string]float64) (map[string]
 	case values != nil:
 		return nil, fault.Invalidf("/value", "give either value or values, not both")
 	case len(s.Outcomes) > 1:
-		return nil, fault.Invalidf("/value", "the study has several outcomes (%s): name them in values", fault.List(s.OutcomeNames()))
+		return nil, fault.Invalidf("/value", "the study has several outcomes (%s)", fault.List(s.OutcomeNames())).
+			WithRemedy("name them in values")
 	}
 	return map[string]float64{s.Outcomes[0].Name: value.Number}, nil
 }
@@ -112,7 +117,8 @@ func (s *Study) checkMeasurements(values, std map[string]float64) error {
 			return fault.Unknown(fault.Pointer("std", name), "outcome", name, names)
 		}
 		if std[name] < 0 {
-			return fault.Invalidf(fault.Pointer("std", name), "the std of %s is negative: give 0 or more", fault.Quote(name))
+			return fault.Invalidf(fault.Pointer("std", name), "the std of %s is negative", fault.Quote(name)).
+				WithRemedy("give 0 or more")
 		}
 	}
 	return nil
@@ -130,7 +136,8 @@ func (d *Draft) subject(o Observation) (*Trial, error) {
 		return t, err
 	}
 	if o.Parameters == nil {
-		return nil, fault.Invalidf("/trial", "say which experiment this is: give the id from suggest as trial, or its settings as parameters")
+		return nil, fault.Invalidf("/trial", "say which experiment this is").
+			WithRemedy("give the id from suggest as trial, or its settings as parameters")
 	}
 	return d.newTrial(Pending, FromOutside, nil)
 }
@@ -167,9 +174,11 @@ func (d *Draft) applyParameters(t *Trial, changes space.Settings) error {
 			return fault.Under(err, "parameters")
 		}
 	}
+
 	merged := d.Space.Overlay(t.Parameters, changes)
 	err := d.Space.CheckComplete(d.Space.Point(merged), t.State != Queued)
-	if outdated := t.Parameters != nil && d.Space.CheckComplete(d.Space.Point(t.Parameters), false) != nil; err != nil && !outdated {
+	outdated := t.Parameters != nil && d.Space.CheckComplete(d.Space.Point(t.Parameters), false) != nil
+	if err != nil && !outdated {
 		return fault.Under(err, "parameters")
 	}
 	t.move(merged)
@@ -191,13 +200,16 @@ func (s *Study) checkRecord(r Record) error {
 	}
 	for _, name := range slices.Sorted(maps.Keys(r.Std)) {
 		if _, ok := r.Values[name]; !ok {
-			return fault.Invalidf(fault.Pointer("std", name), "there is a std for %s but no value: send them together", fault.Quote(name))
+			return fault.Invalidf(fault.Pointer("std", name), "there is a std for %s but no value", fault.Quote(name)).
+				WithRemedy("send them together")
 		}
 	}
 	if r.State == Completed {
 		for _, i := range s.Space.Context() {
 			if name := s.Space.Dims[i].Name; !s.Space.Point(r.Parameters).Has(i) {
-				return fault.Invalidf(fault.Pointer("parameters", name), "the context %s is missing: give it in parameters", fault.Quote(name))
+				pointer := fault.Pointer("parameters", name)
+				return fault.Invalidf(pointer, "the context %s is missing", fault.Quote(name)).
+					WithRemedy("give it in parameters")
 			}
 		}
 	}
@@ -216,6 +228,7 @@ func (d *Draft) reconcile(before, t *Trial) error {
 			WithRemedy("to correct it, use PATCH /studies/%s/trials/%d; "+
 				"to add a replicate, observe its parameters without trial", d.Name, t.ID)
 	}
+
 	switch {
 	case before.Unfinished() || before.State == Queued:
 		return nil
@@ -223,8 +236,8 @@ func (d *Draft) reconcile(before, t *Trial) error {
 		t.remember(before, d.stamp, "a result arrived after the trial was "+string(before.State))
 		d.Warn("trial %d had been reported as %s; it is now %s", t.ID, before.State, t.State)
 		if len(before.Values) > 0 {
-			d.Warn("the values that trial %d had while it was %s are only in its history: it has just those that came now",
-				t.ID, before.State)
+			d.Warn("the values that trial %d had while it was %s are only in its history: "+
+				"it has just those that came now", t.ID, before.State)
 		}
 		return nil
 	case before.State != t.State:
@@ -232,12 +245,15 @@ func (d *Draft) reconcile(before, t *Trial) error {
 	case !before.Parameters.Equal(t.Parameters):
 		return conflict("/parameters", "is recorded with other parameters")
 	}
+
 	for _, name := range slices.Sorted(maps.Keys(before.Values)) {
 		if before.Values[name] != t.Values[name] {
-			return conflict(fault.Pointer("values", name), fmt.Sprintf("already has %v for %s", before.Values[name], fault.Quote(name)))
+			what := fmt.Sprintf("already has %v for %s", before.Values[name], fault.Quote(name))
+			return conflict(fault.Pointer("values", name), what)
 		}
 		if std, ok := before.Std[name]; ok && std != t.Std[name] {
-			return conflict(fault.Pointer("std", name), fmt.Sprintf("already has the std %v for %s", std, fault.Quote(name)))
+			what := fmt.Sprintf("already has the std %v for %s", std, fault.Quote(name))
+			return conflict(fault.Pointer("std", name), what)
 		}
 	}
 	return before.Gradients.keptIn(t.Gradients, conflict)

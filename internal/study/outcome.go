@@ -44,15 +44,20 @@ func (o *Objective) validate() error {
 	name := fault.Quote(o.Name)
 	switch {
 	case o.Goal == "":
-		return fault.Invalidf("/goal", `objective %s needs a goal: "maximize", "minimize" or "target"`, name)
+		return fault.Invalidf("/goal", "objective %s needs a goal", name).
+			WithRemedy(`"maximize", "minimize" or "target"`)
 	case o.Goal != Maximize && o.Goal != Minimize && o.Goal != Target:
-		return fault.Unknown("/goal", "goal", string(o.Goal), []string{string(Maximize), string(Minimize), string(Target)})
+		goals := []string{string(Maximize), string(Minimize), string(Target)}
+		return fault.Unknown("/goal", "goal", string(o.Goal), goals)
 	case o.Goal == Target && o.Target == nil:
-		return fault.Invalidf("/target", "objective %s has the goal target: give the value to aim at as target", name)
+		return fault.Invalidf("/target", "objective %s has the goal target", name).
+			WithRemedy("give the value to aim at as target")
 	case o.Goal != Target && o.Target != nil:
-		return fault.Invalidf("/target", "objective %s has a target but the goal %s: use the goal target to aim at it, or stop.target to stop there", name, o.Goal)
+		return fault.Invalidf("/target", "objective %s has a target but the goal %s", name, o.Goal).
+			WithRemedy("use the goal target to aim at it, or stop.target to stop there")
 	case o.Std != nil && *o.Std < 0:
-		return fault.Invalidf("/std", "the std of %s is negative: give 0 for exact results, or leave it out to have it fitted", name)
+		return fault.Invalidf("/std", "the std of %s is negative", name).
+			WithRemedy("give 0 for exact results, or leave it out to have it fitted")
 	}
 	return nil
 }
@@ -82,7 +87,8 @@ func (c *OutcomeConstraint) validate() error {
 		return fault.Invalidf("", "the constraint on %s needs a min, a max or both", fault.Quote(c.Name))
 	}
 	if low, high := c.Range(); low >= high {
-		return fault.Invalidf("/min", "the min of %s must be below its max: to aim at one value, use an objective with the goal target", fault.Quote(c.Name))
+		return fault.Invalidf("/min", "the min of %s must be below its max", fault.Quote(c.Name)).
+			WithRemedy("to aim at one value, use an objective with the goal target")
 	}
 	return nil
 }
@@ -114,11 +120,16 @@ func (s *Study) ObjectiveNames() []string { return s.OutcomeNames()[:len(s.Objec
 
 func (s *Study) addOutcomes() error {
 	if n := len(s.Objectives); n == 0 || n > MaxObjectives {
-		return fault.Invalidf("/objectives", `there are %d objectives: declare from 1 to the limit of %d, such as {"name": "yield", "goal": "maximize"}`, n, MaxObjectives)
+		return fault.Invalidf("/objectives", "there are %d objectives", n).
+			WithRemedy(`declare from 1 to the limit of %d, such as {"name": "yield", "goal": "maximize"}`,
+				MaxObjectives)
 	}
 	if n := len(s.OutcomeConstraints); n > maxOutcomeConstraints {
-		return fault.Invalidf("/outcome_constraints", "there are %d outcome constraints and the limit is %d: use fewer", n, maxOutcomeConstraints)
+		return fault.Invalidf("/outcome_constraints",
+			"there are %d outcome constraints and the limit is %d", n, maxOutcomeConstraints).
+			WithRemedy("use fewer")
 	}
+
 	for i := range s.Objectives {
 		o := &s.Objectives[i]
 		if err := s.addOutcome(Outcome{Name: o.Name, Objective: o}, o.validate); err != nil {
@@ -140,11 +151,13 @@ func (s *Study) addOutcome(o Outcome, validate func() error) error {
 	case o.Name == "":
 		return fault.Invalidf("/name", "an outcome needs a name")
 	case slices.Contains(s.Space.Names(), o.Name):
-		return fault.Invalidf("/name", "%s is both a parameter and an outcome: rename one, or put a limit on a parameter in constraints", fault.Quote(o.Name))
+		return fault.Invalidf("/name", "%s is both a parameter and an outcome", fault.Quote(o.Name)).
+			WithRemedy("rename one, or put a limit on a parameter in constraints")
 	case i < 0:
 		s.Outcomes = append(s.Outcomes, o)
 	case o.Limit == nil || s.Outcomes[i].Limit != nil:
-		return fault.Invalidf("/name", "outcome %s is declared twice: remove one", fault.Quote(o.Name))
+		return fault.Invalidf("/name", "outcome %s is declared twice", fault.Quote(o.Name)).
+			WithRemedy("remove one")
 	default:
 		s.Outcomes[i].Limit = o.Limit
 	}

@@ -86,12 +86,15 @@ func (d *Draft) numberings(column string, rows []Row) []*numbering {
 	byIndex := map[int]*numbering{}
 	for e := range d.Entries.Forward() {
 		if id := e.ownID(column); id != "" {
-			if byIndex[e.Numbering] == nil {
-				byIndex[e.Numbering] = &numbering{index: e.Numbering, trials: map[string][]*Entry{}, links: map[int]*Entry{}}
+			n := byIndex[e.Numbering]
+			if n == nil {
+				n = &numbering{index: e.Numbering, trials: map[string][]*Entry{}, links: map[int]*Entry{}}
+				byIndex[e.Numbering] = n
 			}
-			byIndex[e.Numbering].trials[id] = append(byIndex[e.Numbering].trials[id], e)
+			n.trials[id] = append(n.trials[id], e)
 		}
 	}
+
 	for _, n := range byIndex {
 		n.compare(rows)
 	}
@@ -119,7 +122,8 @@ func (n *numbering) compare(rows []Row) {
 
 func (n *numbering) changed() []int { return slices.Concat(n.rows[differs], n.rows[unrelated]) }
 
-// renumbered reports whether a row that has changed is just what another id had, as when a row is inserted or the sheet is sorted.
+// renumbered reports whether a row that has changed is just what another id had,
+// as when a row is inserted or the sheet is sorted.
 func (d *Draft) renumbered(n *numbering, rows []Row) bool {
 	whole := func(r Record) likeness {
 		return d.likeness(d.Space.Point(r.Parameters).Key(), r.State, r.Values, d.outcomesOf(r.Values))
@@ -127,10 +131,12 @@ func (d *Draft) renumbered(n *numbering, rows []Row) bool {
 	if len(n.changed()) == 0 {
 		return false
 	}
-	inPlace, displaced := map[*Entry]bool{}, map[likeness]bool{}
+
+	inPlace := map[*Entry]bool{}
 	for _, i := range n.rows[agrees] {
 		inPlace[n.links[i]] = true
 	}
+	displaced := map[likeness]bool{}
 	for _, entries := range n.trials {
 		for _, e := range entries {
 			if !inPlace[e] {
@@ -159,8 +165,10 @@ func (d *Draft) linkByOwnID(sheet Sheet) (index int, numbered map[int]bool, err 
 		latest := slices.MaxFunc(all, func(a, b *numbering) int { return a.index - b.index })
 		return latest.index + 1, numbered, err
 	}
+
 	for i, e := range n.links {
-		sheet.Rows[i].Trial, sheet.Rows[i].corrects = &e.ID, true
+		sheet.Rows[i].Trial = &e.ID
+		sheet.Rows[i].corrects = true
 	}
 	for _, entries := range n.trials {
 		for _, e := range entries {
@@ -173,22 +181,27 @@ func (d *Draft) linkByOwnID(sheet Sheet) (index int, numbered map[int]bool, err 
 // continues decides whether a sheet is a later copy of a numbering's. A column
 // that nobody named must not let another sheet overwrite the results of this one.
 func (d *Draft) continues(sheet Sheet, n *numbering) (bool, error) {
-	agreeing, changed := len(n.rows[agrees]), n.changed()
-	// Two sheets may share their first rows, as controls or a seeded design. One row that is all new may still be a correction.
+	agreeing := len(n.rows[agrees])
+	changed := n.changed()
+	// Two sheets may share their first rows, as controls or a seeded design.
+	// One row that is all new may still be a correction.
 	foreign := len(n.rows[unrelated]) > 1 || len(n.rows[unrelated]) == 1 && agreeing < 2
+
 	switch {
 	case sheet.IDColumnNamed || len(n.links) == 0:
 		return true, nil
 	case sheet.KeepDuplicates:
 		return false, nil
 	case foreign || d.renumbered(n, sheet.Rows):
-		d.Warn("the column %s has ids that earlier trials have, but for other experiments, so this is taken for another sheet "+
-			"and corrects nothing. If its rows are those trials, name the column as id_column", fault.Quote(sheet.IDColumn))
+		d.Warn("the column %s has ids that earlier trials have, but for other experiments, "+
+			"so this is taken for another sheet and corrects nothing. "+
+			"If its rows are those trials, name the column as id_column", fault.Quote(sheet.IDColumn))
 		return false, nil
 	case len(changed) > max(1, 2*agreeing):
-		return false, RowError{sheet.Rows[slices.Min(changed)].Number, fault.Invalidf("",
-			"%d of the %d rows whose %s is stored differ from their trials. If they correct those, name the column as id_column; "+
-				"if they are new experiments, add duplicates=keep", len(changed), len(changed)+agreeing, fault.Quote(sheet.IDColumn))}
+		ambiguous := fault.Invalidf("", "%d of the %d rows whose %s is stored differ from their trials. "+
+			"If they correct those, name the column as id_column; if they are new experiments, add duplicates=keep",
+			len(changed), len(changed)+agreeing, fault.Quote(sheet.IDColumn))
+		return false, RowError{sheet.Rows[slices.Min(changed)].Number, ambiguous}
 	}
 	return true, nil
 }

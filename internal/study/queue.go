@@ -33,7 +33,8 @@ func (d *Draft) enqueue(wish Wish) (*Trial, error) {
 	}
 	// Without its context, a point is not yet known to repeat anything.
 	if err == nil && !d.AllowRepeats && d.Taken(p) && d.Space.CheckComplete(p, true) == nil {
-		err = fault.Invalidf("", "this point is already measured, pending or queued: set allow_repeats on the study to run it again")
+		err = fault.Invalidf("", "this point is already measured, pending or queued").
+			WithRemedy("set allow_repeats on the study to run it again")
 	}
 	if err != nil {
 		return nil, fault.Under(err, "parameters")
@@ -53,7 +54,8 @@ func (s *Study) checkQueued(p space.Point) error {
 		return err
 	}
 	if s.Space.HasCandidates() && !s.Space.IsCandidate(p) {
-		return fault.Invalidf("", "the point is not one of the study's candidates: choose one that is, or add it to them")
+		return fault.Invalidf("", "the point is not one of the study's candidates").
+			WithRemedy("choose one that is, or add it to them")
 	}
 	return nil
 }

@@ -4,34 +4,39 @@ import (
 	"slices"
 
 	"asktell/internal/fault"
-	"asktell/internal/space"
 )
 
 // CheckSuccessor refuses a change that would leave the trials so far without meaning.
 func (s *Study) CheckSuccessor(next *Study) error {
 	if next.Name != s.Name {
-		return fault.Invalidf("/name", "a study keeps its name, because its clients use it: leave name out")
+		return fault.Invalidf("/name", "a study keeps its name, because its clients use it").
+			WithRemedy("leave name out")
 	}
 	if next.Seed == nil {
-		return fault.Invalidf("/seed", "a study always has a seed: give a number, or leave seed out")
+		return fault.Invalidf("/seed", "a study always has a seed").
+			WithRemedy("give a number, or leave seed out")
 	}
+
 	for _, d := range s.Space.Dims {
 		i, err := next.Space.Index(d.Name)
 		if err != nil {
-			return fault.Invalidf("/parameters", "parameters replaces the whole list, and %s is missing from it: "+
-				"keep it, with a single value if it is to stop changing", fault.Quote(d.Name))
+			return fault.Invalidf("/parameters",
+				"parameters replaces the whole list, and %s is missing from it", fault.Quote(d.Name)).
+				WithRemedy("keep it, with a single value if it is to stop changing")
 		}
 		if next.Space.Dims[i].Numeric() != d.Numeric() {
 			return fault.Invalidf(fault.Pointer("parameters", i, "type"),
-				"parameter %s cannot change between a category and a number: create a new study", fault.Quote(d.Name))
+				"parameter %s cannot change between a category and a number", fault.Quote(d.Name)).
+				WithRemedy("create a new study")
 		}
 	}
-	if i := slices.IndexFunc(next.Space.Dims, func(d *space.Dim) bool {
-		_, err := s.Space.Index(d.Name)
-		return err != nil && !d.Conditional()
-	}); i >= 0 {
-		return fault.Invalidf(fault.Pointer("parameters", i), "the trials so far have no value for the new parameter %s: "+
-			"create a new study and observe them there with its value, or make it conditional with when", fault.Quote(next.Space.Dims[i].Name))
+
+	for i, d := range next.Space.Dims {
+		if _, err := s.Space.Index(d.Name); err != nil && !d.Conditional() {
+			return fault.Invalidf(fault.Pointer("parameters", i),
+				"the trials so far have no value for the new parameter %s", fault.Quote(d.Name)).
+				WithRemedy("create a new study and observe them there with its value, or make it conditional with when")
+		}
 	}
 	return nil
 }
@@ -54,7 +59,8 @@ func (d *Draft) Redefine(next *Study) {
 
 func (d *Draft) warnIfOutdated(e *Entry) {
 	if err := d.checkQueued(e.Point); err != nil {
-		d.Warn("pending trial %d no longer fits the study (%v). If it has not started, observe it as cancelled", e.ID, err)
+		d.Warn("pending trial %d no longer fits the study (%v). "+
+			"If it has not started, observe it as cancelled", e.ID, err)
 	}
 }
 
@@ -62,11 +68,13 @@ func (d *Draft) warnOfLostResults(before *Campaign) {
 	for _, name := range before.OutcomeNames() {
 		measured := before.Entries.Where(func(e *Entry) bool { _, ok := e.Values[name]; return ok })
 		if len(measured) > 0 && !slices.Contains(d.OutcomeNames(), name) {
-			d.Warn("%d trials have values for %s, which is no longer an outcome: they are kept, but unused until it is one again", len(measured), fault.Quote(name))
+			d.Warn("%d trials have values for %s, which is no longer an outcome: "+
+				"they are kept, but unused until it is one again", len(measured), fault.Quote(name))
 		}
 	}
 	lost := before.Ranked.Where(func(e *Entry) bool { return d.Entries.At(e.ID-1).Utilities == nil })
 	if len(lost) > 0 {
-		d.Warn("%d trials can no longer be best: they lie outside the new space, or lack or break an outcome that is now required", len(lost))
+		d.Warn("%d trials can no longer be best: "+
+			"they lie outside the new space, or lack or break an outcome that is now required", len(lost))
 	}
 }

@@ -16,8 +16,12 @@ import (
 	"asktell/internal/space"
 )
 
-// maxContradictions bounds the warnings about one Pareto front.
-const maxContradictions = 5
+const (
+	// maxContradictions bounds the warnings about one Pareto front.
+	maxContradictions = 5
+	// meanDigits is how many significant digits of a mean a warning shows.
+	meanDigits = 6
+)
 
 // replicates are the trials that ran at exactly one point, and were measured or found infeasible.
 type replicates struct {
@@ -30,7 +34,8 @@ type replicates struct {
 
 // replicatesOf takes an entry that is measured in full, and counts it among them.
 func (c *Campaign) replicatesOf(e *Entry) replicates {
-	r, point := replicates{means: map[string]float64{}}, e.Point.Key()
+	r := replicates{means: map[string]float64{}}
+	point := e.Point.Key()
 	for other := range c.TrialsAt(e.Point) {
 		switch {
 		case other.Suggested != nil && other.Point.Key() != point: // it was meant to run here, and did not
@@ -55,6 +60,14 @@ func mean(values []float64) float64 {
 }
 
 func (r replicates) size() int { return len(r.measured) + r.infeasible }
+
+// beatenBy reports whether the means of a feasible point dominate these, or these are not feasible.
+func (r replicates) beatenBy(other replicates) bool {
+	if r.utilities == nil {
+		return true
+	}
+	return pareto.Covers(other.utilities, r.utilities) && !slices.Equal(other.utilities, r.utilities)
+}
 
 // values returns those of an outcome, without one entry's unless that is nil.
 func (r replicates) values(outcome string, without *Entry) (values []float64) {
@@ -87,7 +100,8 @@ func (c *Campaign) frontOfMeans() (front []replicates) {
 	var utilities [][]float64
 	for r := range c.eachPoint(c.Ranked) {
 		if r.utilities != nil {
-			feasible, utilities = append(feasible, r), append(utilities, r.utilities)
+			feasible = append(feasible, r)
+			utilities = append(utilities, r.utilities)
 		}
 	}
 	for _, i := range pareto.Front(utilities) {
@@ -117,14 +131,13 @@ func (c *Campaign) Contradictions() (warnings []string) {
 // objection returns "" if the replicates bear the entry out.
 func (c *Campaign) objection(e *Entry, r replicates, front []replicates) string {
 	average := fmt.Sprintf("the %d results at its settings average %s", len(r.measured), c.describe(r.means))
-	rival := slices.IndexFunc(front, func(other replicates) bool {
-		return r.utilities == nil || pareto.Covers(other.utilities, r.utilities) && !slices.Equal(other.utilities, r.utilities)
-	})
+	rival := slices.IndexFunc(front, r.beatenBy)
 	var advice string
 	if rival >= 0 {
 		advice = fmt.Sprintf(". The settings of trial %d do better, with %s on average",
 			front[rival].measured[0].ID, c.describe(front[rival].means))
 	}
+
 	switch {
 	case r.infeasible >= len(r.measured):
 		return fmt.Sprintf("%d of the %d trials at its settings were infeasible%s", r.infeasible, r.size(), advice)
@@ -154,7 +167,7 @@ func outlying(value float64, others []float64) bool {
 func (s *Study) describe(values map[string]float64) string {
 	var parts []string
 	for _, name := range s.OutcomeNames() {
-		parts = append(parts, fmt.Sprintf("%s %v", fault.Quote(name), space.Rounded(values[name], 6)))
+		parts = append(parts, fmt.Sprintf("%s %v", fault.Quote(name), space.Rounded(values[name], meanDigits)))
 	}
 	return strings.Join(parts, ", ")
 }

@@ -35,13 +35,15 @@ func (d *Draft) Report(id int, p Progress) (*Trial, error) {
 	case err != nil:
 		return nil, err
 	case before.State == Queued:
-		return nil, fault.New(fault.Conflict, "trial %d is still queued: get it from suggest first", id)
+		return nil, fault.New(fault.Conflict, "trial %d is still queued", id).
+			WithRemedy("get it from suggest first")
 	case !before.Unfinished():
 		d.Warn("trial %d is already %s, so the report is not recorded", id, before.State)
 		return before, nil
 	case before.LeaseSeconds == 0 && len(p.Values) == 0:
 		return before, nil
 	}
+
 	t := before.edit(d.stamp)
 	if t.State == Expired {
 		d.revive(t)
@@ -51,7 +53,7 @@ func (d *Draft) Report(id int, p Progress) (*Trial, error) {
 	}
 	if len(p.Values) > 0 {
 		t.Reports = withReport(t.Reports, Report{*p.Step, p.Values})
-		// A verdict stands, in case its answer is lost, unless the job has started over.
+		// A decision to stop stands, in case its answer is lost, unless the job has started over.
 		t.ShouldStop = t.ShouldStop && len(t.Reports) >= len(before.Reports) || d.lagging(t)
 	}
 	return d.save(t), nil
@@ -66,9 +68,10 @@ func (s *Study) checkProgress(p *Progress) (err error) {
 	}
 	switch {
 	case p.Step == nil && len(p.Values) > 0:
-		return fault.Invalidf("/step", `values so far need the step that they are from, such as "step": 3 for the third epoch`)
+		return fault.Invalidf("/step", "values so far need the step that they are from, "+
+			`such as "step": 3 for the third epoch`)
 	case p.Step != nil && *p.Step < 0:
-		return fault.Invalidf("/step", "the step is negative: give 0 or more")
+		return fault.Invalidf("/step", "the step is negative").WithRemedy("give 0 or more")
 	}
 	return s.checkMeasurements(p.Values, nil)
 }
@@ -76,7 +79,8 @@ func (s *Study) checkProgress(p *Progress) (err error) {
 // withReport adds to the values of the same step, and drops the later steps: a
 // job that reports an earlier one has gone back to a checkpoint.
 func withReport(reports []Report, r Report) []Report {
-	i, same := slices.BinarySearchFunc(reports, r.Step, func(r Report, step float64) int { return cmp.Compare(r.Step, step) })
+	byStep := func(r Report, step float64) int { return cmp.Compare(r.Step, step) }
+	i, same := slices.BinarySearchFunc(reports, r.Step, byStep)
 	if same {
 		values := maps.Clone(reports[i].Values)
 		maps.Copy(values, r.Values)
@@ -86,6 +90,7 @@ func withReport(reports []Report, r Report) []Report {
 	if len(kept) <= maxReports {
 		return kept
 	}
+
 	// The one goes whose neighbours are closest, for their steps, so that the early ones stay dense.
 	gap := func(i int) float64 { return 1 - kept[i-1].Step/kept[i+1].Step }
 	least := 1

@@ -12,7 +12,8 @@ var sources = []Source{FromDesign, FromModel, FromSearch, FromQueue, FromOutside
 // need not fit today's definition. It is to have this id, and the study so many writes.
 func (s *Study) CheckRestored(t *Trial, id int, writes int64) error {
 	invalid := func(pointer, what string) error {
-		return fault.Invalidf(pointer, "trial %d %s: restore the export as it was written", id, what)
+		return fault.Invalidf(pointer, "trial %d %s", id, what).
+			WithRemedy("restore the export as it was written")
 	}
 	switch {
 	case t.ID != id || id > MaxTrials:

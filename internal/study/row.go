@@ -11,7 +11,10 @@ import (
 )
 
 // The reasons in the history of a trial that a file has changed.
-const correctedInFile, excludedInFile = "corrected in an imported file", "excluded in an imported file"
+const (
+	correctedInFile = "corrected in an imported file"
+	excludedInFile  = "excluded in an imported file"
+)
 
 // Row is one line of a spreadsheet. Its State may be any, or "".
 type Row struct {
@@ -53,7 +56,7 @@ func sameCell(cell, stored any) bool {
 
 // isRounding reports whether cell is stored, rounded to six digits or more.
 func isRounding(cell, stored float64) bool {
-	for digits := 6; digits <= 15 && math.Abs(cell-stored) <= 1e-5*math.Abs(stored); digits++ {
+	for digits := 6; digits <= workbookDigits && math.Abs(cell-stored) <= 1e-5*math.Abs(stored); digits++ {
 		if space.Rounded(stored, digits) == cell {
 			return true
 		}
@@ -71,13 +74,17 @@ func (o Observation) without(r Record) Observation {
 		})
 		return cells
 	}
+
 	rest := o
-	rest.Parameters, rest.Values, rest.Std, rest.Gradients = nil, others(o.Values, r.Values), others(o.Std, r.Std), nil
+	rest.Values = others(o.Values, r.Values)
+	rest.Std = others(o.Std, r.Std)
+	rest.Parameters = nil
 	for _, s := range o.Parameters {
 		if stored, _ := r.Parameters.Get(s.Name); !sameCell(s.Value, stored) {
 			rest.Parameters = append(rest.Parameters, s)
 		}
 	}
+	rest.Gradients = nil
 	for outcome, slopes := range o.Gradients {
 		rest.Gradients = rest.Gradients.replace(outcome, others(slopes, r.Gradients[outcome]))
 	}
@@ -99,7 +106,8 @@ func (t *Trial) overruled() []Version {
 // outranks the file: stale is set if the row has cells that one has replaced, which are left out.
 func (r Row) news(t *Trial) (o Observation, stale bool) {
 	o = r.without(t.Record)
-	fresh, overruled := o.cells(), t.overruled()
+	fresh := o.cells()
+	overruled := t.overruled()
 	for _, v := range overruled {
 		if !v.State.Freed() || r.State.Freed() || r.stateImplied {
 			o = o.without(v.Record)
@@ -109,6 +117,7 @@ func (r Row) news(t *Trial) (o Observation, stale bool) {
 	if o.State == t.State || t.Unfinished() || t.State == Queued {
 		return o, stale
 	}
+
 	rerun := len(o.Values) > 0 && len(o.Values) == len(r.Values) // it has no result that the trial ever had
 	if !rerun && slices.ContainsFunc(overruled, func(v Version) bool { return v.State == o.State }) {
 		o.State, stale = t.State, true

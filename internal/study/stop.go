@@ -24,7 +24,8 @@ func (s *Study) checkStop() error {
 	case stop.MaxTrials != nil && (*stop.MaxTrials < 1 || *stop.MaxTrials > MaxTrials):
 		return fault.Invalidf("/max_trials", "max_trials must be from 1 to the limit of %d", MaxTrials)
 	case stop.Patience != nil && *stop.Patience < 1:
-		return fault.Invalidf("/patience", "patience is a number of results without improvement: give 1 or more")
+		return fault.Invalidf("/patience", "patience is a number of results without improvement").
+			WithRemedy("give 1 or more")
 	}
 	return cmp.Or(fault.Under(s.checkTarget(), "target"), fault.Under(s.checkWithin(), "within"))
 }
@@ -112,7 +113,8 @@ func (c *Campaign) stalledFor(results int, improved func(*Entry) bool) bool {
 			break
 		}
 		if c.Conclusive(e) || e.State == Stopped && !e.Excluded {
-			if results--; results == 0 {
+			results--
+			if results == 0 {
 				return true
 			}
 		}

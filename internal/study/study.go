@@ -40,17 +40,23 @@ func New(d Definition) (*Study, error) {
 	d = d.Normalized()
 	switch {
 	case !ValidName(d.Name):
-		return nil, fault.Invalidf("/name", `a study needs a name of 1 to 128 letters, digits, ".", "_" and "-", not %s`, fault.Quote(d.Name))
+		return nil, fault.Invalidf("/name",
+			`a study needs a name of 1 to 128 letters, digits, ".", "_" and "-", not %s`, fault.Quote(d.Name))
 	case len(d.Description) > MaxMetadata:
-		return nil, fault.Invalidf("/description", "the description is over the limit of 64 KiB: shorten it")
+		return nil, fault.Invalidf("/description", "the description is over the limit of 64 KiB").
+			WithRemedy("shorten it")
 	case len(d.Constraints) > MaxConstraints:
-		return nil, fault.Invalidf("/constraints", "there are %d constraints and the limit is %d: use fewer, or candidates", len(d.Constraints), MaxConstraints)
+		return nil, fault.Invalidf("/constraints",
+			"there are %d constraints and the limit is %d", len(d.Constraints), MaxConstraints).
+			WithRemedy("use fewer, or candidates")
 	case d.Candidates != nil && len(d.Candidates) == 0:
-		return nil, fault.Invalidf("/candidates", "the list of candidates is empty: add some, or leave it out")
+		return nil, fault.Invalidf("/candidates", "the list of candidates is empty").
+			WithRemedy("add some, or leave it out")
 	}
 	if err := checkMetadata(d.Metadata); err != nil {
 		return nil, err
 	}
+
 	s := &Study{Definition: d}
 	var err error
 	if s.Space, err = space.New(d.Parameters, d.Constraints, d.Candidates); err != nil {
@@ -67,7 +73,8 @@ func New(d Definition) (*Study, error) {
 
 // Normalized spells the defaults out, so that equal studies have equal definitions.
 func (d Definition) Normalized() Definition {
-	if d.InitialDesign.Chosen = nil; d.InitialDesign.Method == "" {
+	d.InitialDesign.Chosen = nil
+	if d.InitialDesign.Method == "" {
 		d.InitialDesign.Method = "auto"
 	}
 	if d.Algorithm.Name == "" {

@@ -63,33 +63,38 @@ func (s *Study) checkTarget() error {
 		return nil
 	}
 	if len(target.named) == 0 && (target.named != nil || len(s.Objectives) > 1) {
-		return fault.Invalidf("", "say which objectives the target is for, as in {%s: 90}", fault.Quote(s.Objectives[0].Name))
+		return fault.Invalidf("", "say which objectives the target is for, as in {%s: 90}",
+			fault.Quote(s.Objectives[0].Name))
 	}
 	return target.checkNames(s.ObjectiveNames())
 }
 
 func (s *Study) checkWithin() error {
-	within, used := s.Stop.Within, false
+	within := s.Stop.Within
 	if within == nil {
 		return nil
 	}
 	if err := within.checkNames(s.ObjectiveNames()); err != nil {
 		return err
 	}
+
+	used := false
 	for _, o := range s.Objectives {
 		distance, given := within.of(o.Name)
 		switch {
 		case distance < 0:
-			return fault.Invalidf("", "within is a distance from the target: give 0 or more")
+			return fault.Invalidf("", "within is a distance from the target").WithRemedy("give 0 or more")
 		case given && o.Goal == Target:
 			used = true
 		case given && within.named != nil:
-			return fault.Invalidf(fault.Pointer(o.Name), "objective %s has the goal %s, and within is for the goal target: "+
-				"use stop.target for it", fault.Quote(o.Name), o.Goal)
+			return fault.Invalidf(fault.Pointer(o.Name),
+				"objective %s has the goal %s, and within is for the goal target", fault.Quote(o.Name), o.Goal).
+				WithRemedy("use stop.target for it")
 		}
 	}
 	if !used {
-		return fault.Invalidf("", "within needs an objective with the goal target: name one, or use stop.target for another goal")
+		return fault.Invalidf("", "within needs an objective with the goal target").
+			WithRemedy("name one, or use stop.target for another goal")
 	}
 	return nil
 }

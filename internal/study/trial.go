@@ -42,7 +42,8 @@ func (s State) Check(pointer string, allowed []State) error {
 		names[i] = string(state)
 	}
 	if slices.Contains(States, s) {
-		return fault.Invalidf(pointer, "only the server gives a trial the state %q: use one of %s", s, fault.List(names))
+		return fault.Invalidf(pointer, "only the server gives a trial the state %q", s).
+			WithRemedy("use one of %s", fault.List(names))
 	}
 	return fault.Unknown(pointer, "state", string(s), names)
 }
@@ -63,7 +64,7 @@ const (
 	FromFallback Source = "fallback"
 )
 
-// Prediction is a model's belief about one outcome, in the user's units. Std is
+// Prediction is a model's posterior for one outcome, in the user's units. Std is
 // the uncertainty of Mean; Low and High bound 95% of new measurements.
 type Prediction struct {
 	Mean float64 `json:"mean"`
@@ -139,7 +140,9 @@ type Stamp struct {
 // edit returns a copy that may be changed.
 func (t *Trial) edit(stamp Stamp) *Trial {
 	next := *t
-	next.Values, next.Std, next.History, next.UpdatedAt = map[string]float64{}, map[string]float64{}, slices.Clip(t.History), stamp.At
+	next.UpdatedAt = stamp.At
+	next.History = slices.Clip(t.History)
+	next.Values, next.Std = map[string]float64{}, map[string]float64{}
 	maps.Copy(next.Values, t.Values)
 	maps.Copy(next.Std, t.Std)
 	if stamp.By != "" && !slices.Contains(t.WrittenBy, stamp.By) {
@@ -150,7 +153,12 @@ func (t *Trial) edit(stamp Stamp) *Trial {
 
 // remember keeps the record of an earlier trial in the history.
 func (t *Trial) remember(earlier *Trial, stamp Stamp, reason string) {
-	t.History = append(t.History, Version{Record: earlier.Record, ReplacedAt: stamp.At, ReplacedBy: stamp.By, Reason: reason})
+	t.History = append(t.History, Version{
+		Record:     earlier.Record,
+		ReplacedAt: stamp.At,
+		ReplacedBy: stamp.By,
+		Reason:     reason,
+	})
 }
 
 // move sets the parameters, and keeps the suggested ones if they differ.
@@ -158,7 +166,8 @@ func (t *Trial) move(parameters space.Settings) {
 	if t.Suggested == nil && !t.SuggestedAt.IsZero() {
 		t.Suggested = t.Parameters
 	}
-	if t.Parameters = parameters; t.Suggested.Equal(parameters) {
+	t.Parameters = parameters
+	if t.Suggested.Equal(parameters) {
 		t.Suggested = nil
 	}
 }

@@ -22,8 +22,9 @@ func (t *Trial) ownUID() string {
 func (t *Trial) standsIn() bool { return t.UID != t.ownUID() }
 
 // errLost is for a uid that no trial has.
-var errLost = fault.At(fault.Conflict, "/uid", "the study has no trial with this uid: the database may have lost it in a failover "+
-	"or a restore, and its id may now be another's. To keep its result, observe it with this uid and all of its parameters")
+var errLost = fault.At(fault.Conflict, "/uid", "the study has no trial with this uid").
+	WithRemedy("the database may have lost it in a failover or a restore, and its id may now be another's. " +
+		"To keep its result, observe it with this uid and all of its parameters")
 
 // meant returns the trial that a caller names by its id, its uid or both.
 func (d *Draft) meant(id *int, uid string) (*Trial, error) {
@@ -31,7 +32,8 @@ func (d *Draft) meant(id *int, uid string) (*Trial, error) {
 		return d.Trial(*id)
 	}
 	if !uidPattern.MatchString(uid) {
-		return nil, fault.Invalidf("/uid", "%s is not a trial's uid: copy it whole, or leave it out", fault.Quote(uid))
+		return nil, fault.Invalidf("/uid", "%s is not a trial's uid", fault.Quote(uid)).
+			WithRemedy("copy it whole, or leave it out")
 	}
 	if id != nil {
 		if t, err := d.Trial(*id); err == nil && t.UID == uid {
@@ -42,7 +44,8 @@ func (d *Draft) meant(id *int, uid string) (*Trial, error) {
 	case t == nil:
 		return nil, errLost
 	case id != nil && !t.standsIn():
-		return nil, fault.Invalidf("/uid", "this is the uid of trial %d, and not of trial %d: correct one of them", t.ID, *id)
+		return nil, fault.Invalidf("/uid", "this is the uid of trial %d, and not of trial %d", t.ID, *id).
+			WithRemedy("correct one of them")
 	default:
 		return t, nil
 	}
