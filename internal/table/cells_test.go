@@ -5,16 +5,12 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"math"
-	"math/rand/v2"
-	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/go-json-experiment/json"
 	"github.com/xuri/excelize/v2"
 
-	"asktell/internal/fault"
 	"asktell/internal/study"
 )
 
@@ -26,8 +22,10 @@ func simple(x, unit string) *study.Study {
 	if !strings.Contains(x, "name") {
 		x += `, "name": "x"`
 	}
+	const definition = `{"name": "s", "parameters": [{%s}],
+		"objectives": [{"name": "y", "goal": "maximize", "unit": %q}]}`
 	var d study.Definition
-	must(0, json.Unmarshal(fmt.Appendf(nil, `{"name": "s", "parameters": [{%s}], "objectives": [{"name": "y", "goal": "maximize", "unit": %q}]}`, x, unit), &d))
+	must(0, json.Unmarshal(fmt.Appendf(nil, definition, x, unit), &d))
 	return must(study.New(d))
 }
 
@@ -39,9 +37,14 @@ func outcomeOf(file string, s *study.Study) string {
 	}
 	var rows []string
 	for _, r := range f.Rows {
-		if len(r.Parameters) > 0 {
-			rows = append(rows, strings.TrimRight(fmt.Sprintf("%v,%v,%s", r.Parameters[0].Value, r.Values["y"], r.State), ",")+map[bool]string{true: ",excluded"}[r.Excluded])
+		if len(r.Parameters) == 0 {
+			continue
 		}
+		row := strings.TrimRight(fmt.Sprintf("%v,%v,%s", r.Parameters[0].Value, r.Values["y"], r.State), ",")
+		if r.Excluded {
+			row += ",excluded"
+		}
+		rows = append(rows, row)
 	}
 	return strings.Join(rows, " ") + "; " + strings.Join(f.Warnings, "; ")
 }
@@ -53,7 +56,8 @@ func checkReadings(t *testing.T, s *study.Study, readings map[string]reading) {
 	t.Helper()
 	for name, r := range readings {
 		got := outcomeOf(r.file, s)
-		if !strings.HasPrefix(got, r.starts) || !strings.Contains(got, r.contains) || r.contains == "" && got != r.starts+" " {
+		hasMore := r.contains == "" && got != r.starts+" "
+		if !strings.HasPrefix(got, r.starts) || !strings.Contains(got, r.contains) || hasMore {
 			t.Errorf("%s: got %s\nwant %s ... %s", name, got, r.starts, r.contains)
 		}
 	}
@@ -64,7 +68,8 @@ func rewritten(file string, replacements ...string) string {
 	var out bytes.Buffer
 	archive := zip.NewWriter(&out)
 	for _, part := range must(zip.NewReader(strings.NewReader(file), int64(len(file)))).File {
-		must(strings.NewReplacer(replacements...).WriteString(must(archive.Create(part.Name)), string(must(io.ReadAll(must(part.Open()))))))
+		content := string(must(io.ReadAll(must(part.Open()))))
+		must(strings.NewReplacer(replacements...).WriteString(must(archive.Create(part.Name)), content))
 	}
 	must(0, archive.Close())
 	return out.String()
@@ -93,7 +98,8 @@ const inB2 = `refused: row 2, column "y": `
 
 // withB2 has XML of its own for the result, in a workbook with these attributes of calculation.
 func withB2(cell, calculation string) string {
-	return rewritten(workbook(nil, xy, cells{0.5, 777}, cells{0.6, 0}), `<c r="B2"><v>777</v></c>`, cell, `<calcPr `, `<calcPr `+calculation+` `)
+	file := workbook(nil, xy, cells{0.5, 777}, cells{0.6, 0})
+	return rewritten(file, `<c r="B2"><v>777</v></c>`, cell, `<calcPr `, `<calcPr `+calculation+` `)
 }
 
 func TestACellIsReadByItsTypeAndItsMarks(t *testing.T) {
@@ -102,14 +108,33 @@ func TestACellIsReadByItsTypeAndItsMarks(t *testing.T) {
 	three := func(edit func(*excelize.File)) string {
 		return workbook(edit, cells{"x", "y", "state"}, cells{0.1, 1, "failed"}, cells{0.2, 2}, cells{0.3, 3})
 	}
+	inArray := rewritten(workbook(nil, cells{"note", "y", "x"}, cells{777, 0, 0.5}),
+		`<v>777</v>`, `<f t="array" ref="A2:B2">C2*{1,2}</f>`)
+	inTwoUnits := func(book *excelize.File) {
+		formatted("B2", `0"h"`)(book)
+		formatted("B3", `0" min"`)(book)
+	}
+
 	checkReadings(t, simple("", ""), map[string]reading{
-		"a formula":              {withB2(`<c r="B2"><f>A2-A2</f><v>0</v></c>`, ""), "0.5,0 0.6,0;", "every formula in the column"},
-		"left as 0":              {withB2(`<c r="B2"><f>A2*100</f><v>0</v></c>`, onLoad), inB2, "never been calculated"},
-		"left empty":             {withB2(`<c r="B2"><f>A2*100</f><v></v></c>`, ""), inB2, "never been calculated"},
-		"left without a value":   {withB2(`<c r="B2" t="str"><f>A2*100</f></c>`, ""), inB2, "never been calculated"},
-		"perhaps out of date":    {withB2(`<c r="B2"><f>A2*100</f><v>50</v></c>`, onLoad), "0.5,50 0.6,0;", "row 2: a formula was read as it was last"},
-		"within an array":        {rewritten(workbook(nil, cells{"note", "y", "x"}, cells{777, 0, 0.5}), `<v>777</v>`, `<f t="array" ref="A2:B2">C2*{1,2}</f>`), inB2, "never been calculated"},
-		"inline, without places": {withB2(`<c t="inlineStr"><is><t>7</t><rPh><t>1</t></rPh></is></c>`, ""), "0.5,7 0.6,0;", ""},
+		"a formula": {
+			withB2(`<c r="B2"><f>A2-A2</f><v>0</v></c>`, ""),
+			"0.5,0 0.6,0;", "every formula in the column",
+		},
+		"left as 0": {
+			withB2(`<c r="B2"><f>A2*100</f><v>0</v></c>`, onLoad),
+			inB2, "never been calculated",
+		},
+		"left empty":           {withB2(`<c r="B2"><f>A2*100</f><v></v></c>`, ""), inB2, "never been calculated"},
+		"left without a value": {withB2(`<c r="B2" t="str"><f>A2*100</f></c>`, ""), inB2, "never been calculated"},
+		"perhaps out of date": {
+			withB2(`<c r="B2"><f>A2*100</f><v>50</v></c>`, onLoad),
+			"0.5,50 0.6,0;", "row 2: a formula was read as it was last",
+		},
+		"within an array": {inArray, inB2, "never been calculated"},
+		"inline, without places": {
+			withB2(`<c t="inlineStr"><is><t>7</t><rPh><t>1</t></rPh></is></c>`, ""),
+			"0.5,7 0.6,0;", "",
+		},
 		"a date in ISO":          {withB2(`<c r="B2" t="d"><v>2024</v></c>`, ""), inB2, "date or time"},
 		"an error":               {withB2(`<c r="B2" t="e"><v>#REF!</v></c>`, ""), inB2, "not a number"},
 		"XML that breaks off":    {withB2(`<c r="B2" t="str"><v>R&D</v></c>`, ""), "refused", "breaks off in row 2"},
@@ -118,118 +143,42 @@ func TestACellIsReadByItsTypeAndItsMarks(t *testing.T) {
 		"false":                  {one(nil, false), inB2, `"FALSE" is not a number`},
 		"true":                   {one(nil, true), inB2, `"TRUE" is not a number`},
 		"a footnote":             {one(rich("B2", "8", "1", raised), 0), inB2, "footnote"},
-		"a lowered digit":        {one(rich("B2", "8", "1", excelize.Font{VertAlign: "subscript"}), 0), inB2, "lowered"},
-		"bold in part":           {one(rich("B2", "8", "1", excelize.Font{Bold: true}), 0), "0.5,81;", ""},
-		"struck in part":         {one(rich("B2", "8", "1", struck), 0), inB2, "struck out"},
-		"a struck result":        {one(styled("B2", "B2", excelize.Style{Font: &struck}), 8), inB2, "struck out"},
-		"a struck row":           {three(styled("A3", "B3", excelize.Style{Font: &struck})), "0.1,1,failed 0.2,2,excluded 0.3,3;", "row 3: struck out"},
-		"a merged state":         {three(merged("C2", "C4")), "0.1,1,failed 0.2,2,failed 0.3,3,failed;", ""},
-		"a merged setting":       {three(merged("A3", "A4")), "0.1,1,failed 0.2,2 0.2,3;", ""},
-		"a merged result":        {three(merged("B3", "B4")), `refused: row 4, column "y"`, "merged over several rows"},
-		"merged across":          {three(merged("A2", "B2")), inB2, "merged with the one on its left"},
-		"a header over two":      {workbook(merged("B1", "C1"), xy, cells{0.5, 1, 2}), `refused: row 1, column "y"`, "merged over column C"},
-		"two units":              {workbook(func(b *excelize.File) { formatted("B2", `0"h"`)(b); formatted("B3", `0" min"`)(b) }, xy, cells{0.1, 2}, cells{0.2, 2}), "refused: row 3", "one unit"},
-		"a footnote in text":     {"x,y\n0.5,8¹\n", inB2, "footnote"},
-		"a power in text":        {"x,y\n0.5,10³\n", inB2, "power"},
-		"a circled mark":         {"x,y\n0.5,8①\n", inB2, "not a plain number"},
-		"full-width digits":      {"x,y\n０．５,８１\n", "0.5,81;", ""},
+		"a lowered digit": {
+			one(rich("B2", "8", "1", excelize.Font{VertAlign: "subscript"}), 0),
+			inB2, "lowered",
+		},
+		"bold in part":    {one(rich("B2", "8", "1", excelize.Font{Bold: true}), 0), "0.5,81;", ""},
+		"struck in part":  {one(rich("B2", "8", "1", struck), 0), inB2, "struck out"},
+		"a struck result": {one(styled("B2", "B2", excelize.Style{Font: &struck}), 8), inB2, "struck out"},
+		"a struck row": {
+			three(styled("A3", "B3", excelize.Style{Font: &struck})),
+			"0.1,1,failed 0.2,2,excluded 0.3,3;", "row 3: struck out",
+		},
+		"a merged state":   {three(merged("C2", "C4")), "0.1,1,failed 0.2,2,failed 0.3,3,failed;", ""},
+		"a merged setting": {three(merged("A3", "A4")), "0.1,1,failed 0.2,2 0.2,3;", ""},
+		"a merged result":  {three(merged("B3", "B4")), `refused: row 4, column "y"`, "merged over several rows"},
+		"merged across":    {three(merged("A2", "B2")), inB2, "merged with the one on its left"},
+		"a header over two": {
+			workbook(merged("B1", "C1"), xy, cells{0.5, 1, 2}),
+			`refused: row 1, column "y"`, "merged over column C",
+		},
+		"two units": {
+			workbook(inTwoUnits, xy, cells{0.1, 2}, cells{0.2, 2}),
+			"refused: row 3", "one unit",
+		},
+		"a footnote in text": {"x,y\n0.5,8¹\n", inB2, "footnote"},
+		"a power in text":    {"x,y\n0.5,10³\n", inB2, "power"},
+		"a circled mark":     {"x,y\n0.5,8①\n", inB2, "not a plain number"},
+		"full-width digits":  {"x,y\n０．５,８１\n", "0.5,81;", ""},
 	})
+
 	checkReadings(t, simple("", "%"), map[string]reading{
-		"a lost format": {workbook(formatted("B2", "0%"), xy, cells{0.1, 0.4}, cells{0.2, 0.5}), "0.1,40 0.2,0.5;", "row 3: a plain number of at most 1"},
-		"a range":       {"x,y\n0.5,5-1%\n", inB2, "not a plain number"},
+		"a lost format": {
+			workbook(formatted("B2", "0%"), xy, cells{0.1, 0.4}, cells{0.2, 0.5}),
+			"0.1,40 0.2,0.5;", "row 3: a plain number of at most 1",
+		},
+		"a range": {"x,y\n0.5,5-1%\n", inB2, "not a plain number"},
 	})
-}
-
-func TestNumberFormats(t *testing.T) {
-	for _, c := range []struct {
-		stored     float64
-		code, unit string
-		want       string // "" for a refusal
-	}{
-		{0.3, `0"%"`, "%", "0.3"}, {0.04, `0.0\%`, "%", "0.04"}, {-0.05, `0.0%_);(0.0%)`, "%", "-5"}, {0.95, `0% "ee"`, "%", "95"},
-		{0.415, `0.0%`, "mol%", "41.5"}, {0.5, `0_%`, "%", "0.5"}, {0.5, `%0`, "percent", "50"}, {0.5, `0%`, "", ""}, {0.5, `0%%`, "%", ""},
-		{0.5, `[<1]0%;0`, "%", "50"}, {5, `[<1]0%;0`, "%", "5"}, {5, `0"a;b%"`, "", "5"},
-		{45293, `mmmm d, yyyy`, "", ""}, {45293, `[$-F800]dddd`, "", ""}, {45293, `yyyy"年"`, "", ""}, {0.1, `[mm]:ss`, "min", ""}, {0.5, `h:mm AM/PM`, "", ""},
-		{12.5, `0.0 "kJ mol-1"`, "", "12.5"}, {12.5, `0.0 "kJ mol-1"`, "kJ/mol", "12.5"}, {2, `0 "h"`, "min", ""}, {2, `0\ \m\i\n`, "min", "2"},
-		{2, `General "days"`, "d", "2"}, {2, `0 "MW"`, "mW", ""}, {2, `0 "min total"`, "min", "2"}, {2, `0 "mL min-1"`, "mL", ""}, {20, `"T = "0" °C"`, "°C", "20"},
-		{1.5, `# ?/?`, "h", "1.5"}, {1.5, `# ?/16`, "h", "1.5"}, {1e-5, `0.00E-00`, "h", "1e-05"}, {1234.5, `#,##0.00;[Red]\-#,##0.00`, "h", "1234.5"},
-		{3, `[Color10]0`, "h", "3"}, {3, `@`, "h", "3"}, {3, `[$€-407] #,##0.00`, "EUR/g", "3"}, {3, `$0`, "€", ""},
-		{0, `_($* #,##0.00_);_($* (#,##0.00);_($* "-"??_);_(@_)`, "$", "0"}, {0, `0;-0;"n.d."`, "", ""},
-		{5e6, `0.0,," MPa"`, "MPa", ""}, {5, `"<"0`, "", ""}, {0.01, `[<0.1]"<LOD";0.0`, "", ""}, {5, `0"000"`, "", ""}, {5, `0.0"E-3"`, "", ""},
-		{5, `"-"0`, "", ""}, {5, `;;;`, "", ""}, {130, `00":"00`, "", ""},
-	} {
-		want := reading{workbook(formatted("B2", c.code), xy, cells{0.5, c.stored}), "0.5," + c.want + ";", ""}
-		if c.want == "" {
-			want.starts, want.contains = inB2, " "
-		}
-		checkReadings(t, simple("", c.unit), map[string]reading{fmt.Sprint(c.stored, " as ", c.code, " in ", c.unit): want})
-	}
-	for id, want := range map[int]string{2: "0.5,0.25;", 10: "0.5,25;", 12: "0.5,0.25;", 14: inB2, 31: inB2, 44: "0.5,0.25;", 46: inB2, 58: inB2, 68: "0.5,25;", 200: inB2} {
-		file := rewritten(workbook(styled("B2", "B2", excelize.Style{NumFmt: 2}), xy, cells{0.5, 0.25}), `numFmtId="2"`, fmt.Sprintf(`numFmtId="%d"`, id))
-		checkReadings(t, simple("", "%"), map[string]reading{fmt.Sprint("format ", id): {file, want, " "}})
-	}
-}
-
-// Each format is put together from parts whose meaning is known, so the right value owes nothing to the parser.
-func TestAValueUnderARandomFormatIsReadOrRefusedButNeverChanged(t *testing.T) {
-	rng := rand.New(rand.NewPCG(16, 1))
-	pick := func(options ...string) string { return options[rng.IntN(len(options))] }
-	// section returns its code, the factor by which it shows the number, and whether that is no result in the unit.
-	section := func(unit string) (code string, factor float64, wrong bool) {
-		code, factor = pick("0", "0.00", "#,##0.0", "0.0E+00", "0.00E-00", "# ?/?", "000", "General", "#.##", "??0.0?"), 1
-		switch rng.IntN(12) {
-		case 0, 1:
-			code, factor, wrong = code+pick("%", " %", `% "ee"`, `%\ \e\e`), 100, unit != "%"
-		case 2:
-			code, wrong = code+pick(`"%"`, `\%`, `" %"`), unit == "min"
-		case 3:
-			code, wrong = code+pick(`" min"`, `\ \m\i\n`, ` "minutes"`), unit == "%"
-		case 4:
-			code, wrong = code+pick(`" h"`, `\h`, `" s"`, `" d"`, `" m;s"`), unit != ""
-		case 5:
-			code, wrong = pick("d-mmm", "yyyy", "mm:ss.0", "[h]", "h AM/PM", `mmmm d", "yyyy`, "[$-409]dddd", "m/d/yy", "e"), true
-		case 6:
-			code, wrong = pick(`0,`, `#,##0.0,,`, `"<"0`, `0"00"`, `"n.d."`, `0.0"×10³"`), true
-		}
-		return pick("", "", "[Red]", "[Blue]", "_(", "* ", "[$-407]") + code + pick("", "", "_)", "_%", `""`), factor, wrong
-	}
-	read, refused, needless := 0, 0, 0
-	for range 300 {
-		unit, book := pick("", "%", "min"), excelize.NewFile()
-		must(0, book.SetSheetRow("Sheet1", "A1", &xy))
-		for range 10 {
-			value := must(strconv.ParseFloat(fmt.Sprintf("%de%d", rng.IntN(19999)-9999|1, rng.IntN(9)-6), 64))
-			code, factor, wrong := section(unit)
-			if other, otherFactor, otherWrong := section(unit); rng.IntN(2) == 0 {
-				limit := []float64{0, 0, 1, -3}[rng.IntN(4)]
-				if code += ";" + other; limit != 0 {
-					code = fmt.Sprintf("[>=%v]%s", limit, code)
-				}
-				if value < limit {
-					factor, wrong = otherFactor, otherWrong
-				}
-			}
-			must(0, book.SetSheetRow("Sheet1", "A2", &cells{0.5, value}))
-			formatted("B2", code)(book)
-			f, err := Read(must(book.WriteToBuffer()).Bytes(), simple("", unit), Options{})
-			switch {
-			case err != nil && (fault.KindOf(err) != fault.Invalid || !strings.HasPrefix("refused: "+err.Error(), inB2)):
-				t.Errorf("%v as %s in %q: %v", value, code, unit, err)
-			case err != nil && !wrong:
-				needless++
-				t.Logf("%v as %s in %q: %v", value, code, unit, err)
-			case err != nil:
-				refused++
-			case wrong || math.Abs(f.Rows[0].Values["y"]-factor*value) > 1e-14*math.Abs(factor*value):
-				t.Errorf("%v as %s in %q was read as %v", value, code, unit, f.Rows[0].Values)
-			default:
-				read++
-			}
-		}
-	}
-	if read < 1500 || refused < 500 || needless > 0 {
-		t.Errorf("%d were read, %d refused, and %d refused without need", read, refused, needless)
-	}
 }
 
 func TestACategoryIsFoundByTheStoredValue(t *testing.T) {
@@ -262,7 +211,8 @@ func TestACategoryIsFoundByTheStoredValue(t *testing.T) {
 		if c.want == "" {
 			want.starts, want.contains = `refused: row 2, column "x"`, " "
 		}
-		checkReadings(t, simple(`"type": "categorical", "values": `+c.levels, ""), map[string]reading{fmt.Sprint(c.cell, " among ", c.levels): want})
+		s := simple(`"type": "categorical", "values": `+c.levels, "")
+		checkReadings(t, s, map[string]reading{fmt.Sprint(c.cell, " among ", c.levels): want})
 	}
 }
 
@@ -271,12 +221,19 @@ func TestUnitsInHeadersAndCellsCompareByMeaning(t *testing.T) {
 		parameter, header, cell string
 		same                    bool
 	}{
-		{`"unit": "mL/min", `, "x (mL min-1)", "0.5", true}, {`"unit": "mL/min", `, "X / mL min⁻¹", "0.5 ml/min", true},
-		{`"unit": "J/mol/K", `, "x (J/(mol K))", "0.5", true}, {`"unit": "equiv", `, "x equiv.", "0.5 eq", true},
-		{`"name": "flow (mL/min)", `, "Flow [mL min-1]", "0.5", true}, {`"name": "polymer_mw", `, "Polymer MW", "0.5", true},
-		{`"unit": "mW", `, "x (MW)", "0.5", false}, {`"unit": "mW", `, "x MW", "0.5", false}, {`"unit": "mW", `, "x", "0.5 MW", false},
-		{`"name": "power (mW)", `, "power (MW)", "0.5", false}, {`"name": "power_mW", `, "power_MW", "0.5", false},
-		{`"unit": "mM", `, "x [mm]", "0.5", false}, {`"unit": "g/m³", `, "x [g/m2]", "0.5", false},
+		{`"unit": "mL/min", `, "x (mL min-1)", "0.5", true},
+		{`"unit": "mL/min", `, "X / mL min⁻¹", "0.5 ml/min", true},
+		{`"unit": "J/mol/K", `, "x (J/(mol K))", "0.5", true},
+		{`"unit": "equiv", `, "x equiv.", "0.5 eq", true},
+		{`"name": "flow (mL/min)", `, "Flow [mL min-1]", "0.5", true},
+		{`"name": "polymer_mw", `, "Polymer MW", "0.5", true},
+		{`"unit": "mW", `, "x (MW)", "0.5", false},
+		{`"unit": "mW", `, "x MW", "0.5", false},
+		{`"unit": "mW", `, "x", "0.5 MW", false},
+		{`"name": "power (mW)", `, "power (MW)", "0.5", false},
+		{`"name": "power_mW", `, "power_MW", "0.5", false},
+		{`"unit": "mM", `, "x [mm]", "0.5", false},
+		{`"unit": "g/m³", `, "x [g/m2]", "0.5", false},
 	} {
 		got := outcomeOf(c.header+",y\n"+c.cell+",1\n", simple(c.parameter, ""))
 		if c.same && got != "0.5,1; " || !c.same && !strings.HasPrefix(got, "refused: row") {
@@ -289,21 +246,38 @@ func TestUnitsInHeadersAndCellsCompareByMeaning(t *testing.T) {
 		"none in the study": {"x,y (predicted)\n0.5,1\n", "0.5,1;", "no unit in the study"},
 		"in capitals":       {"X (MW),Y\n0.5,1\n", "refused: row 1", "measures"},
 		"a row of units":    {"x,y\nMW,\n0.5,1\n", "refused: row 2", "not the study's"},
-		"a raised power":    {workbook(rich("A1", "x / mW s", "-1", raised), xy, cells{0.5, 1}), "refused: row 1", "measures"},
+		"a raised power": {
+			workbook(rich("A1", "x / mW s", "-1", raised), xy, cells{0.5, 1}),
+			"refused: row 1", "measures",
+		},
 	})
 }
 
 func TestAUnitThatHasPlainlyLostItsCaseIsReadWithAWarning(t *testing.T) {
-	checkReadings(t, simple(`"unit": "mL/min", `, ""), map[string]reading{"": {"X (ML/MIN),Y\n0.5 mL/min,1\n", "0.5,1;", "as being in mL/min"}})
+	checkReadings(t, simple(`"unit": "mL/min", `, ""), map[string]reading{
+		"": {"X (ML/MIN),Y\n0.5 mL/min,1\n", "0.5,1;", "as being in mL/min"},
+	})
 }
 
 func TestQuotes(t *testing.T) {
 	checkReadings(t, simple("", ""), map[string]reading{
-		"a bare one before two lines": {"x,y,disc,note\n0.5,7,5\" disc,\"first tried\n0.7,9,then this\"\n0.6,8,a,b\n", "0.5,7 0.6,8;", "metadata"},
-		"a bare one before an open":   {"x,y,disc,note\n0.5,7,5\" disc,\"first\n0.6,8,a,b\n", "refused: row 2", "does not end with one"},
-		"doubled":                     {"x,y,note\n\"0.5\",7,\"\"\"a\"\", b\"\n0.6,8,\"\"", "0.5,7 0.6,8;", "metadata"},
-		"ditto marks":                 {"x,y,note\n0.4,6,ok\n0.5,7,\"\n0.6,8,\"\n", `refused: row 3, column "note"`, "ditto"},
-		"two that pair by chance":     {"x,y,note\n0.5,7,\"about\n0.6,8,5\"\n", "0.5,7;", "row 2: a cell in double quotes has lines that look like rows"},
+		"a bare one before two lines": {
+			"x,y,disc,note\n0.5,7,5\" disc,\"first tried\n0.7,9,then this\"\n0.6,8,a,b\n",
+			"0.5,7 0.6,8;", "metadata",
+		},
+		"a bare one before an open": {
+			"x,y,disc,note\n0.5,7,5\" disc,\"first\n0.6,8,a,b\n",
+			"refused: row 2", "does not end with one",
+		},
+		"doubled": {"x,y,note\n\"0.5\",7,\"\"\"a\"\", b\"\n0.6,8,\"\"", "0.5,7 0.6,8;", "metadata"},
+		"ditto marks": {
+			"x,y,note\n0.4,6,ok\n0.5,7,\"\n0.6,8,\"\n",
+			`refused: row 3, column "note"`, "ditto",
+		},
+		"two that pair by chance": {
+			"x,y,note\n0.5,7,\"about\n0.6,8,5\"\n",
+			"0.5,7;", "row 2: a cell in double quotes has lines that look like rows",
+		},
 	})
 }
 
@@ -311,23 +285,41 @@ func TestSummariesAreSkippedAndExperimentsAreNot(t *testing.T) {
 	const top, both, skipped = "who,x,y\nAna,0.2,30\nBo,0.4,55\n", "0.2,30 0.4,55;", "taken for a summary"
 	average := func(book *excelize.File) { must(0, book.SetCellFormula("Sheet1", "B4", "AVERAGE(B2:B3)")) }
 	checkReadings(t, simple("", ""), map[string]reading{
-		"in a setting's column":  {"x,y\n0.2,30\n0.4,55\nTotal:,85\n", both, "row 4: " + skipped},
-		"with settings":          {top + "\nAverage y,0.3,42.5\nStd. dev.,0.1,17.7\nSD,0.1,17.7\nMax,0.4,55\n", both, "rows 5, 6, 7, 8: " + skipped},
-		"in German":              {"who;x;y\nAna;0,2;30\nBo;0,4;55\nMittelwert (n=2);0,3;42,5\n", both, skipped},
-		"the greatest":           {top + "Max,0.4,55\n", both, skipped},
-		"labelled on the right":  {"x,y,note\n0.2,30,\n0.4,55,\n,42.5,mean\n", both, skipped},
-		"after each block":       {top + "Mean,0.3,43\nSD,0.1,18\nCy,0.6,1\nDi,0.8,3\nMean,0.7,2\n", "0.2,30 0.4,55 0.6,1 0.8,3;", "rows 4, 5, 8: " + skipped},
-		"by its formula":         {workbook(average, xy, cells{0.2, 30}, cells{0.4, 55}, cells{0.3}), both, skipped},
-		"a footnote":             {"x,y\n0.2,30\n0.4,55\na Isolated yield.,\n", both, "row 4: taken for a note"},
-		"a lone deviation":       {top + "SD,0.1,17.7\n", both, skipped},
-		"without a label":        {top + "Cy,0.9,35\n,0.5,40\n", "0.2,30 0.4,55 0.9,35 0.5,40;", "row 5: every number is the mean"},
-		"a person":               {top + "Max,0.6,41\n", "0.2,30 0.4,55 0.6,41;", "read as an experiment"},
-		"a note":                 {"x,y,note\n0.2,30,\n0.4,55,\n0.6,42.5,mean\n", "0.2,30 0.4,55 0.6,42.5;", "metadata"},
-		"a column of such words": {"pooling,x,y\nmax,0.2,30\nmean,0.4,55\nsum,0.6,1\n", "0.2,30 0.4,55 0.6,1;", "read as an experiment"},
-		"a setting in words":     {"x,y\n0.2,30\nmax,41\n0.4,55\n", "refused: row 3", "not a number"},
+		"in a setting's column": {"x,y\n0.2,30\n0.4,55\nTotal:,85\n", both, "row 4: " + skipped},
+		"with settings": {
+			top + "\nAverage y,0.3,42.5\nStd. dev.,0.1,17.7\nSD,0.1,17.7\nMax,0.4,55\n",
+			both, "rows 5, 6, 7, 8: " + skipped,
+		},
+		"in German":             {"who;x;y\nAna;0,2;30\nBo;0,4;55\nMittelwert (n=2);0,3;42,5\n", both, skipped},
+		"the greatest":          {top + "Max,0.4,55\n", both, skipped},
+		"labelled on the right": {"x,y,note\n0.2,30,\n0.4,55,\n,42.5,mean\n", both, skipped},
+		"after each block": {
+			top + "Mean,0.3,43\nSD,0.1,18\nCy,0.6,1\nDi,0.8,3\nMean,0.7,2\n",
+			"0.2,30 0.4,55 0.6,1 0.8,3;", "rows 4, 5, 8: " + skipped,
+		},
+		"by its formula":   {workbook(average, xy, cells{0.2, 30}, cells{0.4, 55}, cells{0.3}), both, skipped},
+		"a footnote":       {"x,y\n0.2,30\n0.4,55\na Isolated yield.,\n", both, "row 4: taken for a note"},
+		"a lone deviation": {top + "SD,0.1,17.7\n", both, skipped},
+		"without a label": {
+			top + "Cy,0.9,35\n,0.5,40\n",
+			"0.2,30 0.4,55 0.9,35 0.5,40;", "row 5: every number is the mean",
+		},
+		"a person": {top + "Max,0.6,41\n", "0.2,30 0.4,55 0.6,41;", "read as an experiment"},
+		"a note": {
+			"x,y,note\n0.2,30,\n0.4,55,\n0.6,42.5,mean\n",
+			"0.2,30 0.4,55 0.6,42.5;", "metadata",
+		},
+		"a column of such words": {
+			"pooling,x,y\nmax,0.2,30\nmean,0.4,55\nsum,0.6,1\n",
+			"0.2,30 0.4,55 0.6,1;", "read as an experiment",
+		},
+		"a setting in words": {"x,y\n0.2,30\nmax,41\n0.4,55\n", "refused: row 3", "not a number"},
 	})
 	checkReadings(t, simple(`"type": "categorical", "values": ["max", "mean"]`, ""), map[string]reading{
-		"the study's own levels": {"x,y\nmax,30\nmax,50\nmean,40\nTotal,120\n", "max,30 max,50 mean,40;", "row 5: " + skipped},
+		"the study's own levels": {
+			"x,y\nmax,30\nmax,50\nmean,40\nTotal,120\n",
+			"max,30 max,50 mean,40;", "row 5: " + skipped,
+		},
 	})
 }
 
@@ -344,14 +336,25 @@ func TestOptunasTable(t *testing.T) {
 	checkReadings(t, simple("", ""), map[string]reading{
 		"as it is":           {table, want, "row 5: ended before"},
 		"with a metric name": {strings.Replace(table, "value", "value_y", 1), want, "infinite"},
-		"two values for one": {"number,values_0,values_1,params_x,state\n0,1,2,0.5,COMPLETE\n", "refused", `no column for "y"`},
-		"a plain value":      {"x,value\n0.5,1\n", "refused", `no column for "y"`},
+		"two values for one": {
+			"number,values_0,values_1,params_x,state\n0,1,2,0.5,COMPLETE\n",
+			"refused", `no column for "y"`,
+		},
+		"a plain value": {"x,value\n0.5,1\n", "refused", `no column for "y"`},
 	})
-	checkReadings(t, simple(`"name": "duration", `, ""), map[string]reading{"a name of its own": {strings.Replace(table, "_x", "_duration", 1), want, " "}})
-	checkReadings(t, simple(`"type": "categorical", "values": ["None", "l2"]`, ""), map[string]reading{"None": {"value,params_x\n1,\n", "None,1;", ""}})
-	two := simple("", "")
-	two = must(study.New(study.Definition{Name: "s", Parameters: two.Parameters, Objectives: append([]study.Objective{{Name: "z", Goal: study.Minimize}}, two.Objectives...)}))
-	checkReadings(t, two, map[string]reading{"two objectives": {"number,values_0,values_1,params_x\n0,1,2,0.5\n", "0.5,2;", "in that order"}})
+	checkReadings(t, simple(`"name": "duration", `, ""), map[string]reading{
+		"a name of its own": {strings.Replace(table, "_x", "_duration", 1), want, " "},
+	})
+	checkReadings(t, simple(`"type": "categorical", "values": ["None", "l2"]`, ""), map[string]reading{
+		"None": {"value,params_x\n1,\n", "None,1;", ""},
+	})
+
+	one := simple("", "")
+	objectives := append([]study.Objective{{Name: "z", Goal: study.Minimize}}, one.Objectives...)
+	two := must(study.New(study.Definition{Name: "s", Parameters: one.Parameters, Objectives: objectives}))
+	checkReadings(t, two, map[string]reading{
+		"two objectives": {"number,values_0,values_1,params_x\n0,1,2,0.5\n", "0.5,2;", "in that order"},
+	})
 }
 
 func TestMeasureSeesThroughAWorkbooksPacking(t *testing.T) {
@@ -369,17 +372,28 @@ func TestMeasureSeesThroughAWorkbooksPacking(t *testing.T) {
 func TestAFormulaIsAResultOnlyIfItsRowMeasuredSomething(t *testing.T) {
 	// The result in row 4 was calculated as 7. Beside it, C4 is 5 and D4 is empty.
 	with := func(formula string) string {
-		file := workbook(nil, cells{"x", "y", "start", "left"}, cells{0.1, 30, 5, 1}, cells{0.2, 34, 5, 2}, cells{0.9, 777, 5})
-		return rewritten(file, `<v>777</v>`, formula+`<v>7</v>`, `<v>34</v>`, `<f t="shared" si="0" ref="B3:B4">100*(1-D3/C3)</f><v>34</v>`)
+		file := workbook(nil, cells{"x", "y", "start", "left"},
+			cells{0.1, 30, 5, 1}, cells{0.2, 34, 5, 2}, cells{0.9, 777, 5})
+		return rewritten(file,
+			`<v>777</v>`, formula+`<v>7</v>`,
+			`<v>34</v>`, `<f t="shared" si="0" ref="B3:B4">100*(1-D3/C3)</f><v>34</v>`)
 	}
 	const two, three, inB4 = "0.1,30 0.2,34", "0.1,30 0.2,34 0.9,7;", `refused: row 4, column "y"`
 	readings := map[string]reading{"filled down": {with(`<f t="shared" si="0"/>`), inB4, "takes an empty cell"}}
 	for formula, want := range map[string][2]string{
-		"C4+2": {three, " "}, "LOG10(C4)*$F$1+Other!D4": {three, " "}, "AVERAGE(C4:D4)": {three, " "}, `IF(D4="",C4,D4)`: {three, " "},
-		"SUMPRODUCT(C4:D4,F1:G1)": {three, " "}, "C4/B2": {three, " "}, "3+4": {three, " "},
-		"100*(1-D4/C4)": {inB4, "takes an empty cell"},
-		"D4*$F$1+7":     {two + " 0.9,0;", "reads only empty cells"}, "SUM(D4:F4)": {two + " 0.9,0;", "reads only empty cells"},
-		"AVERAGE(B2,B3)": {two + ";", "summary"}, "(B2+B3)/2": {two + ";", "summary"}, "B3": {two + ";", "summary"},
+		"C4+2":                    {three, " "},
+		"LOG10(C4)*$F$1+Other!D4": {three, " "},
+		"AVERAGE(C4:D4)":          {three, " "},
+		`IF(D4="",C4,D4)`:         {three, " "},
+		"SUMPRODUCT(C4:D4,F1:G1)": {three, " "},
+		"C4/B2":                   {three, " "},
+		"3+4":                     {three, " "},
+		"100*(1-D4/C4)":           {inB4, "takes an empty cell"},
+		"D4*$F$1+7":               {two + " 0.9,0;", "reads only empty cells"},
+		"SUM(D4:F4)":              {two + " 0.9,0;", "reads only empty cells"},
+		"AVERAGE(B2,B3)":          {two + ";", "summary"},
+		"(B2+B3)/2":               {two + ";", "summary"},
+		"B3":                      {two + ";", "summary"},
 		"SUBTOTAL(101,Table1[y])": {two + ";", "summary"},
 	} {
 		readings[formula] = reading{with("<f>" + formula + "</f>"), want[0], want[1]}

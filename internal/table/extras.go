@@ -13,19 +13,23 @@ import (
 
 // readExtra reads a cell in a column that is not the study's.
 func (r *reader) readExtra(from row, i int, to *study.Row, extras map[string]any) {
-	c, value := r.columns[i], extra(from, i)
+	value := extra(from, i)
 	if value == nil {
 		return
 	}
-	if extras[c.header] = value; c.isID {
+	c := r.columns[i]
+	extras[c.header] = value
+	if c.isID {
 		to.OwnID = study.OwnID(value)
 		return
 	}
+
 	r.kept[c.header] = true
 	word := study.State(strings.ToLower(trim(from.cell(i))))
 	if word != study.Completed && slices.Contains(study.ReportedStates, word) {
-		r.note(from.number, fmt.Sprintf(`the column %s says %s, but is only metadata: for that to count, map it to "state"`,
-			fault.Quote(c.header), word))
+		warning := fmt.Sprintf(`the column %s says %s, but is only metadata: for that to count, map it to "state"`,
+			fault.Quote(c.header), word)
+		r.note(from.number, warning)
 	}
 }
 
@@ -42,7 +46,9 @@ func extra(from row, i int) any {
 		}
 		return q.stored
 	}
-	if number, err := strconv.ParseFloat(cell, 64); err == nil && withPoint.MatchString(cell) && formatNumber(number) == cell {
+
+	number, err := strconv.ParseFloat(cell, 64)
+	if err == nil && withPoint.MatchString(cell) && formatNumber(number) == cell {
 		return number
 	}
 	return unguard(trim(cell))

@@ -55,11 +55,13 @@ func fieldsOf(s *study.Study) []*field {
 		}
 		return &field{kind: k, name: name, of: of, by: by}
 	}
+
 	fields := []*field{own(trialID, "trial", "", "")}
 	for _, d := range s.Space.Dims {
 		f := &field{kind: parameter, name: d.Name, declared: d.Unit}
 		if !d.Numeric() {
-			f.values, f.levels = d.Values, newLevels(d.Values)
+			f.values = d.Values
+			f.levels = newLevels(d.Values)
 		}
 		fields = append(fields, f)
 	}
@@ -76,12 +78,21 @@ func fieldsOf(s *study.Study) []*field {
 			}
 		}
 	}
+
 	for _, f := range fields {
-		if f.unit = units.Parse(f.declared); f.unit.None() && f.kind <= outcome {
+		f.unit = units.Parse(f.declared)
+		if f.unit.None() && f.kind <= outcome {
 			_, f.unit = splitUnit(f.name)
 		}
 	}
-	return append(fields, own(excluded, "excluded", "", ""), own(metadata, "metadata", "", ""),
-		own(remark, "source", "source", ""), own(remark, "worker", "worker", ""), own(remark, "observed_at", "observed_at", ""),
-		own(studyID, "study_id", "", ""), own(trialUID, "trial_uid", "", ""))
+
+	return append(fields,
+		own(excluded, "excluded", "", ""),
+		own(metadata, "metadata", "", ""),
+		own(remark, "source", "source", ""),
+		own(remark, "worker", "worker", ""),
+		own(remark, "observed_at", "observed_at", ""),
+		own(studyID, "study_id", "", ""),
+		own(trialUID, "trial_uid", "", ""),
+	)
 }

@@ -7,17 +7,26 @@ import (
 	"strings"
 )
 
+const (
+	// lastDigitSlack is how much of a unit in the last decimal a figure may be off: a little over the half of rounding.
+	lastDigitSlack = 0.51
+	// relativeSlack allows for the roundoff of sums.
+	relativeSlack = 1e-9
+)
+
 // figure reads a cell without regard to the file's decimal mark, and says how far it may have been rounded.
 func figure(cell string) (value, rounding float64, ok bool) {
 	n := readNumber(cell)
-	if value = n.byComma; n.valid&point != 0 {
+	value = n.byComma
+	if n.valid&point != 0 {
 		value = n.byPoint
 	}
 	decimals := 0
 	if mark := strings.LastIndexAny(cell, ".,"); mark >= 0 {
 		decimals = len(cell[mark+1:]) - len(strings.TrimLeft(cell[mark+1:], "0123456789"))
 	}
-	return value, 0.51*math.Pow10(-decimals) + 1e-9*math.Abs(value), n.valid != 0
+	rounding = lastDigitSlack*math.Pow10(-decimals) + relativeSlack*math.Abs(value)
+	return value, rounding, n.valid != 0
 }
 
 // tally is the results of one column, over some rows.
@@ -27,15 +36,23 @@ func (t *tally) add(value float64) {
 	if t.count == 0 {
 		t.least, t.greatest = value, value
 	}
-	t.count, t.sum, t.squares = t.count+1, t.sum+value, t.squares+value*value
-	t.least, t.greatest = min(t.least, value), max(t.greatest, value)
+	t.count++
+	t.sum += value
+	t.squares += value * value
+	t.least = min(t.least, value)
+	t.greatest = max(t.greatest, value)
 }
 
 func (t tally) gives(s statistic, value, rounding float64) bool {
 	deviation := math.Sqrt((t.squares - t.sum*t.sum/t.count) / (t.count - 1))
 	figures := map[statistic][]float64{
-		sum: {t.sum}, mean: {t.sum / t.count}, least: {t.least}, greatest: {t.greatest}, extreme: {t.least, t.greatest},
-		abbreviation: {deviation, deviation / math.Sqrt(t.count)}, spread: {deviation},
+		sum:          {t.sum},
+		mean:         {t.sum / t.count},
+		spread:       {deviation},
+		least:        {t.least},
+		greatest:     {t.greatest},
+		extreme:      {t.least, t.greatest},
+		abbreviation: {deviation, deviation / math.Sqrt(t.count)},
 	}
 	return t.count > 1 && slices.ContainsFunc(figures[s], func(f float64) bool { return math.Abs(f-value) <= rounding })
 }
@@ -48,7 +65,8 @@ type tallies struct {
 
 func (t *tallies) add(results map[int]string) {
 	if t.afterSummary {
-		t.block, t.afterSummary = map[int]*tally{}, false
+		t.block = map[int]*tally{}
+		t.afterSummary = false
 	}
 	for i, cell := range results {
 		if value, _, ok := figure(cell); ok {
@@ -95,9 +113,10 @@ func (r *reader) endsWithFigures() bool {
 		maps.DeleteFunc(fits, func(s statistic, _ bool) bool {
 			return flat || !t.gives(s, value, rounding)
 		})
-		if hasResult = hasResult || c.kind == outcome; len(fits) == 0 {
+		if len(fits) == 0 {
 			return false
 		}
+		hasResult = hasResult || c.kind == outcome
 	}
 	return hasResult
 }

@@ -32,19 +32,23 @@ var (
 // quantityOf takes a cell of the type Number.
 func quantityOf(digits string, format *xlsx.Format) (q quantity, err error) {
 	q.stored, _ = strconv.ParseFloat(digits, 64) // the type vouches for it
-	if q.value = q.stored; format == nil {
+	q.value = q.stored
+	if format == nil {
 		return q, nil
 	}
+
 	meaning := format.Of(q.stored)
 	if showsAnother(meaning, q.stored) {
-		return q, fault.Invalidf("", "the cell holds %s, but its number format %s shows something else: "+
-			"give it a plain format, and type the number that is meant", digits, fault.Quote(format.Code))
+		return q, fault.Invalidf("", "the cell holds %s, but its number format %s shows something else",
+			digits, fault.Quote(format.Code)).
+			WithRemedy("give it a plain format, and type the number that is meant")
 	}
-	if q.percent = meaning.Percent; q.percent {
+	q.percent = meaning.Percent
+	if q.percent {
 		q.value = asStored(100 * q.stored)
 	}
 	if math.IsInf(q.value, 0) {
-		return q, fault.Invalidf("", "%s is too large a number: correct it", fault.Quote(digits))
+		return q, fault.Invalidf("", "%s is too large a number", fault.Quote(digits)).WithRemedy("correct it")
 	}
 	q.label = labelOf(meaning)
 	return q, nil
@@ -67,7 +71,8 @@ func showsAnother(m xlsx.Meaning, stored float64) bool {
 func labelOf(m xlsx.Meaning) string {
 	label := m.After
 	if !strings.ContainsFunc(label, isOfUnit) && !strings.ContainsAny(m.Before, "=:") {
-		if label = m.Before; !strings.ContainsFunc(label, isOfUnit) || !units.Parse(label).Known {
+		label = m.Before
+		if !strings.ContainsFunc(label, isOfUnit) || !units.Parse(label).Known {
 			return ""
 		}
 	}
@@ -90,7 +95,8 @@ func labelFits(label string, unit units.Unit) bool {
 	}
 	words := strings.Fields(wordAfterPercent.ReplaceAllString(label, "% $1"))
 	for k := len(words); k > 0; k-- {
-		lead, rest := units.Parse(strings.Join(words[:k], " ")), units.Parse(strings.Join(words[k:], " "))
+		lead := units.Parse(strings.Join(words[:k], " "))
+		rest := units.Parse(strings.Join(words[k:], " "))
 		if (lead.Same(unit) || lead.Text == "%" && unit.Percent) && !rest.Known {
 			return true
 		}
@@ -104,13 +110,15 @@ func (c *column) checkLabel(label string) error {
 		return nil
 	}
 	if !c.unit.None() && !labelFits(label, c.unit) {
-		return fault.Invalidf("", "its number format adds %s, and the column is in %s: convert the cell, or give it a plain format",
-			fault.Quote(label), c.unit.Text)
+		return fault.Invalidf("", "its number format adds %s, and the column is in %s",
+			fault.Quote(label), c.unit.Text).
+			WithRemedy("convert the cell, or give it a plain format")
 	}
 	this, earlier := units.Parse(label), units.Parse(c.label)
 	if c.unit.None() && this.Known && earlier.Known && !this.Same(earlier) {
-		return fault.Invalidf("", "its number format adds %s, and that of an earlier cell %s: convert the column to one unit",
-			fault.Quote(label), fault.Quote(c.label))
+		return fault.Invalidf("", "its number format adds %s, and that of an earlier cell %s",
+			fault.Quote(label), fault.Quote(c.label)).
+			WithRemedy("convert the column to one unit")
 	}
 	c.label = label
 	return nil
@@ -140,8 +148,8 @@ func (r *reader) typedNumber(from row, i int) (float64, error) {
 func checkType(from row, i int) error {
 	switch cell := from.cell(i); from.traitsAt(i).Type {
 	case xlsx.Date:
-		return fault.Invalidf("", "the workbook holds the date or time %s: format the cell as a number or as text, and type it again",
-			fault.Quote(cell))
+		return fault.Invalidf("", "the workbook holds the date or time %s", fault.Quote(cell)).
+			WithRemedy("format the cell as a number or as text, and type it again")
 	case xlsx.Boolean, xlsx.Error:
 		return errNoNumber(cell)
 	}

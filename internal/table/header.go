@@ -11,8 +11,12 @@ import (
 	"asktell/internal/table/xlsx"
 )
 
-// maxHeaderRow is how many rows with text are searched for the header, and maxColumns how wide it may be.
-const maxHeaderRow, maxColumns = 50, 16384
+const (
+	// maxHeaderRow is how many rows with text are searched for the header.
+	maxHeaderRow = 50
+	// maxColumns is how wide it may be.
+	maxColumns = 16384
+)
 
 type column struct {
 	header string
@@ -25,7 +29,8 @@ type column struct {
 
 	// label is what the number format of the latest cell with one added.
 	label string
-	// fractions are the rows with a plain number that would pass for a share, which matters if the column hasPercentages.
+	// fractions are the rows with a plain number that would pass for a share,
+	// which matters if the column hasPercentages.
 	fractions      []int
 	hasPercentages bool
 }
@@ -41,7 +46,8 @@ func (c column) isResult() bool { return c.field != nil && outcome <= c.kind && 
 func (r *reader) findHeader(rows []row) (position, score int) {
 	for i, candidate := range rows[:min(len(rows), maxHeaderRow)] {
 		named := map[*field]bool{}
-		cells, m := candidate.cells[:min(len(candidate.cells), maxColumns)], r.matcher
+		cells := candidate.cells[:min(len(candidate.cells), maxColumns)]
+		m := r.matcher
 		m.implied = r.optunaMapping(cells)
 		for _, cell := range cells {
 			fields, _, _ := m.match(cell)
@@ -56,10 +62,15 @@ func (r *reader) findHeader(rows []row) (position, score int) {
 	return position, score
 }
 
+// studysNames are those of the parameters and the outcomes.
+func (r *reader) studysNames() []string {
+	return append(r.study.Space.Names(), r.study.OutcomeNames()...)
+}
+
 func (r *reader) checkOptions() error {
 	for _, header := range slices.Sorted(maps.Keys(r.Mapping)) {
 		if name := r.Mapping[header]; name != "" && r.byName[name] == nil {
-			return fault.Unknown("", "name in the mapping", name, append(r.study.Space.Names(), r.study.OutcomeNames()...))
+			return fault.Unknown("", "name in the mapping", name, r.studysNames())
 		}
 	}
 	return r.Decimal.Check()
@@ -68,17 +79,22 @@ func (r *reader) checkOptions() error {
 func (r *reader) readHeader() error {
 	position, score := r.findHeader(r.rows)
 	if score == 0 {
-		return fault.Invalidf("", "found no header among the file's first %d rows: name the columns as the study does (%s), or send a mapping",
-			maxHeaderRow, fault.List(append(r.study.Space.Names(), r.study.OutcomeNames()...)))
+		return fault.Invalidf("", "found no header among the file's first %d rows", maxHeaderRow).
+			WithRemedy("name the columns as the study does (%s), or send a mapping", fault.List(r.studysNames()))
 	}
-	if r.header = r.rows[position]; len(r.header.cells) > maxColumns {
-		return fault.New(fault.TooLarge, "row %d is over the limit of %d columns: send the file with curl --data-binary, since -d drops line ends", r.header.number, maxColumns)
+	r.header = r.rows[position]
+	if len(r.header.cells) > maxColumns {
+		return fault.New(fault.TooLarge, "row %d is over the limit of %d columns", r.header.number, maxColumns).
+			WithRemedy("send the file with curl --data-binary, since -d drops line ends")
 	}
+
 	var above row
 	for _, above = range r.rows[:position] {
 		r.note(above.number, "above the header, and skipped")
 	}
-	r.rows, r.implied = r.rows[position+1:], r.optunaMapping(r.header.cells)
+	r.rows = r.rows[position+1:]
+
+	r.implied = r.optunaMapping(r.header.cells)
 	for _, header := range slices.Sorted(maps.Keys(r.Mapping)) {
 		if r.columnHeaded(header) < 0 {
 			return fault.Unknown("", "column in the mapping", header, r.header.cells)
@@ -102,7 +118,8 @@ func (r *reader) columnHeaded(name string) int {
 
 func (r *reader) checkUnitsAbove(above row) error {
 	for i := range r.columns {
-		if cell := trim(above.cell(i)); utf8.RuneCountInString(cell) > 1 || cell == "K" { // a lone letter is more likely a label
+		cell := trim(above.cell(i))
+		if utf8.RuneCountInString(cell) > 1 || cell == "K" { // a lone letter is more likely a label
 			if err := r.checkUnitCell(above, i); err != nil {
 				return err
 			}
@@ -113,12 +130,13 @@ func (r *reader) checkUnitsAbove(above row) error {
 
 // checkUnitCell is for a row next to the header, which may give the units.
 func (r *reader) checkUnitCell(from row, i int) error {
-	c, unit := r.columns[i], units.Parse(from.cell(i))
+	c := r.columns[i]
+	unit := units.Parse(from.cell(i))
 	if c.field == nil || !c.numeric() || c.unit.None() || !unit.Known || unit.Same(c.unit) {
 		return nil
 	}
-	return r.locate(fault.Invalidf("", "the unit %s is not the study's: convert the column", fault.Quote(unit.Text)),
-		from.number, c.header)
+	err := fault.Invalidf("", "the unit %s is not the study's", fault.Quote(unit.Text)).WithRemedy("convert the column")
+	return r.locate(err, from.number, c.header)
 }
 
 // assignColumns gives each field the column that names it best. The rest are metadata.
@@ -130,7 +148,9 @@ func (r *reader) assignColumns() error {
 		}
 	}
 	r.columns = make([]column, width)
-	owners, likenesses := map[*field]int{}, map[*field]likeness{}
+
+	owners := map[*field]int{}
+	likenesses := map[*field]likeness{}
 	for level := mapped; level > unlike; level-- {
 		for i, header := range r.header.cells {
 			fields, like, unit := r.match(header)
@@ -140,14 +160,23 @@ func (r *reader) assignColumns() error {
 			}
 			switch f := fields[0]; {
 			case len(fields) > 1:
-				return r.headerError(i, "it could be %s or %s: spell it as the study does, or say which in a mapping", fault.Quote(f.name), fault.Quote(fields[1].name))
+				err := fault.Invalidf("", "it could be %s or %s", fault.Quote(f.name), fault.Quote(fields[1].name)).
+					WithRemedy("spell it as the study does, or say which in a mapping")
+				return r.inHeader(err, i)
 			case like == otherUnit:
-				return r.headerError(i, "the study measures %s in %s: convert the column, or, if that is the same unit, name it in a mapping",
-					fault.Quote(f.name), cmp.Or(f.unit.Text, lastWord(f.name).Text))
+				own := cmp.Or(f.unit.Text, lastWord(f.name).Text)
+				err := fault.Invalidf("", "the study measures %s in %s", fault.Quote(f.name), own).
+					WithRemedy("convert the column, or, if that is the same unit, name it in a mapping")
+				return r.inHeader(err, i)
 			case likenesses[f] == level:
-				return r.headerError(i, "it is %s, and so is column %s: remove or rename one", fault.Quote(f.name), xlsx.ColumnName(owners[f]))
+				other := xlsx.ColumnName(owners[f])
+				err := fault.Invalidf("", "it is %s, and so is column %s", fault.Quote(f.name), other).
+					WithRemedy("remove or rename one")
+				return r.inHeader(err, i)
 			default:
-				r.columns[i], owners[f], likenesses[f] = r.newColumn(header, f, unit), i, level
+				r.columns[i] = r.newColumn(header, f, unit)
+				owners[f] = i
+				likenesses[f] = level
 			}
 		}
 	}
@@ -167,8 +196,9 @@ func (r *reader) newColumn(header string, f *field, unit units.Unit) column {
 	return column{header: header, field: f, unit: unit}
 }
 
-func (r *reader) headerError(i int, format string, args ...any) error {
-	return fault.Invalidf("", "row %d, column %s: "+format, append([]any{r.header.number, fault.Quote(r.header.cell(i))}, args...)...)
+// inHeader places an error in the header of column i.
+func (r *reader) inHeader(err error, i int) error {
+	return r.locate(err, r.header.number, r.header.cell(i))
 }
 
 func (r *reader) has(k kind) bool {
@@ -176,14 +206,17 @@ func (r *reader) has(k kind) bool {
 }
 
 func (r *reader) nameTheRest() {
-	ours, used := r.has(studyID), map[string]bool{}
+	ours := r.has(studyID)
+	used := map[string]bool{}
 	r.Columns = map[string]string{}
 	for i := range r.columns {
 		c := &r.columns[i]
-		if c.header = unguard(trim(r.header.cell(i))); c.header == "" || used[c.header] {
+		c.header = unguard(trim(r.header.cell(i)))
+		if c.header == "" || used[c.header] {
 			c.header = trim(c.header + " (column " + xlsx.ColumnName(i) + ")")
 		}
-		if used[c.header] = true; c.is(remark) && !ours {
+		used[c.header] = true
+		if c.is(remark) && !ours {
 			c.field = nil
 		}
 		if c.field != nil {
@@ -195,9 +228,11 @@ func (r *reader) nameTheRest() {
 func (r *reader) checkColumns() error {
 	present := slices.Collect(maps.Values(r.Columns))
 	missing := func(names ...string) error {
-		return fault.Invalidf("", `row %d, the header, has no column for %s. It has %s: rename one, or send a mapping such as {"its header": %s}`,
-			r.header.number, fault.List(names), fault.List(r.header.cells), fault.Quote(names[0]))
+		return fault.Invalidf("", "row %d, the header, has no column for %s. It has %s",
+			r.header.number, fault.List(names), fault.List(r.header.cells)).
+			WithRemedy(`rename one, or send a mapping such as {"its header": %s}`, fault.Quote(names[0]))
 	}
+
 	for _, d := range r.study.Space.Dims {
 		if !slices.Contains(present, d.Name) && !d.Conditional() && !r.has(trialID) {
 			return missing(d.Name)

@@ -8,7 +8,9 @@ import (
 )
 
 // idHeader matches, folded, the headers that plainly number a lab's rows.
-var idHeader = regexp.MustCompile(`^((entry|run|exp|expt|experiment)\.? ?(#|no|nr|n°|number|id)?|#|no|nr|n°|number|id)\.?$`)
+var idHeader = regexp.MustCompile(
+	`^((entry|run|exp|expt|experiment)\.? ?(#|no|nr|n°|number|id)?|#|no|nr|n°|number|id)\.?$`,
+)
 
 // claimIDColumn keeps the column that the caller has named from being read as anything else.
 func (r *reader) claimIDColumn() error {
@@ -20,9 +22,13 @@ func (r *reader) claimIDColumn() error {
 	case i < 0:
 		return fault.Unknown("", "id_column", r.IDHeader, r.header.cells)
 	case r.columns[i].field != nil && r.columns[i].kind != trialID:
-		return r.headerError(i, "it is the study's %s, so it cannot be the id_column too: name another", fault.Quote(r.columns[i].name))
+		name := fault.Quote(r.columns[i].name)
+		err := fault.Invalidf("", "it is the study's %s, so it cannot be the id_column too", name).
+			WithRemedy("name another")
+		return r.inHeader(err, i)
 	}
-	r.columns[i].field, r.columns[i].isID = nil, true
+	r.columns[i].field = nil
+	r.columns[i].isID = true
 	return nil
 }
 
@@ -35,14 +41,19 @@ func (r *reader) findIDColumn() error {
 		if !c.isID && !guessed {
 			continue
 		}
+
 		err := r.checkIDs(i)
-		if c.isID = err == nil; c.isID {
-			r.IDColumn, r.IDColumnNamed = c.header, !guessed
+		c.isID = err == nil
+		if c.isID {
+			r.IDColumn = c.header
+			r.IDColumnNamed = !guessed
 			return nil
-		} else if !guessed {
+		}
+		if !guessed {
 			return err
 		}
-		r.warn("the column %s has a value twice, so it does not identify the rows, and they correct nothing", fault.Quote(c.header))
+		r.warn("the column %s has a value twice, so it does not identify the rows, and they correct nothing",
+			fault.Quote(c.header))
 	}
 	return nil
 }
@@ -52,8 +63,9 @@ func (r *reader) checkIDs(i int) error {
 	for _, next := range r.rows {
 		id := study.OwnID(extra(next, i))
 		if earlier, twice := seen[id]; twice && id != "" {
-			return r.locate(fault.Invalidf("", "row %d has the id %s too: give each row its own", earlier, fault.Quote(id)),
-				next.number, r.columns[i].header)
+			err := fault.Invalidf("", "row %d has the id %s too", earlier, fault.Quote(id)).
+				WithRemedy("give each row its own")
+			return r.locate(err, next.number, r.columns[i].header)
 		}
 		seen[id] = next.number
 	}

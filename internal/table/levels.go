@@ -31,7 +31,12 @@ type numericLevel struct {
 func asStored(number float64) float64 { return space.Rounded(number, 15) }
 
 func newLevels(values []any) *levels {
-	l := &levels{cells: map[any]string{}, exact: map[string]any{}, folded: map[string][]any{}, byNumber: map[float64][]numericLevel{}}
+	l := &levels{
+		cells:    map[any]string{},
+		exact:    map[string]any{},
+		folded:   map[string][]any{},
+		byNumber: map[float64][]numericLevel{},
+	}
 	for _, texts := range []bool{false, true} { // so that the text "1" gives way to the number
 		for _, value := range values {
 			if _, isText := value.(string); isText == texts {
@@ -47,8 +52,11 @@ func (l *levels) add(value any) {
 	for cell == "" || l.exact[cell] != nil {
 		cell = "'" + cell
 	}
+	l.cells[value] = cell
+	l.exact[cell] = value
+
 	label := unguard(plain(value))
-	l.labels, l.cells[value], l.exact[cell] = append(l.labels, label), cell, value
+	l.labels = append(l.labels, label)
 	l.folded[fold(label)] = append(l.folded[fold(label)], value)
 	if n := readNumber(label); n.valid&point != 0 {
 		l.byNumber[asStored(n.byPoint)] = append(l.byNumber[asStored(n.byPoint)], numericLevel{value, n.unit})
@@ -68,7 +76,9 @@ func plain(value any) string {
 
 // level reads a cell in the column of a category.
 func (r *reader) level(from row, i int) (any, error) {
-	c, cell, traits := &r.columns[i], from.cell(i), from.traitsAt(i)
+	c := &r.columns[i]
+	cell := from.cell(i)
+	traits := from.traitsAt(i)
 	if traits.Type != xlsx.Number {
 		value, err := c.levels.find(cell)
 		if err != nil && traits.Type == xlsx.Date {
@@ -76,6 +86,7 @@ func (r *reader) level(from row, i int) (any, error) {
 		}
 		return value, err
 	}
+
 	q, err := quantityOf(cell, traits.Format)
 	if err != nil {
 		return nil, err
@@ -113,6 +124,7 @@ func (l *levels) find(cell string) (any, error) {
 			return value, nil
 		}
 	}
+
 	alike := l.folded[fold(unguard(cell))]
 	if bare := footnote.ReplaceAllString(trim(cell), ""); bare != trim(cell) && alike != nil {
 		if readNumber(bare).valid != 0 && readNumber(bare).unit == "" {
@@ -139,6 +151,7 @@ func (l *levels) only(alike []any, cell string) (any, error) {
 	case 1:
 		return alike[0], nil
 	}
-	return nil, fault.Invalidf("", "%s could be %s or %s: write it as the study does, as plain text", fault.Quote(cell),
-		fault.Quote(strings.TrimPrefix(plain(alike[0]), "'")), fault.Quote(strings.TrimPrefix(plain(alike[1]), "'")))
+	shown := func(value any) string { return fault.Quote(strings.TrimPrefix(plain(value), "'")) }
+	return nil, fault.Invalidf("", "%s could be %s or %s", fault.Quote(cell), shown(alike[0]), shown(alike[1])).
+		WithRemedy("write it as the study does, as plain text")
 }

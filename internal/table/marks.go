@@ -22,36 +22,42 @@ func (r *reader) struckOut(from row) (struck bool) {
 
 // checkMarks refuses a workbook's cell that leaves open what was meant, in a column that counts.
 func (r *reader) checkMarks(from row, i int, rowStruck bool) error {
-	c, traits := r.columns[i], from.traitsAt(i)
-	isResult := c.isResult()
+	traits := from.traitsAt(i)
+	isResult := r.columns[i].isResult()
 	switch {
 	case traits.Type == xlsx.Uncalculated:
-		return fault.Invalidf("", "its formula has never been calculated: open the workbook in a spreadsheet, "+
-			"have it calculate all formulas, and save it")
+		return fault.Invalidf("", "its formula has never been calculated").
+			WithRemedy("open the workbook in a spreadsheet, have it calculate all formulas, and save it")
 	case traits.Has(xlsx.PartlyStruck) || traits.Has(xlsx.Struck) && !rowStruck:
-		return fault.Invalidf("", "%s is struck out, but not with all of its row: delete what no longer holds, "+
-			"or strike out the whole row to exclude it", fault.Quote(from.cell(i)))
+		return fault.Invalidf("", "%s is struck out, but not with all of its row", fault.Quote(from.cell(i))).
+			WithRemedy("delete what no longer holds, or strike out the whole row to exclude it")
 	case traits.Has(xlsx.MergedAcross) && blank(from.cell(i)):
-		return fault.Invalidf("", "the cell is merged with the one on its left: unmerge them, and give each its own value")
+		return fault.Invalidf("", "the cell is merged with the one on its left").
+			WithRemedy("unmerge them, and give each its own value")
 	case traits.Has(xlsx.MergedDown) && isResult && !blank(from.cell(i)):
-		return fault.Invalidf("", "the result is merged over several rows, so it may be of one experiment or of each: "+
-			"unmerge it, and keep it in the rows where it was measured")
+		return fault.Invalidf("", "the result is merged over several rows, so it may be of one experiment or of each").
+			WithRemedy("unmerge it, and keep it in the rows where it was measured")
 	case traits.Has(xlsx.MissingInput) && isResult:
-		return fault.Invalidf("", `its formula takes an empty cell of the row for 0: type the 0 if that is meant, `+
-			`or else clear the formula, or have it give nothing, as in =IF(D2="", "", ...)`)
+		return fault.Invalidf("", "its formula takes an empty cell of the row for 0").
+			WithRemedy("type the 0 if that is meant, or else clear the formula, " +
+				`or have it give nothing, as in =IF(D2="", "", ...)`)
 	case traits.Has(xlsx.Stale):
-		r.note(from.number, "a formula was read as it was last calculated, though the workbook asks to be calculated again")
+		r.note(from.number, "a formula was read as it was last calculated, "+
+			"though the workbook asks to be calculated again")
 	}
 	return nil
 }
 
-// warnOfZeros is about placeholders that a spreadsheet has saved without calculating them, after which nothing else shows it.
+// warnOfZeros is about placeholders that a spreadsheet has saved without calculating them,
+// after which nothing else shows it.
 func (r *reader) warnOfZeros() {
 	for i, c := range r.columns {
 		var zeros, others bool
 		for k := 0; c.field != nil && k < len(r.rows); k++ {
 			if traits := r.rows[k].traitsAt(i); traits.Has(xlsx.Formula) && !traits.Has(xlsx.NoInput) {
-				zeros, others = zeros || r.rows[k].cell(i) == "0", others || r.rows[k].cell(i) != "0"
+				isZero := r.rows[k].cell(i) == "0"
+				zeros = zeros || isZero
+				others = others || !isZero
 			}
 		}
 		if zeros && !others {
@@ -71,8 +77,9 @@ func (r *reader) checkMergedHeader() error {
 		}
 		for _, next := range r.rows {
 			if r.columns[owner].field != nil && !blank(next.cell(i)) {
-				return r.headerError(owner, "it is merged over column %s too, which has values: "+
-					"give each column a header of its own, and each replicate a row", xlsx.ColumnName(i))
+				err := fault.Invalidf("", "it is merged over column %s too, which has values", xlsx.ColumnName(i)).
+					WithRemedy("give each column a header of its own, and each replicate a row")
+				return r.inHeader(err, owner)
 			}
 		}
 	}

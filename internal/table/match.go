@@ -66,7 +66,8 @@ func (r *reader) newMatcher() matcher {
 		mapping: r.Mapping, folded: map[string]string{},
 	}
 	for _, f := range r.fields {
-		m.byName[f.name], m.byFold[fold(f.name)] = f, append(m.byFold[fold(f.name)], f)
+		m.byName[f.name] = f
+		m.byFold[fold(f.name)] = append(m.byFold[fold(f.name)], f)
 		if stem, unit := splitUnit(f.name); !unit.None() && f.kind <= outcome {
 			m.byStem[stem] = append(m.byStem[stem], f)
 		}
@@ -79,7 +80,8 @@ func (r *reader) newMatcher() matcher {
 
 // mappedTo returns the name that the caller has given a header.
 func (m matcher) mappedTo(header string) (name string, isMapped bool) {
-	if name, isMapped = m.mapping[header]; !isMapped {
+	name, isMapped = m.mapping[header]
+	if !isMapped {
 		name, isMapped = m.folded[fold(unguard(header))]
 	}
 	return name, isMapped
@@ -92,6 +94,7 @@ func (m matcher) match(header string) (_ []*field, _ likeness, unit units.Unit) 
 		name, isNamed = m.implied[header]
 		like = implied
 	}
+
 	alike := m.byFold[fold(unguard(header))]
 	switch f := cmp.Or(m.byName[unguard(header)], m.byName[header], m.byName[trim(header)]); {
 	case isNamed && name == "":

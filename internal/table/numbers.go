@@ -42,9 +42,14 @@ const (
 var (
 	numberAndUnit = regexp.MustCompile(`^([-+]?[\d.,]+(?:[ ']\d{3}[\d.,]*)*(?:[eE][-+]?\d+)?) ?(.*)$`)
 	withPoint     = regexp.MustCompile(`^[-+]?([1-9]\d{0,2}([, ']\d{3})+(\.\d*)?|(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?)$`)
-	signs         = strings.NewReplacer("−", "-", "–", "-", "’", "'", "\u00a0", " ", "\u2007", " ", "\u2009", " ", "\u202f", " ")
-	swapMarks     = strings.NewReplacer(".", ",", ",", ".")
-	dropGrouping  = strings.NewReplacer(",", "", " ", "", "'", "")
+
+	// signs evens out the kinds of minus, apostrophe and space.
+	signs = strings.NewReplacer(
+		"−", "-", "–", "-", "’", "'",
+		"\u00a0", " ", "\u2007", " ", "\u2009", " ", "\u202f", " ",
+	)
+	swapMarks    = strings.NewReplacer(".", ",", ",", ".")
+	dropGrouping = strings.NewReplacer(",", "", " ", "", "'", "")
 )
 
 // readings are what a cell is under each decimal mark.
@@ -58,12 +63,15 @@ func readNumber(cell string) (r readings) {
 	if n, err := strconv.Atoi(cell); err == nil {
 		return readings{float64(n), float64(n), either, ""}
 	}
+
 	// Most cells are plain decimals. Only with three digits after it can a point group thousands.
-	if _, decimals, ok := strings.Cut(cell, "."); ok && len(decimals) != 3 && strings.TrimLeft(cell, "-.0123456789") == "" {
+	_, decimals, hasPoint := strings.Cut(cell, ".")
+	if hasPoint && len(decimals) != 3 && strings.TrimLeft(cell, "-.0123456789") == "" {
 		if n, err := strconv.ParseFloat(cell, 64); err == nil {
 			return readings{byPoint: n, valid: point}
 		}
 	}
+
 	// Only widths are evened out. Unicode's own normal form would turn 8¹, with its footnote, into 81.
 	parts := numberAndUnit.FindStringSubmatch(signs.Replace(width.Fold.String(trim(cell))))
 	if parts == nil {
@@ -105,29 +113,38 @@ func (r *reader) findMarks() {
 // isUnit reports whether the text after a number is just this unit.
 func isUnit(text string, unit units.Unit) bool {
 	text = strings.TrimLeft(text, " ([")
-	return !unit.None() && strings.IndexFunc(strings.Replace(text, "ᵒ", "°", 1), isOfUnit) == 0 && units.Parse(text).Same(unit)
+	if unit.None() {
+		return false
+	}
+	startsAsUnit := strings.IndexFunc(strings.Replace(text, "ᵒ", "°", 1), isOfUnit) == 0
+	return startsAsUnit && units.Parse(text).Same(unit)
 }
 
 func (r *reader) number(from row, i int) (float64, error) {
-	cell, c, traits := from.cell(i), &r.columns[i], from.traitsAt(i)
+	c := &r.columns[i]
+	cell := from.cell(i)
+	traits := from.traitsAt(i)
 	if traits.Type != xlsx.Text {
 		return r.typedNumber(from, i)
 	}
 	if err := c.checkLabel(labelOf(traits.Format.OfText())); err != nil {
 		return 0, err
 	}
+
 	n := readNumber(cell)
 	switch {
 	case n.valid == 0:
 		return 0, errNoNumber(cell)
 	case traits.Has(xlsx.Subscript) || footnote.MatchString(n.unit) && !isUnit(n.unit, c.unit):
-		return 0, fault.Invalidf("", "%s has raised or lowered text, which may be a footnote or a power: write the number alone",
-			fault.Quote(cell))
+		return 0, fault.Invalidf("", "%s has raised or lowered text, which may be a footnote or a power",
+			fault.Quote(cell)).
+			WithRemedy("write the number alone")
 	case n.unit != "" && !isUnit(n.unit, c.unit):
 		return 0, errOtherUnit(cell)
 	case n.valid == either && n.byPoint == n.byComma:
 		return n.byPoint, nil
 	}
+
 	mark := n.valid
 	if mark == either || r.Decimal != "" {
 		mark &= r.marks
@@ -142,23 +159,28 @@ func (r *reader) number(from row, i int) (float64, error) {
 	case point:
 	default:
 		if n.valid != either {
-			return 0, fault.Invalidf("", "%s is not a number with a decimal %s: correct it, or leave decimal out", fault.Quote(cell), r.Decimal)
+			return 0, fault.Invalidf("", "%s is not a number with a decimal %s", fault.Quote(cell), r.Decimal).
+				WithRemedy("correct it, or leave decimal out")
 		}
-		return 0, fault.Invalidf("", "%s could be %v or %v: say which with decimal=point or decimal=comma", fault.Quote(cell), n.byPoint, n.byComma)
+		return 0, fault.Invalidf("", "%s could be %v or %v", fault.Quote(cell), n.byPoint, n.byComma).
+			WithRemedy("say which with decimal=point or decimal=comma")
 	}
 	if n.valid == either && math.Abs(number) >= 1000 && r.Decimal == "" {
-		r.note(from.number, "a mark before three digits was read as grouping thousands, going by the file's other numbers")
+		r.note(from.number, "a mark before three digits was read as grouping thousands, "+
+			"going by the file's other numbers")
 	}
 	return number, nil
 }
 
 func errOtherUnit(cell string) error {
-	return fault.Invalidf("", "%s is not a plain number, nor one with the column's unit: write the number alone, or give the unit in the header or the study", fault.Quote(cell))
+	return fault.Invalidf("", "%s is not a plain number, nor one with the column's unit", fault.Quote(cell)).
+		WithRemedy("write the number alone, or give the unit in the header or the study")
 }
 
 func errNoNumber(cell string) error {
-	return fault.Invalidf("", "%s is not a number: correct it, or, for an experiment without a result, "+
-		"leave it empty and write infeasible or failed in a column state", fault.Quote(cell))
+	return fault.Invalidf("", "%s is not a number", fault.Quote(cell)).
+		WithRemedy("correct it, or, for an experiment without a result, " +
+			"leave it empty and write infeasible or failed in a column state")
 }
 
 // formatNumber has all the digits that it takes to read the same number back.

@@ -10,7 +10,8 @@ import (
 	"asktell/internal/study"
 )
 
-// optunaStates are those of Optuna's trials. A pruned trial's value is its last so far, and one that is not over has none.
+// optunaStates are those of Optuna's trials.
+// A pruned trial's value is its last so far, and one that is not over has none.
 var optunaStates = map[string]study.State{
 	"complete": study.Completed, "pruned": study.Stopped, "fail": study.Failed, "running": "", "waiting": "",
 }
@@ -31,6 +32,7 @@ func (r *reader) optunaMapping(header []string) map[string]string {
 	if len(mapping) == 0 {
 		return nil
 	}
+
 	for _, own := range []string{"number", "value", "duration", "datetime_start", "datetime_complete"} {
 		mapping[own] = ""
 	}
@@ -45,6 +47,7 @@ func (r *reader) optunaMapping(header []string) map[string]string {
 			mapping[fmt.Sprint("values_", j)] = name
 		}
 	}
+
 	for _, cell := range header {
 		for _, prefix := range []string{"value_", "values_"} { // after set_metric_names
 			link(cell, prefix, outcome)
@@ -74,17 +77,20 @@ func (r *reader) readOptunaRow(from row, to *study.Row) error {
 	diverged := false
 	for i, c := range r.columns {
 		if c.is(outcome) && strings.TrimPrefix(from.cell(i), "-") == "inf" {
-			from.cells[i], diverged = "", true
+			from.cells[i] = ""
+			diverged = true
 		}
 	}
 	for i, c := range r.columns[:min(len(r.columns), len(from.cells))] { // pandas writes the choice None as nothing
-		if c.field != nil && c.levels != nil && blank(from.cells[i]) && len(c.levels.folded["none"]) == 1 && !r.conditional(c.name) {
+		mayBeNone := c.field != nil && c.levels != nil && len(c.levels.folded["none"]) == 1
+		if mayBeNone && blank(from.cells[i]) && !r.conditional(c.name) {
 			from.cells[i] = "none"
 		}
 	}
 	if err := r.readRow(from, to); err != nil {
 		return err
 	}
+
 	if diverged && to.State == study.Completed {
 		to.State = study.Infeasible
 		r.note(from.number, "an infinite value was read as infeasible")

@@ -12,10 +12,14 @@ import (
 	"asktell/internal/table/xlsx"
 )
 
+// compoundFile starts an .xls workbook, and an .xlsx one that is encrypted.
+const compoundFile = "\xd0\xcf\x11\xe0"
+
 // maxCells bounds the memory of a file, whatever it claims about its size.
 const maxCells = 16 << 20
 
-var errTooManyCells = fault.New(fault.TooLarge, "the file is over the limit of %d cells: split it, or delete the columns that are not needed", maxCells)
+var errTooManyCells = fault.New(fault.TooLarge, "the file is over the limit of %d cells", maxCells).
+	WithRemedy("split it, or delete the columns that are not needed")
 
 // Options settle what a file leaves open. All may be empty.
 type Options struct {
@@ -116,13 +120,15 @@ func Read(data []byte, s *study.Study, options Options) (*File, error) {
 func (r *reader) open(data []byte) error {
 	switch {
 	case len(bytes.TrimSpace(data)) == 0:
-		return fault.Invalidf("", "the file is empty: send it as the body, as with curl --data-binary @results.csv, or as the form field file")
+		return fault.Invalidf("", "the file is empty").
+			WithRemedy("send it as the body, as with curl --data-binary @results.csv, or as the form field file")
 	case xlsx.Is(data):
 		return r.openWorkbook(data)
-	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
-		return fault.New(fault.Unreadable, "the file is an old .xls workbook, or has a password: save it as .xlsx without one, or as CSV")
+	case bytes.HasPrefix(data, []byte(compoundFile)):
+		return fault.New(fault.Unreadable, "the file is an old .xls workbook, or has a password").
+			WithRemedy("save it as .xlsx without one, or as CSV")
 	case r.SheetName != "":
-		return fault.Invalidf("", "the file is text, and has no sheets: leave sheet out")
+		return fault.Invalidf("", "the file is text, and has no sheets").WithRemedy("leave sheet out")
 	}
 	text, err := r.decode(data)
 	if err != nil {

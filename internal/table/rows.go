@@ -19,8 +19,11 @@ import (
 
 const maxRows = study.MaxTrials + maxHeaderRow
 
+var errTooManyRows = fault.New(fault.TooLarge,
+	"the file has more rows than the limit of %d trials in a study", study.MaxTrials).
+	WithRemedy("import fewer")
+
 var (
-	errTooManyRows = fault.New(fault.TooLarge, "the file has more rows than the limit of %d trials in a study: import fewer", study.MaxTrials)
 	// absent is how people and programs write that there is no value.
 	absent = []string{"-", "--", "–", "—", "n/a", "na", "n.a.", "#n/a", "nan", "null", "none"}
 	truths = map[string]bool{"true": true, "yes": true, "1": true, "false": false, "no": false, "0": false}
@@ -31,13 +34,15 @@ func (r *reader) readRows() error {
 		return err
 	}
 	if len(r.rows) == 0 {
-		return fault.Invalidf("", "the file has no rows below its header, row %d: send one that has, with curl --data-binary, since -d drops line ends", r.header.number)
+		return fault.Invalidf("", "the file has no rows below its header, row %d", r.header.number).
+			WithRemedy("send one that has, with curl --data-binary, since -d drops line ends")
 	}
 	r.skipSummaries()
 	if err := r.findIDColumn(); err != nil {
 		return err
 	}
 	r.findMarks()
+
 	read := r.readRow
 	if r.fromOptuna() {
 		read = r.readOptunaRow
@@ -51,10 +56,12 @@ func (r *reader) readRows() error {
 			return err
 		}
 	}
+
 	r.noteFractions()
 	r.warnOfZeros()
 	if len(r.kept) > 0 {
-		r.warn("these columns are not the study's, and are kept as metadata: %s", fault.List(slices.Sorted(maps.Keys(r.kept))))
+		headers := slices.Sorted(maps.Keys(r.kept))
+		r.warn("these columns are not the study's, and are kept as metadata: %s", fault.List(headers))
 	}
 	return nil
 }
@@ -64,7 +71,9 @@ func (r *reader) skipSubheader() error {
 	if len(r.rows) < 2 {
 		return nil
 	}
-	first, texts := r.rows[0], 0
+
+	first := r.rows[0]
+	texts := 0
 	var otherUnit error
 	for i, c := range r.columns {
 		cell := first.cell(i)
@@ -90,23 +99,32 @@ func (r *reader) skipSubheader() error {
 
 // checkWidth looks for cells that have slipped sideways.
 func (r *reader) checkWidth(next row) error {
-	width, cells := len(r.columns), len(next.cells)
+	width := len(r.columns)
+	cells := len(next.cells)
 	switch {
 	case next.broken != nil:
 		return next.broken
 	case r.separator == 0:
-	case cells > width && (!allBlank(next.cells[width:]) || cells != len(r.rows[0].cells) || cells != len(r.rows[len(r.rows)-1].cells)):
-		return fault.Invalidf("", "row %d has %d cells, and the header %d: put a cell that holds %q, as a decimal comma may, in double quotes",
-			next.number, cells, width, r.separator)
+	case cells > width && !r.onlyPadded(next):
+		return fault.Invalidf("", "row %d has %d cells, and the header %d", next.number, cells, width).
+			WithRemedy("put a cell that holds %q, as a decimal comma may, in double quotes", r.separator)
 	case cells < width && !allBlank(r.header.cells[cells:]):
 		r.note(next.number, "shorter than the header, so the last columns were taken as empty")
 	}
 	return nil
 }
 
+// onlyPadded reports whether a row's cells past the header are empty, and the first and last rows have as many.
+func (r *reader) onlyPadded(wide row) bool {
+	first, last := r.rows[0], r.rows[len(r.rows)-1]
+	cells := len(wide.cells)
+	return allBlank(wide.cells[len(r.columns):]) && cells == len(first.cells) && cells == len(last.cells)
+}
+
 // readRow keeps a row that is struck out as an excluded trial, if it can be read at all.
 func (r *reader) readRow(from row, to *study.Row) error {
-	if to.Number = from.number; from.hidden {
+	to.Number = from.number
+	if from.hidden {
 		r.note(from.number, "hidden in the workbook, and read all the same")
 	}
 	struck := r.struckOut(from)
@@ -152,8 +170,8 @@ func (r *reader) readCells(from row, to *study.Row, struck bool) (err error) {
 }
 
 func (r *reader) readCell(from row, i int, to *study.Row) error {
-	c, cell := r.columns[i], from.cell(i)
-	switch c.kind {
+	cell := from.cell(i)
+	switch r.columns[i].kind {
 	case trialID:
 		to.Label = trim(cell)
 	case studyID:
@@ -171,11 +189,14 @@ func (r *reader) readCell(from row, i int, to *study.Row) error {
 		}
 	case excluded:
 		var known bool
-		if to.Excluded, known = truths[fold(cell)]; !known {
-			return fault.Invalidf("", "%s is neither true nor false: write one of them, or nothing", fault.Quote(cell))
+		to.Excluded, known = truths[fold(cell)]
+		if !known {
+			return fault.Invalidf("", "%s is neither true nor false", fault.Quote(cell)).
+				WithRemedy("write one of them, or nothing")
 		}
 	case metadata:
-		if to.Metadata = jsontext.Value(unguard(cell)); !to.Metadata.IsValid() {
+		to.Metadata = jsontext.Value(unguard(cell))
+		if !to.Metadata.IsValid() {
 			to.Metadata, _ = jsontext.AppendQuote(nil, to.Metadata) // it replaces what is not UTF-8
 		}
 	case remark:
@@ -186,7 +207,8 @@ func (r *reader) readCell(from row, i int, to *study.Row) error {
 }
 
 func (r *reader) readValue(from row, i int, to *study.Row) (err error) {
-	c, number := r.columns[i], 0.0
+	c := r.columns[i]
+	var number float64
 	var value any
 	if c.levels == nil {
 		number, err = r.number(from, i)
@@ -201,6 +223,7 @@ func (r *reader) readValue(from row, i int, to *study.Row) (err error) {
 		r.note(from.number, fmt.Sprintf("%s was taken as an empty cell", fault.Quote(fold(from.cell(i)))))
 		return nil
 	}
+
 	switch c.kind {
 	case parameter:
 		to.Parameters = append(to.Parameters, space.Setting{Name: c.name, Value: value})
@@ -223,7 +246,15 @@ func put[T any](m map[string]T, key string, value T) map[string]T {
 }
 
 func (f *File) locate(err error, row int, header string) error {
-	return fault.New(fault.KindOf(err), "row %d, column %s: %v", row, fault.Quote(header), err)
+	return withoutPointer(err).In("row %d, column %s", row, fault.Quote(header))
+}
+
+// withoutPointer makes an error one about the whole request, since a JSON pointer means nothing in a file.
+func withoutPointer(err error) *fault.Error {
+	if e, ok := errors.AsType[*fault.Error](err); ok {
+		return &fault.Error{Kind: e.Kind, Cause: e.Cause, Remedy: e.Remedy}
+	}
+	return &fault.Error{Cause: err.Error()}
 }
 
 // Locate words an error of study.Draft.Import by the file's row and column.
@@ -238,14 +269,23 @@ func (f *File) Locate(err error) error {
 			return f.locate(cause, failed.Row, c.header)
 		}
 	}
-	return fault.New(cause.Kind, "row %d: %v", failed.Row, cause)
+	return withoutPointer(cause).In("row %d", failed.Row)
 }
 
 // pointer is where the field is in an observation.
 func (f *field) pointer() string {
-	return fault.Pointer(map[kind][]any{
-		parameter: {"parameters", f.name}, outcome: {"values", f.of}, deviation: {"std", f.of}, derivative: {"gradients", f.of, f.by},
-		trialID: {"trial"}, state: {"state"}, excluded: {"excluded"}, metadata: {"metadata"}, studyID: {"study"},
-		trialUID: {"uid"}, remark: {f.of},
-	}[f.kind]...)
+	paths := map[kind][]any{
+		parameter:  {"parameters", f.name},
+		outcome:    {"values", f.of},
+		deviation:  {"std", f.of},
+		derivative: {"gradients", f.of, f.by},
+		trialID:    {"trial"},
+		state:      {"state"},
+		excluded:   {"excluded"},
+		metadata:   {"metadata"},
+		studyID:    {"study"},
+		trialUID:   {"uid"},
+		remark:     {f.of},
+	}
+	return fault.Pointer(paths[f.kind]...)
 }

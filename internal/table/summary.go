@@ -30,8 +30,10 @@ const (
 var summaryWords = func() map[string]statistic {
 	words := map[string]statistic{}
 	for s, list := range map[statistic]string{
-		sum:          "total totals subtotal sum σ summe gesamt somme suma soma totale totaal итого сумма 合計 合计 总计 합계",
-		mean:         "mean means average averages avg ø mittelwert durchschnitt moyenne promedio média gemiddelde среднее 平均 平均值 평균",
+		sum: "total totals subtotal sum σ summe gesamt somme suma soma totale totaal " +
+			"итого сумма 合計 合计 总计 합계",
+		mean: "mean means average averages avg ø mittelwert durchschnitt moyenne promedio média gemiddelde " +
+			"среднее 平均 平均值 평균",
 		spread:       "median stdev stddev deviation dev variance standardabweichung écart 標準偏差 标准差",
 		least:        "min minimum lowest",
 		greatest:     "max maximum highest",
@@ -136,12 +138,14 @@ func (s *summaries) hasAggregate(from row) bool {
 // isFootnote reports whether a row is only some text, in a column of settings or merged across the table.
 func (s *summaries) isFootnote(from row) bool {
 	i := slices.IndexFunc(from.cells, func(cell string) bool { return !blank(cell) })
-	if i < 0 || i >= len(s.columns) || !allBlank(from.cells[i+1:]) || !strings.ContainsFunc(from.cell(i), unicode.IsLetter) {
+	if i < 0 || i >= len(s.columns) {
+		return false
+	}
+	if !allBlank(from.cells[i+1:]) || !strings.ContainsFunc(from.cell(i), unicode.IsLetter) {
 		return false
 	}
 	c := s.columns[i]
-	return c.field == nil && from.traitsAt(i).Has(xlsx.MergedAcross) ||
-		c.identifies()
+	return c.field == nil && from.traitsAt(i).Has(xlsx.MergedAcross) || c.identifies()
 }
 
 func (s *summaries) resultsOf(from row) map[int]string {
@@ -158,23 +162,30 @@ func (s *summaries) resultsOf(from row) map[int]string {
 func (r *reader) skipSummaries() {
 	s := &summaries{reader: r, known: map[string]statistic{}}
 	s.fillers = slices.Concat(fillers, wordsOf(strings.Join(r.study.OutcomeNames(), " ")))
+
 	labels := make([]label, len(r.rows))
 	foot := 0 // where the rows end that can only be experiments
 	for k, next := range r.rows {
-		if labels[k] = s.labelOf(next); labels[k].statistic == noStatistic && !s.hasAggregate(next) && !s.isFootnote(next) {
+		labels[k] = s.labelOf(next)
+		if labels[k].statistic == noStatistic && !s.hasAggregate(next) && !s.isFootnote(next) {
 			foot = k + 1
 		}
 	}
 	labelled := slices.ContainsFunc(labels, func(l label) bool { return l.statistic != noStatistic })
+
 	above := tallies{all: map[int]*tally{}, block: map[int]*tally{}}
-	// A word that has marked an experiment is a name, and its column one of names, such as "mean" and "max" of a pooling.
-	names, ofNames := map[label]bool{}, map[int]bool{}
+	// A word that has marked an experiment is a name, and its column one of names,
+	// such as "mean" and "max" of a pooling.
+	names := map[label]bool{}
+	ofNames := map[int]bool{}
 	var kept []row
 	for k, next := range r.rows {
-		l, under := labels[k], k >= foot && len(kept) > 0
+		l := labels[k]
+		under := k >= foot && len(kept) > 0
 		plain := !ofNames[l.column] && (above.afterSummary || under && (l.statistic <= spread || l.alone))
+		marked := l.statistic != noStatistic && !names[l]
 		switch {
-		case s.hasAggregate(next), l.statistic != noStatistic && !names[l] && (plain || above.bearOut(l.statistic, s.resultsOf(next))):
+		case s.hasAggregate(next), marked && (plain || above.bearOut(l.statistic, s.resultsOf(next))):
 			above.afterSummary = true
 			r.note(next.number, "taken for a summary of other rows, and skipped")
 			continue
@@ -185,11 +196,14 @@ func (r *reader) skipSummaries() {
 			names[l], ofNames[l.column] = true, true
 			r.note(next.number, "labelled as a summary might be, but read as an experiment: exclude it if it is none")
 		}
-		if kept = append(kept, next); labelled {
+		kept = append(kept, next)
+		if labelled {
 			above.add(s.resultsOf(next))
 		}
 	}
-	if r.rows = kept; len(kept) > 3 && r.endsWithFigures() {
+
+	r.rows = kept
+	if len(kept) > 3 && r.endsWithFigures() {
 		r.note(kept[len(kept)-1].number, "every number is the mean, or every number the sum, of those above, "+
 			"but it was read as an experiment: exclude it if it is none")
 	}

@@ -15,6 +15,9 @@ var (
 	separatorLine = regexp.MustCompile(`^(?i)"?sep=."?\n`)
 )
 
+var errOpenQuote = fault.Invalidf("", "a cell starts with a double quote, but does not end with one").
+	WithRemedy(`close it, or write a quote within a cell as ""`)
+
 // openText splits by the separator that makes the best header.
 func (r *reader) openText(text string) error {
 	text = separatorLine.ReplaceAllString(lineEnds.Replace(text), "\n")
@@ -25,7 +28,8 @@ func (r *reader) openText(text string) error {
 			return err
 		}
 		if _, score := r.findHeader(rows); score > best {
-			best, r.separator = score, separator
+			best = score
+			r.separator = separator
 		}
 	}
 	var err error
@@ -58,14 +62,14 @@ type splitter struct {
 }
 
 func (s *splitter) row() row {
-	start, next := s.rest, row{number: s.line}
+	start := s.rest
+	next := row{number: s.line}
 	for more := true; more; {
 		cell, closed := s.cell()
 		if !closed {
 			_, s.rest, _ = strings.Cut(start, "\n")
 			s.line = next.number + 1
-			return row{number: next.number, broken: fault.Invalidf("", `row %d: a cell starts with a double quote, `+
-				`but does not end with one: close it, or write a quote within a cell as ""`, next.number)}
+			return row{number: next.number, broken: errOpenQuote.In("row %d", next.number)}
 		}
 		next.cells = append(next.cells, cell)
 		s.rest, more = strings.CutPrefix(s.rest, s.separator)
@@ -113,10 +117,12 @@ func (r *reader) checkQuotes(from row) error {
 			continue
 		}
 		if cell[0] == '\n' || strings.HasPrefix(cell, separator) {
-			return r.locate(fault.Invalidf("", "a lone double quote, as for ditto, makes one cell of the rows up to the next: "+
-				"write the value out"), from.number, r.header.cell(i))
+			err := fault.Invalidf("", "a lone double quote, as for ditto, makes one cell of the rows up to the next").
+				WithRemedy("write the value out")
+			return r.locate(err, from.number, r.header.cell(i))
 		}
-		r.note(from.number, "a cell in double quotes has lines that look like rows, and was read as one cell: check its quotes")
+		r.note(from.number, "a cell in double quotes has lines that look like rows, "+
+			"and was read as one cell: check its quotes")
 	}
 	return nil
 }

@@ -17,8 +17,8 @@ func (r *reader) openWorkbook(data []byte) error {
 	case errors.Is(err, xlsx.ErrTooLarge):
 		return errTooManyCells
 	case err != nil && fault.KindOf(err) == 0:
-		return fault.New(fault.Unreadable, "the file is not a whole .xlsx workbook (%v): "+
-			"save it as one, or as CSV, and send it with curl --data-binary, not -d", err)
+		return fault.New(fault.Unreadable, "the file is not a whole .xlsx workbook (%v)", err).
+			WithRemedy("save it as one, or as CSV, and send it with curl --data-binary, not -d")
 	}
 	return err
 }
@@ -26,8 +26,8 @@ func (r *reader) openWorkbook(data []byte) error {
 func checkUnpacked(data []byte) error {
 	size, err := xlsx.UnpackedSize(data)
 	if err == nil && size > maxUnpacked {
-		return fault.New(fault.TooLarge, "the workbook unpacks to more than the limit of 256 MiB: "+
-			"save the sheet with the results alone, or as CSV")
+		return fault.New(fault.TooLarge, "the workbook unpacks to more than the limit of 256 MiB").
+			WithRemedy("save the sheet with the results alone, or as CSV")
 	}
 	return err
 }
@@ -44,8 +44,10 @@ func (r *reader) readWorkbook(data []byte) error {
 	if err != nil {
 		return err
 	}
+
 	cells, err := book.Read(chosen, xlsx.Limits{Rows: maxRows + 1, Cells: maxCells})
-	if r.rows = rowsOf(cells); len(cells.Rows) > maxRows {
+	r.rows = rowsOf(cells)
+	if len(cells.Rows) > maxRows {
 		return errTooManyRows
 	}
 	if cells.Conditional {
@@ -63,6 +65,7 @@ func (r *reader) chooseSheet(book *xlsx.Workbook) (none xlsx.Sheet, _ error) {
 		}
 		return book.Sheets[i], nil
 	}
+
 	var fitting []xlsx.Sheet
 	best := -1
 	for _, s := range book.Sheets {
@@ -74,19 +77,22 @@ func (r *reader) chooseSheet(book *xlsx.Workbook) (none xlsx.Sheet, _ error) {
 			return none, err
 		}
 		if _, score := r.findHeader(rowsOf(top)); score > best {
-			best, fitting = score, []xlsx.Sheet{s}
+			best = score
+			fitting = []xlsx.Sheet{s}
 		} else if score == best && score > 0 {
 			fitting = append(fitting, s)
 		}
 	}
+
 	switch {
 	case fitting == nil:
 		return none, errors.New("it has no visible sheet")
 	case len(fitting) > 1:
-		return none, fault.Invalidf("", "the sheets %s all have the study's columns: import them one at a time, with sheet=NAME",
-			fault.List(sheetNames(fitting)))
+		return none, fault.Invalidf("", "the sheets %s all have the study's columns", fault.List(sheetNames(fitting))).
+			WithRemedy("import them one at a time, with sheet=NAME")
 	case len(book.Sheets) > 1:
-		r.warn("of the workbook's %d sheets, only %s was read: name another with sheet=NAME", len(book.Sheets), fault.Quote(fitting[0].Name))
+		r.warn("of the workbook's %d sheets, only %s was read: name another with sheet=NAME",
+			len(book.Sheets), fault.Quote(fitting[0].Name))
 	}
 	return fitting[0], nil
 }

@@ -29,10 +29,13 @@ func (e Export) Write(to io.Writer) error {
 	if _, err := io.WriteString(to, charset.Mark); err != nil {
 		return err
 	}
-	w, fields := csv.NewWriter(to), e.fields()
-	if w.UseCRLF = true; e.Decimal == Comma {
+	w := csv.NewWriter(to)
+	w.UseCRLF = true
+	if e.Decimal == Comma {
 		w.Comma = ';'
 	}
+
+	fields := e.fields()
 	cells := make([]string, len(fields))
 	for i, f := range fields {
 		cells[i] = guard(f.name)

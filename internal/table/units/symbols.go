@@ -43,7 +43,8 @@ var (
 )
 
 func tabulateSymbols() (map[string]symbol, map[string][]string) {
-	symbols, lower := map[string]symbol{}, map[string][]string{}
+	symbols := map[string]symbol{}
+	lower := map[string][]string{}
 	add := func(name string, s symbol) {
 		symbols[name] = s
 		lower[strings.ToLower(name)] = append(lower[strings.ToLower(name)], name)

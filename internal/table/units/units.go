@@ -36,6 +36,13 @@ func (u Unit) InCapitals(other Unit) bool { return !u.Exact && u.Text == strings
 // None reports whether there is no unit, as in "" or "-".
 func (u Unit) None() bool { return u.meaning == "" }
 
+const (
+	// basePattern captures a symbol or a number.
+	basePattern = `([\pL°]+|[%‰\p{Sc}]|\d+(?:\.\d+)?)`
+	// powerPattern captures a power, if there is one, in one of three groups: as in "m^2", "m2" and "min -1".
+	powerPattern = `(?: ?\^ ?\(?([-+]?\d+(?:\.\d+)?)\)?|([-+]?\d+)| (-\d)\b)?`
+)
+
 var (
 	superscript = regexp.MustCompile(`[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+`)
 	degrees     = regexp.MustCompile(`(?i)(?:°|\bdeg(?:rees?)?\.?) ?(celsius|centigrade|fahrenheit|kelvin|[cfk])\b`)
@@ -43,13 +50,14 @@ var (
 	abbreviation = regexp.MustCompile(`(?:\pL\.){2,}`)
 	signs        = strings.NewReplacer("−", "-", "–", "-", "μ", "u", "**", "^", "∕", "/", "⁄", "/", "{", "", "}", "")
 	// factor is a slash, or a symbol or a number with its power.
-	factor = regexp.MustCompile(`/|([\pL°]+|[%‰\p{Sc}]|\d+(?:\.\d+)?)(?: ?\^ ?\(?([-+]?\d+(?:\.\d+)?)\)?|([-+]?\d+)| (-\d)\b)?|[<>≤≥]`)
+	factor = regexp.MustCompile(`/|` + basePattern + powerPattern + `|[<>≤≥]`)
 )
 
 // Parse reads a product of factors, such as "mL min-1", "kJ/(mol K)" or "g/m³". All that follows a slash divides.
 func Parse(text string) Unit {
 	u := Unit{Text: strings.TrimSpace(text), Known: true, Exact: true}
-	total, sign := product{above: map[string]float64{}, below: map[string]float64{}}, 1.0
+	total := product{above: map[string]float64{}, below: map[string]float64{}}
+	sign := 1.0
 	for _, parts := range factor.FindAllStringSubmatch(tidy(text), -1) {
 		word, power := parts[1], 1.0
 		if written := parts[2] + parts[3] + parts[4]; written != "" {
@@ -74,7 +82,9 @@ func Parse(text string) Unit {
 			}
 		}
 	}
-	u.meaning, u.Percent = total.String(), total.above["%"] == 1
+
+	u.meaning = total.String()
+	u.Percent = total.above["%"] == 1
 	for _, currency := range currencies {
 		if total.above[currency] > 0 {
 			u.Currency = currency
@@ -88,7 +98,8 @@ func Parse(text string) Unit {
 func tidy(text string) string {
 	text = strings.NewReplacer("º", "°", "˚", "°", "ᵒ", "°", "_", " ").Replace(text)
 	text = signs.Replace(norm.NFKC.String(superscript.ReplaceAllString(text, "^$0")))
-	text = abbreviation.ReplaceAllStringFunc(text, func(found string) string { return strings.ReplaceAll(found, ".", "") })
+	withoutStops := func(found string) string { return strings.ReplaceAll(found, ".", "") }
+	text = abbreviation.ReplaceAllStringFunc(text, withoutStops)
 	return degrees.ReplaceAllString(text, " $1")
 }
 

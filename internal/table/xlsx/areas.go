@@ -46,7 +46,8 @@ func (r *sheetReader) fillMerges() error {
 			first = rows[0].at(a.first.column)
 		}
 		if first.Text != "" && a.last.column > a.first.column {
-			first.Marks, rest.Marks = first.Marks|MergedAcross, MergedAcross
+			first.Marks |= MergedAcross
+			rest.Marks = MergedAcross
 		}
 		for i := range rows {
 			rows[i].set(a.first.column, first)

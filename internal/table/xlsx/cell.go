@@ -86,7 +86,8 @@ func (r *Row) at(column int) Cell {
 
 func (r *Row) set(column int, c Cell) {
 	for len(r.Texts) <= column {
-		r.Texts, r.Traits = append(r.Texts, ""), append(r.Traits, Traits{})
+		r.Texts = append(r.Texts, "")
+		r.Traits = append(r.Traits, Traits{})
 	}
 	r.Texts[column], r.Traits[column] = c.Text, c.Traits
 }
@@ -103,9 +104,11 @@ func ColumnName(column int) string {
 type place struct{ row, column int }
 
 func parsePlace(reference string) (place, error) {
-	rest, column := strings.ReplaceAll(reference, "$", ""), 0
+	rest := strings.ReplaceAll(reference, "$", "")
+	column := 0
 	for rest != "" && 'A' <= rest[0] && rest[0] <= 'Z' && column <= maxColumn {
-		rest, column = rest[1:], 26*column+int(rest[0]-'A')+1
+		column = 26*column + int(rest[0]-'A') + 1
+		rest = rest[1:]
 	}
 	row, err := strconv.Atoi(rest)
 	if err != nil || row < 1 || row > maxRow || column < 1 || column > maxColumn {
@@ -130,7 +133,10 @@ func parseArea(reference string) (a area, err error) {
 
 // dateText spells a count of days. Below one day it is only a time.
 func (w *Workbook) dateText(days float64) string {
-	const secondsPerDay, lastDay = 86400, 2958465
+	const (
+		secondsPerDay = 86400
+		lastDay       = 2958465 // 31 December 9999
+	)
 	epoch := time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
 	if w.from1904 {
 		epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)

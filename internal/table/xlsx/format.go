@@ -119,7 +119,8 @@ func (s *section) addToken(token nfp.Token) {
 func (s *section) addDigits() {
 	// Text between digits, as in 0"."00 or 00":"00, makes another number of them.
 	s.Unclear = s.Unclear || strings.Trim(s.After, " '\u00a0") != ""
-	s.Replaced, s.After = false, ""
+	s.Replaced = false
+	s.After = ""
 }
 
 func (s *section) addLiteral(text string) {

@@ -58,7 +58,9 @@ func (r *sheetReader) readFormula(element xml.StartElement) (marks Marks, err er
 	if err != nil {
 		return 0, err
 	}
-	kind, id := attribute(element, "t"), attribute(element, "si")
+
+	kind := attribute(element, "t")
+	id := attribute(element, "si")
 	f := r.shared[id]
 	if kind != "shared" || text != "" {
 		f = parseFormula(text, r.last)
@@ -69,7 +71,9 @@ func (r *sheetReader) readFormula(element xml.StartElement) (marks Marks, err er
 	if f.column == r.last.column && f.inputs != nil { // one that is filled across reads other columns
 		r.formulas = append(r.formulas, f)
 	}
-	if marks = Formula; f.aggregate {
+
+	marks = Formula
+	if f.aggregate {
 		marks |= Aggregate
 	}
 	if r.recalculate || r.manual {

@@ -119,7 +119,8 @@ func (r *sheetReader) readRow(element xml.StartElement) error {
 }
 
 func (r *sheetReader) spend(cells int) error {
-	if r.limits.Cells -= cells; r.limits.Cells < 0 {
+	r.limits.Cells -= cells
+	if r.limits.Cells < 0 {
 		return ErrTooLarge
 	}
 	return nil
@@ -146,6 +147,7 @@ func (r *sheetReader) readCell(element xml.StartElement) (Cell, error) {
 	if err != nil {
 		return Cell{}, err
 	}
+
 	s := stored{kind: attribute(element, "t")}
 	err = children(r.decoder, func(element xml.StartElement) (err error) {
 		switch element.Name.Local {
@@ -166,12 +168,14 @@ func (r *sheetReader) readCell(element xml.StartElement) (Cell, error) {
 	if err != nil {
 		return Cell{}, err
 	}
+
 	if s.hasFormula && r.uncalculated(s) {
 		return Cell{uncalculated.Text, Traits{Type: Uncalculated, Marks: s.marks}}, nil
 	}
 	c, err := r.value(s, style)
 	if c.Text != "" {
-		c.Format, c.Marks = style.format, c.Marks|s.marks
+		c.Format = style.format
+		c.Marks |= s.marks
 	}
 	return c, err
 }
@@ -197,7 +201,8 @@ func (r *sheetReader) value(s stored, style style) (c Cell, err error) {
 	switch trimmed := strings.TrimSpace(s.value); {
 	case trimmed == "":
 	case s.kind == "b":
-		c.Type, c.Text = Boolean, strings.ToUpper(strconv.FormatBool(isTrue(strings.ToLower(trimmed))))
+		c.Type = Boolean
+		c.Text = strings.ToUpper(strconv.FormatBool(isTrue(strings.ToLower(trimmed))))
 	case s.kind == "e":
 		c.Type = Error
 	case s.kind == "d":

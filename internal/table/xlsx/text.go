@@ -74,14 +74,15 @@ func unescape(text string) string {
 
 // cell joins the runs, for a cell with this font.
 func (t text) cell(ofCell font) (c Cell) {
-	var struck, standing bool
+	var struck, unstruck bool
 	for _, r := range t {
 		f, part := ofCell, r.Text
 		if r.Font != nil {
 			f = *r.Font
 		}
 		if strings.TrimSpace(part) != "" {
-			struck, standing = struck || f.struck(), standing || !f.struck()
+			struck = struck || f.struck()
+			unstruck = unstruck || !f.struck()
 			if f.Position.Value == "superscript" && len(t) > 1 {
 				part = raise(part)
 			} else if f.Position.Value == "subscript" && len(t) > 1 {
@@ -90,7 +91,7 @@ func (t text) cell(ofCell font) (c Cell) {
 		}
 		c.Text += part
 	}
-	if struck && standing {
+	if struck && unstruck {
 		c.Marks |= PartlyStruck
 	} else if struck {
 		c.Marks |= Struck
@@ -99,7 +100,8 @@ func (t text) cell(ofCell font) (c Cell) {
 }
 
 var superscripts = func() map[rune]rune {
-	raised, pairs := []rune("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻⁽⁾ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ® "), map[rune]rune{}
+	raised := []rune("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻⁽⁾ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ® ")
+	pairs := map[rune]rune{}
 	for i, letter := range []rune("0123456789+-−–()abcdefghijklmnoprstuvwxyz® ") {
 		pairs[letter] = raised[i]
 	}

@@ -170,15 +170,19 @@ func (w *Workbook) readIndex(part string, related relationships) error {
 	if err := w.decode(part, &index); err != nil {
 		return err
 	}
-	w.from1904, w.recalculate = isTrue(index.Properties.From1904), isTrue(index.Calculation.OnLoad)
+
+	w.from1904 = isTrue(index.Properties.From1904)
+	w.recalculate = isTrue(index.Calculation.OnLoad)
 	w.manual = index.Calculation.Mode == "manual" && isFalse(index.Calculation.OnSave)
+
 	byID := map[string]relationship{}
 	for _, r := range related {
 		byID[r.ID] = r
 	}
 	for _, s := range index.Sheets {
 		if r := byID[s.ID]; r.Type == "worksheet" {
-			w.Sheets = append(w.Sheets, Sheet{Name: s.Name, Hidden: s.State != "" && s.State != "visible", part: r.Target})
+			hidden := s.State != "" && s.State != "visible"
+			w.Sheets = append(w.Sheets, Sheet{Name: s.Name, Hidden: hidden, part: r.Target})
 		}
 	}
 	return nil

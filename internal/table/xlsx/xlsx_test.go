@@ -17,10 +17,13 @@ func pack(properties, sheet string) []byte {
 	var file bytes.Buffer
 	archive := zip.NewWriter(&file)
 	for name, content := range map[string]string{
-		"_rels/.rels":   `<Relationships><Relationship Id="a" Type="http://purl.oclc.org/ooxml/officeDocument/relationships/officeDocument" Target="/book/Main.xml"/></Relationships>`,
-		`book\main.xml`: `<workbook xmlns:r="r"><workbookPr ` + properties + `/><sheets><sheet name="Chart" r:id="c"/><sheet name="Data" r:id="d"/></sheets></workbook>`,
+		"_rels/.rels": `<Relationships><Relationship Id="a" Target="/book/Main.xml"
+			Type="http://purl.oclc.org/ooxml/officeDocument/relationships/officeDocument"/></Relationships>`,
+		`book\main.xml`: `<workbook xmlns:r="r"><workbookPr ` + properties + `/>
+			<sheets><sheet name="Chart" r:id="c"/><sheet name="Data" r:id="d"/></sheets></workbook>`,
 		"book/_rels/main.xml.rels": `<Relationships><Relationship Id="c" Type="x/chartsheet" Target="c.xml"/>
-			<Relationship Id="d" Type="x/worksheet" Target="../data.xml"/><Relationship Id="s" Type="x/styles" Target="styles.xml"/></Relationships>`,
+			<Relationship Id="d" Type="x/worksheet" Target="../data.xml"/>
+			<Relationship Id="s" Type="x/styles" Target="styles.xml"/></Relationships>`,
 		"book/styles.xml": `<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="22"/><xf numFmtId="46"/></cellXfs>
 			<dxfs><dxf><font><b/></font></dxf><dxf><font><strike/></font></dxf></dxfs></styleSheet>`,
 		"data.xml": sheet,
@@ -40,18 +43,22 @@ func read(file []byte) (Cells, error) {
 	return book.Read(book.Sheets[0], Limits{Rows: math.MaxInt, Cells: 100_000})
 }
 
-const prefixed = `<x:worksheet xmlns:x="x"><x:sheetData><x:row><x:c s="1"><x:v>45293</x:v></x:c><x:c s="1"><x:v>45293.75</x:v></x:c>
-	<x:c s="1"><x:v>0.5</x:v></x:c><x:c s="2"><x:v>1.25</x:v></x:c><x:c r="AA1" t="str"><x:v>µ_x000A__x005F_x0041_</x:v></x:c></x:row></x:sheetData></x:worksheet>`
+const prefixed = `<x:worksheet xmlns:x="x"><x:sheetData><x:row>
+	<x:c s="1"><x:v>45293</x:v></x:c><x:c s="1"><x:v>45293.75</x:v></x:c>
+	<x:c s="1"><x:v>0.5</x:v></x:c><x:c s="2"><x:v>1.25</x:v></x:c>
+	<x:c r="AA1" t="str"><x:v>µ_x000A__x005F_x0041_</x:v></x:c></x:row></x:sheetData></x:worksheet>`
 
 func TestFormsThatOtherWritersUse(t *testing.T) {
-	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(`<?xml version="1.0" encoding="UTF-16"?>` + prefixed)
+	utf16 := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	wide, _ := utf16.NewEncoder().String(`<?xml version="1.0" encoding="UTF-16"?>` + prefixed)
 	latin := `<?xml version="1.0" encoding="ISO-8859-1"?>` + strings.Replace(prefixed, "µ", "\xb5", 1)
 	for _, sheet := range []string{prefixed, wide, latin} {
 		cells, err := read(pack("", sheet))
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := cells.Rows[0].Texts; !slices.Equal(got[:4], []string{"2024-01-02", "2024-01-02 18:00:00", "12:00:00", "30h0m0s"}) || got[26] != "µ\n_x0041_" {
+		times := []string{"2024-01-02", "2024-01-02 18:00:00", "12:00:00", "30h0m0s"}
+		if got := cells.Rows[0].Texts; !slices.Equal(got[:4], times) || got[26] != "µ\n_x0041_" {
 			t.Errorf("%q", got)
 		}
 	}
@@ -66,13 +73,14 @@ func TestFormsThatOtherWritersUse(t *testing.T) {
 func TestWhatFollowsTheRows(t *testing.T) {
 	const rows = `<worksheet><sheetData><row><c><v>1</v></c></row></sheetData>`
 	for style, want := range map[string]bool{"0": false, "1": true} {
-		cells, err := read(pack("", rows+`<conditionalFormatting><cfRule dxfId="`+style+`"/></conditionalFormatting></worksheet>`))
+		rules := `<conditionalFormatting><cfRule dxfId="` + style + `"/></conditionalFormatting>`
+		cells, err := read(pack("", rows+rules+`</worksheet>`))
 		if err != nil || cells.Conditional != want {
 			t.Error(style, cells, err)
 		}
 	}
-	everything := strings.Repeat(`<mergeCell ref="A1:XFD1048576"/>`, 100)
-	if _, err := read(pack("", rows+`<mergeCells>`+everything+`</mergeCells></worksheet>`)); !errors.Is(err, ErrTooLarge) {
+	everything := `<mergeCells>` + strings.Repeat(`<mergeCell ref="A1:XFD1048576"/>`, 100) + `</mergeCells>`
+	if _, err := read(pack("", rows+everything+`</worksheet>`)); !errors.Is(err, ErrTooLarge) {
 		t.Error(err)
 	}
 }
@@ -80,7 +88,8 @@ func TestWhatFollowsTheRows(t *testing.T) {
 // FuzzSheet requires an error or sound rows, whatever the XML and the number format.
 func FuzzSheet(f *testing.F) {
 	f.Add(prefixed, `[>=1]0.0%_);[Red]\(0,"a;b"\);@`)
-	f.Add(`<w><sheetData><row r="2"><c r="B2"><f t="array" ref="B2:C3"/></c></row></sheetData><mergeCells><mergeCell ref="C3:A1"/></mergeCells></w>`, `[$-409]h:mm;;;;"`)
+	f.Add(`<w><sheetData><row r="2"><c r="B2"><f t="array" ref="B2:C3"/></c></row></sheetData>`+
+		`<mergeCells><mergeCell ref="C3:A1"/></mergeCells></w>`, `[$-409]h:mm;;;;"`)
 	f.Fuzz(func(t *testing.T, sheet, format string) {
 		ParseFormat(format).Of(1)
 		cells, _ := read(pack("", sheet))
