@@ -55,16 +55,19 @@ var (
 func (g Grant) Check() error {
 	switch {
 	case !study.ValidName(g.Name):
-		return fault.Invalidf("/name", `a key needs a name of 1 to 128 letters, digits, ".", "_" and "-", such as "robot-1"`)
+		return fault.Invalidf("/name",
+			`a key needs a name of 1 to 128 letters, digits, ".", "_" and "-", such as "robot-1"`)
 	case g.Name == Root.Name:
-		return fault.Invalidf("/name", "%q stands for the key of --admin-key: choose another name", g.Name)
+		return fault.Invalidf("/name", "%q stands for the key of --admin-key", g.Name).
+			WithRemedy("choose another name")
 	case !slices.Contains(roles, string(g.Role)):
 		return fault.Unknown("/role", "role", string(g.Role), roles)
 	case g.Studies != nil && (len(g.Studies) == 0 || len(g.Studies) > maxStudies):
 		return fault.Invalidf("/studies", "name from 1 to %d studies, or leave studies out for all", maxStudies)
 	}
 	if i := slices.IndexFunc(g.Studies, func(name string) bool { return !study.ValidName(name) }); i >= 0 {
-		return fault.Invalidf(fault.Pointer("studies", i), "no study can be named %s: give its exact name", fault.Quote(g.Studies[i]))
+		return fault.Invalidf(fault.Pointer("studies", i), "no study can be named %s", fault.Quote(g.Studies[i])).
+			WithRemedy("give its exact name")
 	}
 	return nil
 }
@@ -79,7 +82,8 @@ func (k Key) Require(role Role) error {
 	if k.Has(role) {
 		return nil
 	}
-	return fault.New(fault.Forbidden, "the key %q has the role %s, and this needs %s: use another key", k.Name, k.Role, role)
+	return fault.New(fault.Forbidden, "the key %q has the role %s, and this needs %s", k.Name, k.Role, role).
+		WithRemedy("use another key")
 }
 
 // Reach refuses a study that the key is not for.
@@ -87,7 +91,8 @@ func (k Key) Reach(name string) error {
 	if k.Studies == nil || slices.Contains(k.Studies, name) {
 		return nil
 	}
-	return fault.New(fault.Forbidden, "the key %q is only for the studies %s: use another key", k.Name, fault.List(k.Studies))
+	return fault.New(fault.Forbidden, "the key %q is only for the studies %s", k.Name, fault.List(k.Studies)).
+		WithRemedy("use another key")
 }
 
 // NewSecret returns one of 130 random bits. Its prefix lets scanners find a leaked one.

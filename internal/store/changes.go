@@ -54,7 +54,9 @@ func (s *Store) Read(ctx context.Context, id string, since Cursor) (delta Delta,
 
 // Update locks a study, shows decide what has changed since the cursor, and
 // writes what it returns, durably and all or none. It returns what it wrote.
-func (s *Store) Update(ctx context.Context, id string, since Cursor, decide func(Delta) (*Change, error)) (written Delta, err error) {
+func (s *Store) Update(
+	ctx context.Context, id string, since Cursor, decide func(Delta) (*Change, error),
+) (written Delta, err error) {
 	err = s.write(ctx, func(tx session) error {
 		delta, err := readDelta(ctx, tx, id, since, s.dialect.lockClause)
 		if err != nil {
@@ -64,7 +66,8 @@ func (s *Store) Update(ctx context.Context, id string, since Cursor, decide func
 		if err == nil {
 			err = change.Receipt.keep(ctx, tx, id)
 		}
-		if written = (Delta{Head: delta.Head}); err != nil || len(change.Trials) == 0 && change.Definition == nil {
+		written = Delta{Head: delta.Head}
+		if err != nil || len(change.Trials) == 0 && change.Definition == nil {
 			return err
 		}
 		written, err = write(ctx, tx, delta.Head, change)
@@ -82,8 +85,10 @@ func readDelta(ctx context.Context, tx session, id string, since Cursor, lockCla
 		return d, err
 	}
 	if !continued {
-		d.Whole, since = true, Cursor{}
+		d.Whole = true
+		since = Cursor{}
 	}
+
 	if d.Revision != since.Revision {
 		latest, size, err := queryDefinition(ctx, tx, id, d.Revision)
 		if err != nil {
@@ -91,6 +96,7 @@ func readDelta(ctx context.Context, tx session, id string, since Cursor, lockCla
 		}
 		d.Definition, d.DefinitionBytes = latest.Definition, size
 	}
+
 	err = tx.each(ctx, func(rows *sql.Rows) error {
 		var t study.Trial
 		var text sql.RawBytes
@@ -101,7 +107,8 @@ func readDelta(ctx context.Context, tx session, id string, since Cursor, lockCla
 		if err := json.Unmarshal(text, &t); err != nil {
 			return fmt.Errorf("reading a trial of study %s: %w", id, err)
 		}
-		d.Trials, t.StoredBytes = append(d.Trials, &t), len(text)
+		t.StoredBytes = len(text)
+		d.Trials = append(d.Trials, &t)
 		return nil
 	}, `SELECT arrival, trial FROM trials WHERE study_id = $1 AND version > $2`, id, since.Version)
 	// Sorted here, so that the database is free to use the index on version.
@@ -117,7 +124,10 @@ func write(ctx context.Context, tx session, h Head, change *Change) (written Del
 	if err := keepAncestor(ctx, tx, h); err != nil {
 		return Delta{}, err
 	}
-	h.Version, h.WriteID, h.UpdatedAt = h.Version+1, rand.Int64(), change.At
+
+	h.Version++
+	h.WriteID = rand.Int64()
+	h.UpdatedAt = change.At
 	if change.Outdates {
 		h.Epoch++
 	}
@@ -126,11 +136,15 @@ func write(ctx context.Context, tx session, h Head, change *Change) (written Del
 	}
 	if change.Definition != nil {
 		h.Revision++
-		if written.DefinitionBytes, err = insertDefinition(ctx, tx, h.ID, h.Revision, Revision{change.Definition, change.At}); err != nil {
+		revision := Revision{change.Definition, change.At}
+		if written.DefinitionBytes, err = insertDefinition(ctx, tx, h.ID, h.Revision, revision); err != nil {
 			return Delta{}, err
 		}
 	}
-	written.Head, written.Definition, written.Trials = h, change.Definition, change.Trials
+
+	written.Head = h
+	written.Definition = change.Definition
+	written.Trials = change.Trials
 	if err := upsertTrials(ctx, tx, h, change.Trials); err != nil {
 		return Delta{}, err
 	}
@@ -147,7 +161,8 @@ func upsertTrials(ctx context.Context, tx session, h Head, trials []*study.Trial
 			if err != nil {
 				return err
 			}
-			args, t.StoredBytes = append(args, t.ID, t.Arrival, string(t.State), tx.encode(text)), len(text)
+			t.StoredBytes = len(text)
+			args = append(args, t.ID, t.Arrival, string(t.State), tx.encode(text))
 		}
 		if err := tx.exec(ctx, upsertTrialsQuery(len(chunk)), args...); err != nil {
 			return err

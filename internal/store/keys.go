@@ -12,16 +12,20 @@ import (
 
 // AddKey stores a key under the hash of its secret.
 func (s *Store) AddKey(ctx context.Context, k access.Key, hash string, receipt *Receipt) error {
-	return s.writeKey(ctx, receipt,
-		fault.At(fault.Conflict, "/name", "a key named %q exists or has been revoked: choose another name", k.Name),
-		`INSERT INTO access_keys (name, hash, role, studies, created_at) VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING`,
+	const insert = `
+		INSERT INTO access_keys (name, hash, role, studies, created_at) VALUES ($1, $2, $3, $4, $5)
+		ON CONFLICT DO NOTHING`
+	taken := fault.At(fault.Conflict, "/name", "a key named %q exists or has been revoked", k.Name).
+		WithRemedy("choose another name")
+	return s.writeKey(ctx, receipt, taken, insert,
 		k.Name, hash, string(k.Role), strings.Join(k.Studies, " "), k.CreatedAt.UnixMicro())
 }
 
 // RevokeKey ends a key's use, on every server at once. Doing so again is no error.
 func (s *Store) RevokeKey(ctx context.Context, name string, at time.Time, receipt *Receipt) error {
-	return s.writeKey(ctx, receipt, fault.New(fault.NotFound, "there is no key of that name: GET /keys lists them"),
-		`UPDATE access_keys SET revoked_at = coalesce(revoked_at, $2) WHERE name = $1`, name, at.UnixMicro())
+	const revoke = `UPDATE access_keys SET revoked_at = coalesce(revoked_at, $2) WHERE name = $1`
+	unknown := fault.New(fault.NotFound, "there is no key of that name").WithRemedy("GET /keys lists them")
+	return s.writeKey(ctx, receipt, unknown, revoke, name, at.UnixMicro())
 }
 
 func (s *Store) writeKey(ctx context.Context, receipt *Receipt, ifNoRow error, query string, args ...any) error {
@@ -63,8 +67,9 @@ func (s *Store) keys(ctx context.Context, clause string, args ...any) (keys []ac
 		var created int64
 		var revoked sql.NullInt64
 		err := rows.Scan(&k.Name, &k.Role, &studies, &created, &revoked)
-		if k.CreatedAt = time.UnixMicro(created).UTC(); revoked.Valid {
-			k.RevokedAt = time.UnixMicro(revoked.Int64).UTC()
+		k.CreatedAt = storedTime(created)
+		if revoked.Valid {
+			k.RevokedAt = storedTime(revoked.Int64)
 		}
 		if studies != "" {
 			k.Studies = strings.Fields(studies)

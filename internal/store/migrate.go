@@ -90,8 +90,8 @@ func (s *Store) checkSchema(ctx context.Context) error {
 	case version > s.schema:
 		return fmt.Errorf("%w (its schema is version %d, and this release knows %d)", errNewer, version, s.schema)
 	case version < s.schema:
-		return unavailable(fmt.Sprintf("the database's schema is version %d, and not %d: restart the server to migrate it",
-			version, s.schema))
+		return unavailable("the database's schema is version %d, and not %d", version, s.schema).
+			WithRemedy("restart the server to migrate it")
 	}
 	return nil
 }

@@ -40,8 +40,9 @@ var (
 	postgresURL = regexp.MustCompile(`^postgres(ql)?://`)
 	// postgresKeywords matches the start of what psql takes, as in "host=db dbname=lab".
 	postgresKeywords = regexp.MustCompile(
-		`^\s*(\w+=[^;\s]*\s+)*(host|port|dbname|database|user|password|passfile|service|options|ssl\w+|connect_timeout|` +
-			`application_name|target_session_attrs|client_encoding|search_path)\s*=\s*('.*|[^;\s]*(\s|$))`)
+		`^\s*(\w+=[^;\s]*\s+)*(host|port|dbname|database|user|password|passfile|service|options|ssl\w+|` +
+			`connect_timeout|application_name|target_session_attrs|client_encoding|search_path)` +
+			`\s*=\s*('.*|[^;\s]*(\s|$))`)
 	// otherAddress matches what other programs take for a database, and nobody means as a file's name.
 	otherAddress = regexp.MustCompile(
 		`(?i)^\s*(postgres(ql)?|jdbc|sqlite3?|file|dbi):|^[\w.-]+:\d+$|^[^/\\]+:[^/\\]*@|` +

@@ -21,7 +21,8 @@ type pool struct {
 func (p *pool) prepare(ctx context.Context, queries ...string) (err error) {
 	p.prepared = map[string]*sql.Stmt{}
 	for _, query := range queries {
-		if p.prepared[query], err = p.PrepareContext(ctx, query); err != nil { //nolint:sqlclosecheck // closed with the pool
+		p.prepared[query], err = p.PrepareContext(ctx, query) //nolint:sqlclosecheck // closed with the pool
+		if err != nil {
 			return err
 		}
 	}

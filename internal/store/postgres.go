@@ -22,6 +22,8 @@ const (
 	postgresConnections = 16
 	// hostTimeout is how long one of several hosts is tried, so that a dead one leaves time for the next.
 	hostTimeout = 2 * time.Second
+	// migrationLockTries is how often, a second apart, a server tries for the lock of another that is migrating.
+	migrationLockTries = 300
 
 	// writeSettings are what a write relies on, whatever the site's defaults. They are set for
 	// each transaction, since PgBouncer keeps no setting of a session. In order: a lock is
@@ -51,13 +53,16 @@ func openPostgres(ctx context.Context, address string) (*Store, error) {
 	if !strings.Contains(address, "default_query_exec_mode") {
 		config.DefaultQueryExecMode = pgx.QueryExecModeCacheDescribe // named statements do not survive PgBouncer
 	}
+
 	p := &postgres{}
 	p.pool = &pool{DB: sql.OpenDB(p.connector(*config)), patience: patience, onlyASCII: true}
 	p.SetMaxOpenConns(postgresConnections)
 	p.SetMaxIdleConns(postgresConnections)
+
 	s := &Store{reader: p.pool, writer: p.pool, dialect: dialect{
-		transact: p.write, lockClause: ` FOR UPDATE`,
-		snapshot: &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true},
+		transact:   p.write,
+		lockClause: ` FOR UPDATE`,
+		snapshot:   &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true},
 	}}
 	if err := s.startPostgres(ctx); err != nil {
 		return nil, s.abandon(err, "Postgres", "check that it runs and that its address is right")
@@ -71,13 +76,17 @@ func (s *Store) startPostgres(ctx context.Context) error {
 		return err
 	}
 	s.readiness.startedFrozen.Store(frozen)
-	locker, err := lock.NewPostgresTableLocker(lock.WithTableLockTimeout(time.Second, 300))
+
+	locker, err := lock.NewPostgresTableLocker(lock.WithTableLockTimeout(time.Second, migrationLockTries))
 	if err != nil {
 		return err
 	}
 	return s.migrate(ctx, migrator{
-		db: s.writer.DB, dialect: goose.DialectPostgres, folder: "postgres",
-		options: []goose.ProviderOption{goose.WithLocker(locker)}, beforeSchema2: s.escapeStoredText,
+		db:            s.writer.DB,
+		dialect:       goose.DialectPostgres,
+		folder:        "postgres",
+		options:       []goose.ProviderOption{goose.WithLocker(locker)},
+		beforeSchema2: s.escapeStoredText,
 	})
 }
 
@@ -86,7 +95,8 @@ func explainAddress(err error) error {
 	if parsing, ok := errors.AsType[*pgconn.ParseConfigError](err); ok {
 		anonymous := *parsing
 		anonymous.ConnString = "--database"
-		if text := anonymous.Error(); !strings.Contains(text, "failed to parse") && !strings.Contains(text, "invalid port") {
+		text := anonymous.Error()
+		if !strings.Contains(text, "failed to parse") && !strings.Contains(text, "invalid port") {
 			return fmt.Errorf("cannot use Postgres; correct the setting, or the file that it names: %s", text)
 		}
 	}
@@ -109,6 +119,7 @@ func (p *postgres) connector(config pgx.ConnConfig) driver.Connector {
 			return nil
 		}),
 	}
+
 	severalHosts := slices.ContainsFunc(config.Fallbacks, func(f *pgconn.FallbackConfig) bool {
 		return f.Host != config.Host || f.Port != config.Port
 	})
@@ -117,6 +128,7 @@ func (p *postgres) connector(config pgx.ConnConfig) driver.Connector {
 	} else if config.ConnectTimeout == 0 {
 		config.ConnectTimeout = patience
 	}
+
 	asGiven := stdlib.GetConnector(config, options...)
 	if config.ValidateConnect != nil {
 		return asGiven

@@ -62,20 +62,23 @@ func (s *Store) probe(ctx context.Context) error {
 		filler = make([]byte, largeProbe)
 	}
 	_, _ = rand.Read(filler) // it never fails
+
 	begun := false
 	err := s.dialect.transact(ctx, func(tx session) error {
 		begun = true
 		// These change no row, but need the privileges and the locks on tables that a real write does.
 		for _, query := range []string{
-			`UPDATE studies SET version = version WHERE false`, `INSERT INTO trials SELECT * FROM trials WHERE false`,
+			`UPDATE studies SET version = version WHERE false`,
+			`INSERT INTO trials SELECT * FROM trials WHERE false`,
 		} {
 			if err := tx.exec(ctx, query); err != nil {
 				return err
 			}
 		}
-		return tx.exec(ctx, `INSERT INTO probes (slot, filler) VALUES ($1, $2) ON CONFLICT (slot) DO UPDATE SET filler = $2`,
-			probeSlot, hex.EncodeToString(filler))
+		const upsert = `INSERT INTO probes (slot, filler) VALUES ($1, $2) ON CONFLICT (slot) DO UPDATE SET filler = $2`
+		return tx.exec(ctx, upsert, probeSlot, hex.EncodeToString(filler))
 	})
+
 	switch {
 	case err == nil:
 		s.readiness.wasFull.Store(false)

@@ -14,7 +14,9 @@ const receiptLife = 7 * 24 * time.Hour
 
 // errAnswered is for a write whose receipt exists already. It has had no effect. The caller gets that
 // receipt's answer, and this only if a failover has lost it in the meantime, when the write is due again.
-var errAnswered = fault.New(fault.Busy, "an earlier copy of this request was answered, but its answer has just been lost: send it again")
+var errAnswered = fault.New(fault.Busy,
+	"an earlier copy of this request was answered, but its answer has just been lost").
+	WithRemedy("send it again")
 
 // Receipt is the first answer to a request that may be sent again. It is stored
 // in the transaction of its effect, so that there is both or neither.
@@ -36,7 +38,8 @@ func (r *Receipt) keep(ctx context.Context, tx session, studyID string) error {
 	if r == nil {
 		return nil
 	}
-	kept, err := tx.changes(ctx, insertReceipt, r.ID, r.Request, studyID, r.Status, tx.encode(r.Answer), r.At.UnixMicro(), oldestReceipt(r.At))
+	kept, err := tx.changes(ctx, insertReceipt,
+		r.ID, r.Request, studyID, r.Status, tx.encode(r.Answer), r.At.UnixMicro(), oldestReceipt(r.At))
 	if err == nil && !kept {
 		return errAnswered
 	}
@@ -64,7 +67,9 @@ func (s *Store) Receipt(ctx context.Context, id string, now time.Time) (*Receipt
 
 // DropOldReceipts deletes those that are no longer replayed, a few at a time so that no write waits long.
 func (s *Store) DropOldReceipts(ctx context.Context, now time.Time) (err error) {
-	const drop = `DELETE FROM receipts WHERE created_at < $1 AND id IN (SELECT id FROM receipts WHERE created_at < $1 LIMIT 1000)`
+	const drop = `
+		DELETE FROM receipts
+		WHERE created_at < $1 AND id IN (SELECT id FROM receipts WHERE created_at < $1 LIMIT 1000)`
 	for more := true; more && err == nil; {
 		err = s.dialect.transact(ctx, func(tx session) (err error) {
 			more, err = tx.changes(ctx, drop, oldestReceipt(now))

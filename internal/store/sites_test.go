@@ -27,7 +27,9 @@ import (
 // These are databases as sites really run them.
 
 func tryPut(t *testing.T, s *Store, id string, trials ...*study.Trial) error {
-	_, err := s.Update(t.Context(), id, Cursor{}, func(Delta) (*Change, error) { return &Change{Trials: trials, At: at}, nil })
+	_, err := s.Update(t.Context(), id, Cursor{}, func(Delta) (*Change, error) {
+		return &Change{Trials: trials, At: at}, nil
+	})
 	return err
 }
 
@@ -41,7 +43,8 @@ func parse(t *testing.T, database string) *url.URL {
 // alter changes a default of a Postgres database, for the sessions that start afterwards.
 func alter(t *testing.T, database, change string) {
 	t.Helper()
-	execute(t, plain(t, database), "SET default_transaction_read_only = off", "ALTER DATABASE "+parse(t, database).Path[1:]+" "+change)
+	name := parse(t, database).Path[1:]
+	execute(t, plain(t, database), "SET default_transaction_read_only = off", "ALTER DATABASE "+name+" "+change)
 }
 
 func TestACursorThatAFailoverLostGetsTheWholeStudy(t *testing.T) {
@@ -59,7 +62,9 @@ func TestACursorThatAFailoverLostGetsTheWholeStudy(t *testing.T) {
 		check(t, err)
 		fromKept, err := s.Read(t.Context(), kept.ID, kept.Cursor)
 		check(t, err)
-		if !fromLost.Whole || len(fromLost.Trials) != id-1 || fromLost.Definition == nil || fromKept.Whole || len(fromKept.Trials) != id-2 {
+		whole := fromLost.Whole && len(fromLost.Trials) == id-1 && fromLost.Definition != nil
+		onlyNew := !fromKept.Whole && len(fromKept.Trials) == id-2
+		if !whole || !onlyNew {
 			t.Errorf("with %d trials: %+v, and %+v", id-1, fromLost, fromKept)
 		}
 		put(t, s, kept.ID, Change{Trials: []*study.Trial{trial(id, 70)}})
@@ -83,7 +88,8 @@ func TestAWriteSetsWhatItReliesOn(t *testing.T) {
 	alter(t, database, "SET synchronous_commit = off")
 	var isolation, commit string
 	check(t, open(t, database).write(t.Context(), func(tx session) error {
-		return tx.row(t.Context(), `SELECT current_setting('transaction_isolation'), current_setting('synchronous_commit')`).Scan(&isolation, &commit)
+		const query = `SELECT current_setting('transaction_isolation'), current_setting('synchronous_commit')`
+		return tx.row(t.Context(), query).Scan(&isolation, &commit)
 	}))
 	if isolation != "read committed" || commit != "on" {
 		t.Error(isolation, commit)
@@ -105,7 +111,8 @@ func TestAReadOnlySpellIsHonouredAndLeavesNoTrace(t *testing.T) {
 	for _, s := range []*Store{running, started} {
 		_, err := s.Find(t.Context(), "a")
 		check(t, err)
-		if write, ready := tryPut(t, s, head.ID, trial(1, 1)), s.Ready(t.Context()); !errors.Is(write, errReadOnly) || !errors.Is(ready, errReadOnly) {
+		write := tryPut(t, s, head.ID, trial(1, 1))
+		if ready := s.Ready(t.Context()); !errors.Is(write, errReadOnly) || !errors.Is(ready, errReadOnly) {
 			t.Errorf("a write gave %v, and readiness is %v", write, ready)
 		}
 		_, err = s.Find(t.Context(), "a") // which leaves a read-only session in the pool
@@ -223,7 +230,8 @@ func TestNothingIsWrittenToAFileThatIsGone(t *testing.T) {
 	s := open(t, path)
 	head := create(t, s, "a")
 	check(t, os.Remove(path))
-	if write, ready := tryPut(t, s, head.ID, trial(1, 1)), s.Ready(t.Context()); !errors.Is(write, errMoved) || !errors.Is(ready, errMoved) {
+	write := tryPut(t, s, head.ID, trial(1, 1))
+	if ready := s.Ready(t.Context()); !errors.Is(write, errMoved) || !errors.Is(ready, errMoved) {
 		t.Error(write, ready)
 	}
 }
@@ -232,13 +240,15 @@ func TestAConnectionStringNeverNamesANewFile(t *testing.T) {
 	t.Chdir(t.TempDir())
 	address := parse(t, pgtest.Database(t))
 	password, _ := address.User.Password()
-	keywords := fmt.Sprintf("channel_binding=prefer host=%s application_name=a;b port=%s user=%s password='%s' dbname=%s", address.Hostname(), address.Port(), address.User.Username(), password, address.Path[1:])
+	const form = "channel_binding=prefer host=%s application_name=a;b port=%s user=%s password='%s' dbname=%s"
+	keywords := fmt.Sprintf(form,
+		address.Hostname(), address.Port(), address.User.Username(), password, address.Path[1:])
 	create(t, open(t, keywords), "a")
 	_, err := open(t, address.String()).Find(t.Context(), "a")
 	check(t, err)
 	for _, other := range []string{
-		"Host=db;Database=lab;Password=secret", "host=db;dbname=lab", "db:5432", "postgres:lab", "file:lab.db?mode=memory",
-		"lab:secret@db", `"host=db dbname=lab"`, "sqlite:lab.db",
+		"Host=db;Database=lab;Password=secret", "host=db;dbname=lab", "db:5432", "postgres:lab",
+		"file:lab.db?mode=memory", "lab:secret@db", `"host=db dbname=lab"`, "sqlite:lab.db",
 	} {
 		if _, err := Open(t.Context(), other); !errors.Is(err, errAddress) {
 			t.Errorf("%s: %v", other, err)
@@ -264,12 +274,16 @@ func TestTroubleWithACertificateIsNamed(t *testing.T) {
 	defer donor.Close()
 	root := filepath.Join(t.TempDir(), "root.pem")
 	address := "postgres://u:secret@" + donor.Listener.Addr().String() + "/d?sslnegotiation=direct&sslmode=verify-full"
-	if _, err := Open(t.Context(), address+"&sslrootcert="+root); err == nil || !strings.Contains(err.Error(), "root.pem") || strings.Contains(err.Error(), "secret") {
+	_, err := Open(t.Context(), address+"&sslrootcert="+root)
+	if err == nil || !strings.Contains(err.Error(), "root.pem") || strings.Contains(err.Error(), "secret") {
 		t.Errorf("a file that is missing: %v", err)
 	}
-	check(t, os.WriteFile(root, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: donor.Certificate().Raw}), 0o600))
+
+	certificate := pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: donor.Certificate().Raw})
+	check(t, os.WriteFile(root, certificate, 0o600))
 	donor.TLS.NextProtos = []string{"postgresql"}
-	for _, untrusted := range []string{address, strings.Replace(address, "127.0.0.1", "localhost", 1) + "&sslrootcert=" + root} {
+	otherName := strings.Replace(address, "127.0.0.1", "localhost", 1) + "&sslrootcert=" + root
+	for _, untrusted := range []string{address, otherName} {
 		if _, err := Open(t.Context(), untrusted); !errors.Is(err, errCert) {
 			t.Errorf("%s: %v", untrusted, err)
 		}
@@ -286,12 +300,14 @@ func TestTheManualsBackupEndsWhileTheServerWrites(t *testing.T) {
 	s := open(t, "asktell.db")
 	head := create(t, s, "a")
 	execute(t, s.writer.DB, "INSERT INTO probes VALUES (-1, hex(zeroblob(30000000)))")
-	backup := exec.CommandContext(t.Context(), "sh", "-c", regexp.MustCompile("`(sqlite3 asktell.db .*?)`").FindStringSubmatch(string(manual))[1])
+	command := regexp.MustCompile("`(sqlite3 asktell.db .*?)`").FindStringSubmatch(string(manual))[1]
+	backup := exec.CommandContext(t.Context(), "sh", "-c", command)
 	check(t, tryPut(t, s, head.ID, trial(1, 1)))
 	ended := make(chan error, 1)
 	go func() { ended <- backup.Run() }()
 	for id := 2; len(ended) == 0; id++ {
-		if check(t, tryPut(t, s, head.ID, trial(id, 1))); id == 50_000 {
+		check(t, tryPut(t, s, head.ID, trial(id, 1)))
+		if id == 50_000 {
 			t.Fatal("the backup does not end")
 		}
 	}

@@ -19,6 +19,7 @@ const (
 	// longestPause is between two tries at a lock that another program holds.
 	longestPause = 50 * time.Millisecond
 
+	readerPragmas = "&_pragma=busy_timeout(1000)&_pragma=query_only(1)"
 	writerPragmas = "&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_txlock=immediate"
 )
 
@@ -42,13 +43,15 @@ func openSQLite(ctx context.Context, path string) (*Store, error) {
 		db.SetMaxIdleConns(connections)
 		return db
 	}
+
 	// The writer has no busy_timeout: that wait cannot be interrupted, and those in line would each add their own.
 	file := &sqliteFile{pool: &pool{DB: connect(writerPragmas, 1), patience: longPatience}, path: path}
 	s := &Store{
-		reader:  &pool{DB: connect("&_pragma=busy_timeout(1000)&_pragma=query_only(1)", sqliteReaders), patience: patience},
+		reader:  &pool{DB: connect(readerPragmas, sqliteReaders), patience: patience},
 		writer:  file.pool,
 		dialect: dialect{transact: file.write},
 	}
+
 	migrating := connect("&_pragma=busy_timeout(5000)"+writerPragmas, 1)
 	err = s.migrate(ctx, migrator{db: migrating, dialect: goose.DialectSQLite3, folder: "sqlite"})
 	if err = errors.Join(err, migrating.Close()); err == nil {
@@ -60,7 +63,8 @@ func openSQLite(ctx context.Context, path string) (*Store, error) {
 			s.writer.prepare(ctx, selectHeadByID, updateHead, insertAncestor, upsertTrialsQuery(1), insertReceipt))
 	}
 	if err != nil {
-		return nil, s.abandon(err, path, "check that its folder exists and can be written to, and that it is a SQLite file")
+		const advice = "check that its folder exists and can be written to, and that it is a SQLite file"
+		return nil, s.abandon(err, path, advice)
 	}
 	return s, nil
 }

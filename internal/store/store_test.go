@@ -42,7 +42,10 @@ func open(t *testing.T, database string) *Store {
 
 func blank(name string) Whole {
 	return Whole{
-		Head:      Head{ID: uuid.NewString(), Name: name, Cursor: Cursor{Revision: 1, Version: 1}, CreatedAt: at, UpdatedAt: at, StoredAt: at},
+		Head: Head{
+			ID: uuid.NewString(), Name: name, Cursor: Cursor{Revision: 1, Version: 1},
+			CreatedAt: at, UpdatedAt: at, StoredAt: at,
+		},
 		Revisions: []Revision{{&study.Definition{Name: name}, at}},
 	}
 }
@@ -50,7 +53,8 @@ func blank(name string) Whole {
 func create(t *testing.T, s *Store, name string) Head {
 	t.Helper()
 	created, err := s.Create(t.Context(), blank(name), nil)
-	if check(t, err); created == nil {
+	check(t, err)
+	if created == nil {
 		t.Fatalf("%s was not created", name)
 	}
 	return created.Head
@@ -58,7 +62,8 @@ func create(t *testing.T, s *Store, name string) Head {
 
 func trial(id int, value float64) *study.Trial {
 	return &study.Trial{
-		ID: id, Source: study.FromOutside, CreatedAt: at, UpdatedAt: at, Arrival: int64(id), Metadata: jsontext.Value(`{"z":"\u0000","a":1}`),
+		ID: id, Source: study.FromOutside, CreatedAt: at, UpdatedAt: at, Arrival: int64(id),
+		Metadata: jsontext.Value(`{"z":"\u0000","a":1}`),
 		Record: study.Record{
 			State: study.Completed, Values: map[string]float64{"y": value},
 			Parameters: space.Settings{{Name: "z \x00 温", Value: 0.1 + 0.2*value}, {Name: "a", Value: true}},
@@ -85,7 +90,8 @@ func TestWhatIsWrittenIsReadAfterReopening(t *testing.T) {
 		check(t, s.Close())
 		read, err := open(t, database).Read(t.Context(), written.ID, Cursor{})
 		check(t, err)
-		if diff := cmp.Diff(written.Head, read.Head) + cmp.Diff(trials, read.Trials); diff != "" || read.Definition.Name != "a" {
+		diff := cmp.Diff(written.Head, read.Head) + cmp.Diff(trials, read.Trials)
+		if diff != "" || read.Definition.Name != "a" {
 			t.Error(diff, read.Definition)
 		}
 	})
@@ -99,14 +105,18 @@ func TestReadGivesOnlyWhatIsNew(t *testing.T) {
 		second := put(t, s, first.ID, Change{Trials: []*study.Trial{trial(1, 9)}, Outdates: true})
 		delta, err := s.Read(t.Context(), first.ID, first.Cursor)
 		check(t, err)
-		if diff := cmp.Diff([]*study.Trial{trial(1, 9), trial(3, 3)}, delta.Trials, cmpopts.IgnoreFields(study.Trial{}, "StoredBytes")); diff != "" || delta.Definition != nil || delta.Epoch != first.Epoch+1 {
+		ignoreSize := cmpopts.IgnoreFields(study.Trial{}, "StoredBytes")
+		diff := cmp.Diff([]*study.Trial{trial(1, 9), trial(3, 3)}, delta.Trials, ignoreSize)
+		if diff != "" || delta.Definition != nil || delta.Epoch != first.Epoch+1 {
 			t.Error(diff, delta)
 		}
 		put(t, s, first.ID, Change{Definition: &study.Definition{Name: "a", Description: "new"}})
 		delta, err = s.Read(t.Context(), first.ID, second.Cursor)
 		check(t, err)
 		original, err := s.Revisions(t.Context(), first.ID, 1)
-		if check(t, err); delta.Revision != 2 || delta.Definition.Description != "new" || len(delta.Trials) > 0 || original[0].Definition.Description != "" {
+		check(t, err)
+		revised := delta.Revision == 2 && delta.Definition.Description == "new"
+		if !revised || len(delta.Trials) > 0 || original[0].Definition.Description != "" {
 			t.Error(delta, original)
 		}
 	})
@@ -121,9 +131,12 @@ func TestAFailedUpdateWritesNothing(t *testing.T) {
 			trials[i] = trial(i+1, 0)
 		}
 		trials[len(trials)-1].Metadata = jsontext.Value("{") // fails after the first insert
-		_, err := s.Update(t.Context(), head.ID, Cursor{}, func(Delta) (*Change, error) { return &Change{Trials: trials}, nil })
+		_, err := s.Update(t.Context(), head.ID, Cursor{}, func(Delta) (*Change, error) {
+			return &Change{Trials: trials}, nil
+		})
 		delta, readErr := s.Read(t.Context(), head.ID, Cursor{})
-		if check(t, readErr); err == nil || len(delta.Trials) > 0 || delta.Cursor != head.Cursor {
+		check(t, readErr)
+		if err == nil || len(delta.Trials) > 0 || delta.Cursor != head.Cursor {
 			t.Errorf("error %v, %d trials, cursor %v", err, len(delta.Trials), delta.Cursor)
 		}
 	})
@@ -143,7 +156,8 @@ func TestUpdatesFromTwoServersTakeTurns(t *testing.T) {
 		}
 		group.Wait()
 		delta, err := stores[0].Read(t.Context(), head.ID, Cursor{})
-		if check(t, errors.Join(append(errs, err)...)); len(delta.Trials) != len(errs) {
+		check(t, errors.Join(append(errs, err)...))
+		if len(delta.Trials) != len(errs) {
 			t.Errorf("%d trials, want %d", len(delta.Trials), len(errs))
 		}
 	})
@@ -165,7 +179,8 @@ func TestFindListAndDelete(t *testing.T) {
 			}
 		}
 		check(t, s.Delete(ctx, impostor.ID, nil))
-		if page, err := s.List(ctx, "B", 5, nil); err != nil || len(page) != 2 || page[0].Name != "_" || page[1].Name != "a" {
+		page, err := s.List(ctx, "B", 5, nil)
+		if err != nil || len(page) != 2 || page[0].Name != "_" || page[1].Name != "a" {
 			t.Errorf("after B: %v, %v", page, err)
 		}
 		put(t, s, a.ID, Change{Trials: []*study.Trial{trial(1, 1)}})
@@ -193,7 +208,12 @@ func TestSQLiteIsDurableInAnAwkwardPath(t *testing.T) {
 }
 
 func TestOpenExplainsWithoutThePassword(t *testing.T) {
-	for _, database := range []string{"mysql://u:secret@h/d", "postgres://u:secret@h:port/d", ":memory:", filepath.Join(t.TempDir(), "no", "folder.db")} {
+	for _, database := range []string{
+		"mysql://u:secret@h/d",
+		"postgres://u:secret@h:port/d",
+		":memory:",
+		filepath.Join(t.TempDir(), "no", "folder.db"),
+	} {
 		if _, err := Open(t.Context(), database); err == nil || strings.Contains(err.Error(), "secret") {
 			t.Errorf("%s: %v", database, err)
 		}

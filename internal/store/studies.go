@@ -36,7 +36,9 @@ type Head struct {
 }
 
 const (
-	selectHead     = `SELECT id, name, revision, version, write_id, epoch, optimizer_state, created_at, updated_at, stored_at FROM studies`
+	selectHead = `
+		SELECT id, name, revision, version, write_id, epoch, optimizer_state, created_at, updated_at, stored_at
+		FROM studies`
 	selectHeadByID = selectHead + ` WHERE id = $1`
 	findHead       = selectHead + ` WHERE id = $1 OR name = $2 ORDER BY id = $1 DESC LIMIT 1`
 )
@@ -44,11 +46,17 @@ const (
 func scanHead(row scanner) (Head, error) {
 	var h Head
 	var created, updated, stored int64
-	err := row.Scan(&h.ID, &h.Name, &h.Revision, &h.Version, &h.WriteID, &h.Epoch, &h.OptimizerState, &created, &updated, &stored)
+	err := row.Scan(&h.ID, &h.Name, &h.Revision, &h.Version, &h.WriteID, &h.Epoch, &h.OptimizerState,
+		&created, &updated, &stored)
 	h.OptimizerState = unescaped(h.OptimizerState)
-	h.CreatedAt, h.UpdatedAt, h.StoredAt = time.UnixMicro(created).UTC(), time.UnixMicro(updated).UTC(), time.UnixMicro(stored).UTC()
+	h.CreatedAt = storedTime(created)
+	h.UpdatedAt = storedTime(updated)
+	h.StoredAt = storedTime(stored)
 	return h, err
 }
+
+// storedTime reads a column of times, which has microseconds since 1970.
+func storedTime(microseconds int64) time.Time { return time.UnixMicro(microseconds).UTC() }
 
 func queryHead(ctx context.Context, q session, ref, query string, args ...any) (Head, error) {
 	h, err := scanHead(q.row(ctx, query, args...))
@@ -59,7 +67,8 @@ func queryHead(ctx context.Context, q session, ref, query string, args ...any) (
 }
 
 func notFound(ref string) error {
-	return fault.New(fault.NotFound, "there is no study %s: GET /studies lists them, and POST /studies creates one", fault.Quote(ref))
+	return fault.New(fault.NotFound, "there is no study %s", fault.Quote(ref)).
+		WithRemedy("GET /studies lists them, and POST /studies creates one")
 }
 
 // Find returns the study with this id or, failing that, this name.
@@ -73,11 +82,13 @@ func (s *Store) Find(ctx context.Context, ref string) (Head, error) {
 // List returns up to limit studies whose names come after the given one, by name.
 // Unless among is nil, it has the only names of interest.
 func (s *Store) List(ctx context.Context, after string, limit int, among []string) (heads []Head, err error) {
-	filter, args := "", []any{after, limit}
+	filter := ""
+	args := []any{after, limit}
 	if among != nil {
 		marks := make([]string, len(among))
 		for i, name := range among {
-			marks[i], args = fmt.Sprint("$", i+3), append(args, name)
+			args = append(args, name)
+			marks[i] = fmt.Sprint("$", len(args))
 		}
 		filter = ` AND name IN (` + strings.Join(marks, ", ") + `)`
 	}
@@ -102,18 +113,22 @@ type Revision struct {
 	CreatedAt  time.Time         `json:"created_at"`
 }
 
+const insertHead = `
+	INSERT INTO studies (id, name, revision, version, write_id, epoch, optimizer_state,
+		created_at, updated_at, stored_at)
+	VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) ON CONFLICT DO NOTHING`
+
 // Create stores a study, unless its name or its id is taken. It returns what it wrote, or nil.
 func (s *Store) Create(ctx context.Context, w Whole, receipt *Receipt) (written *Delta, err error) {
 	w.WriteID = rand.Int64()
 	err = s.write(ctx, func(tx session) error {
-		created, err := tx.changes(ctx, `
-			INSERT INTO studies (id, name, revision, version, write_id, epoch, optimizer_state, created_at, updated_at, stored_at)
-			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) ON CONFLICT DO NOTHING`,
+		created, err := tx.changes(ctx, insertHead,
 			w.ID, w.Name, w.Revision, w.Version, w.WriteID, w.Epoch, tx.encode(w.OptimizerState),
 			w.CreatedAt.UnixMicro(), w.UpdatedAt.UnixMicro(), w.StoredAt.UnixMicro())
 		if !created {
 			return err
 		}
+
 		written = &Delta{Head: w.Head, Whole: true, Trials: w.Trials}
 		for i, revision := range w.Revisions {
 			written.Definition = revision.Definition
@@ -132,7 +147,10 @@ func (s *Store) Create(ctx context.Context, w Whole, receipt *Receipt) (written 
 // Delete removes a study, its trials, and the receipts that tell of them.
 func (s *Store) Delete(ctx context.Context, id string, receipt *Receipt) error {
 	return s.write(ctx, func(tx session) error {
-		for _, query := range []string{`DELETE FROM studies WHERE id = $1`, `DELETE FROM receipts WHERE study_id = $1`} {
+		for _, query := range []string{
+			`DELETE FROM studies WHERE id = $1`,
+			`DELETE FROM receipts WHERE study_id = $1`,
+		} {
 			if err := tx.patiently().exec(ctx, query, id); err != nil {
 				return err
 			}
@@ -154,19 +172,21 @@ func (s *Store) Revisions(ctx context.Context, id string, count int64) (revision
 }
 
 func queryDefinition(ctx context.Context, q session, id string, revision int64) (r Revision, size int, err error) {
+	const query = `SELECT definition, created_at FROM definitions WHERE study_id = $1 AND revision = $2`
 	var text []byte
 	var created int64
-	err = q.row(ctx, `SELECT definition, created_at FROM definitions WHERE study_id = $1 AND revision = $2`, id, revision).Scan(&text, &created)
+	err = q.row(ctx, query, id, revision).Scan(&text, &created)
 	if errors.Is(err, sql.ErrNoRows) {
 		return r, 0, notFound(id)
 	} else if err != nil {
 		return r, 0, err
 	}
+
 	text = unescaped(text)
 	if err := json.Unmarshal(text, &r.Definition); err != nil {
 		return r, 0, fmt.Errorf("reading the definition of study %s: %w", id, err)
 	}
-	r.CreatedAt = time.UnixMicro(created).UTC()
+	r.CreatedAt = storedTime(created)
 	return r, len(text), nil
 }
 
@@ -175,6 +195,6 @@ func insertDefinition(ctx context.Context, tx session, id string, number int64, 
 	if err != nil {
 		return 0, err
 	}
-	return len(text), tx.exec(ctx, `INSERT INTO definitions (study_id, revision, definition, created_at) VALUES ($1, $2, $3, $4)`,
-		id, number, tx.encode(text), r.CreatedAt.UnixMicro())
+	const insert = `INSERT INTO definitions (study_id, revision, definition, created_at) VALUES ($1, $2, $3, $4)`
+	return len(text), tx.exec(ctx, insert, id, number, tx.encode(text), r.CreatedAt.UnixMicro())
 }

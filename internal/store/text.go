@@ -53,9 +53,9 @@ func unescaped(text []byte) []byte {
 // the database, and Postgres would convert that a second time when a dump is restored into another.
 // Doing so again is harmless, and a server on schema 1 still reads them.
 func (s *Store) escapeStoredText(ctx context.Context) error {
+	const allUTF8 = `SELECT current_setting('server_encoding') = 'UTF8' AND current_setting('client_encoding') = 'UTF8'`
 	var sound bool
-	err := s.reader.direct().row(ctx,
-		`SELECT current_setting('server_encoding') = 'UTF8' AND current_setting('client_encoding') = 'UTF8'`).Scan(&sound)
+	err := s.reader.direct().row(ctx, allUTF8).Scan(&sound)
 	if err != nil || sound {
 		return err
 	}

@@ -28,9 +28,10 @@ func TestServersMayStartTogether(t *testing.T) {
 		for i := range errs {
 			group.Go(func() {
 				s, err := Open(t.Context(), database)
-				if errs[i] = err; err == nil {
-					errs[i] = errors.Join(s.Ready(t.Context()), s.Close())
+				if err == nil {
+					err = errors.Join(s.Ready(t.Context()), s.Close())
 				}
+				errs[i] = err
 			})
 		}
 		group.Wait()
@@ -41,7 +42,8 @@ func TestServersMayStartTogether(t *testing.T) {
 func TestANewerDatabaseIsRefusedUntouched(t *testing.T) {
 	pgtest.EachDatabase(t, func(t *testing.T, database string) {
 		s := open(t, database)
-		check(t, s.writer.direct().exec(t.Context(), `INSERT INTO goose_db_version (version_id, is_applied) VALUES (1000, true)`))
+		const migrated = `INSERT INTO goose_db_version (version_id, is_applied) VALUES (1000, true)`
+		check(t, s.writer.direct().exec(t.Context(), migrated))
 		if err := s.Ready(t.Context()); !errors.Is(err, errNewer) {
 			t.Errorf("a server that was running is still ready: %v", err)
 		}
@@ -146,12 +148,14 @@ func checkWhole(t *testing.T, s *Store, rows string) {
 	}
 	for _, value := range read {
 		text, err := json.Marshal(value, json.Deterministic(true))
-		if check(t, err); !strings.Contains(rows, strings.ReplaceAll(string(text), "'", "''")) {
+		check(t, err)
+		if !strings.Contains(rows, strings.ReplaceAll(string(text), "'", "''")) {
 			t.Errorf("this is not what was stored: %s", text)
 		}
 	}
 	keys, err := s.Keys(t.Context())
-	if check(t, err); len(delta.Trials) != strings.Count(rows, "INTO trials") || len(keys) != 1 || keys[0].Studies[0] != "s" {
+	check(t, err)
+	if len(delta.Trials) != strings.Count(rows, "INTO trials") || len(keys) != 1 || keys[0].Studies[0] != "s" {
 		t.Errorf("%d trials, and the keys %v", len(delta.Trials), keys)
 	}
 }
@@ -168,7 +172,8 @@ func TestRowsOfEverySchemaAreReadWhole(t *testing.T) {
 
 // Schema 1 holds UTF-8, which Postgres takes for text in the connection's encoding.
 func TestTextSurvivesAnyEncodingAndADumpIntoAnother(t *testing.T) {
-	rows := strings.NewReplacer("@SUM(A1)", "µ-wave 温 🧪", `"a":[1]`, `"é":[1]`, "matern52 + additive", "Matérn").Replace(frozenRows(t, 1))
+	beyondASCII := strings.NewReplacer("@SUM(A1)", "µ-wave 温 🧪", `"a":[1]`, `"é":[1]`, "matern52 + additive", "Matérn")
+	rows := beyondASCII.Replace(frozenRows(t, 1))
 	for _, encoding := range []string{"LATIN1", "WIN1252", "SQL_ASCII"} {
 		database := pgtest.DatabaseWith(t, "ENCODING '"+encoding+"' LOCALE 'C' TEMPLATE template0")
 		storeAs(t, database, 1, rows)
@@ -189,8 +194,10 @@ func TestTextSurvivesAnyEncodingAndADumpIntoAnother(t *testing.T) {
 func TestAnotherProgramsMigrationsAreNotTakenForOurs(t *testing.T) {
 	for _, version := range []string{"1", "2", "20240101120000"} {
 		pgtest.EachDatabase(t, func(t *testing.T, database string) {
-			execute(t, plain(t, database), `CREATE TABLE goose_db_version (version_id BIGINT, is_applied BOOLEAN)`,
-				`INSERT INTO goose_db_version VALUES (0, true), (`+version+`, true)`, `CREATE TABLE studies (title TEXT)`)
+			execute(t, plain(t, database),
+				`CREATE TABLE goose_db_version (version_id BIGINT, is_applied BOOLEAN)`,
+				`INSERT INTO goose_db_version VALUES (0, true), (`+version+`, true)`,
+				`CREATE TABLE studies (title TEXT)`)
 			if _, err := Open(t.Context(), database); !errors.Is(err, errForeign) {
 				t.Errorf("version %s: %v", version, err)
 			}

@@ -9,7 +9,8 @@ import (
 const (
 	// patience is how long the database may be silent. It leaves a second of the 10 that the manual promises.
 	patience = 9 * time.Second
-	// longPatience is for what may be slow without being stuck: deleting a large study, or a wait for SQLite's one writer.
+	// longPatience is for what may be slow without being stuck:
+	// deleting a large study, or a wait for SQLite's one writer.
 	longPatience = 2 * time.Minute
 )
 

@@ -40,11 +40,14 @@ func NewCluster(options string) (_ *Cluster, err error) {
 	if len(found) == 0 {
 		return nil, fmt.Errorf("the Postgres server %w", errNotInstalled)
 	}
+
 	c := &Cluster{programs: filepath.Dir(found[len(found)-1])}
 	if c.port, err = FreePort(); err != nil {
 		return nil, err
 	}
-	c.URL, c.options = urlAt(c.port), fmt.Sprintf("-p %d -c listen_addresses=127.0.0.1 -c unix_socket_directories= %s", c.port, options)
+	c.URL = urlAt(c.port)
+	c.options = fmt.Sprintf("-p %d -c listen_addresses=127.0.0.1 -c unix_socket_directories= %s", c.port, options)
+
 	if err = c.makeFolder(); err == nil {
 		err = c.run("initdb", "--username=postgres", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync")
 	}
@@ -116,7 +119,8 @@ func (c *Cluster) Program(name string) string { return filepath.Join(c.programs,
 
 func (c *Cluster) command(program string, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(context.Background(), program, args...)
-	cmd.Dir, cmd.SysProcAttr = c.folder, &syscall.SysProcAttr{Credential: c.owner}
+	cmd.Dir = c.folder
+	cmd.SysProcAttr = &syscall.SysProcAttr{Credential: c.owner}
 	return cmd
 }
 
