@@ -7,8 +7,8 @@ import (
 )
 
 // assumptions each revise what is assumed of an outcome before its results, in this order:
-// the kernel, the prior mean or the priors. One that adds a hypothesis makes the posterior an
-// average. Each also sees thinned copies of a dataset, and must give them the same hyperparameters.
+// the kernel, the prior mean, the priors or the likelihood. One that adds a hypothesis makes the posterior
+// an average. Each also sees thinned copies of a dataset, and must give them the same hyperparameters.
 var assumptions = []func(*blueprint){
 	assumeScreening,
 	assumeGradients,
@@ -19,6 +19,9 @@ type blueprint struct {
 	*Pipeline
 	dataset    *dataset
 	hypotheses []hypothesis
+	// likelihood turns each GP, whose noise is Gaussian, into the builder that is fitted. One of
+	// another kind, as for censored results, wraps it and fits it to stand-ins for the results.
+	likelihood func(surrogate.Builder) surrogate.Builder
 }
 
 // hypothesis is one GP, with its prior probability up to a common factor.
@@ -40,13 +43,18 @@ func (p *Pipeline) builder(d *dataset) surrogate.Builder {
 	if d.gradients != nil {
 		kernel = p.gradientKernel
 	}
-	b := &blueprint{Pipeline: p, dataset: d, hypotheses: []hypothesis{{p.defaultSpec(kernel), 1}}}
+	b := &blueprint{
+		Pipeline:   p,
+		dataset:    d,
+		hypotheses: []hypothesis{{Spec: p.defaultSpec(kernel), weight: 1}},
+		likelihood: func(gp surrogate.Builder) surrogate.Builder { return gp },
+	}
 	for _, assume := range assumptions {
 		assume(b)
 	}
 	members := make([]surrogate.Member, len(b.hypotheses))
 	for i, h := range b.hypotheses {
-		members[i] = surrogate.Member{Builder: h.Spec, Weight: h.weight}
+		members[i] = surrogate.Member{Builder: b.likelihood(h.Spec), Weight: h.weight}
 	}
 	return surrogate.Average(members...)
 }

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"context"
 	"math"
 	"reflect"
 	"slices"
@@ -114,6 +115,40 @@ func TestAnAssumptionCanAddAHypothesis(t *testing.T) {
 	}
 	if again := fit(t, c, averaged.Fits); !reflect.DeepEqual(again.Fits, averaged.Fits) {
 		t.Error("the average's saved fit was not used")
+	}
+}
+
+// deafTo is a likelihood under which one result says nothing.
+type deafTo struct {
+	surrogate.Builder
+	row int
+}
+
+func (d deafTo) muted(data surrogate.Data) surrogate.Data {
+	data.Noise = slices.Clone(data.Noise)
+	data.Noise[d.row] = 1e8
+	return data
+}
+
+func (d deafTo) Fit(ctx context.Context, data surrogate.Data, starts [][]float64) (surrogate.Fitted, error) {
+	return d.Builder.Fit(ctx, d.muted(data), starts)
+}
+
+func (d deafTo) At(data surrogate.Data, theta []float64) (surrogate.Fitted, error) {
+	return d.Builder.At(d.muted(data), theta)
+}
+
+func TestAnAssumptionCanChangeTheLikelihood(t *testing.T) {
+	p := measured(t, square(), 12, func(p space.Point) float64 { return p[0] })
+	typo := space.Point{0.5, 0.5}
+	observeAt(p, typo, result(3))
+	gaussian := fit(t, p.Campaign, nil).Predict(typo)[objective].Mean
+	replace(t, &assumptions, append(slices.Clip(assumptions), func(b *blueprint) {
+		last := len(b.dataset.rows) - 1
+		b.likelihood = func(gp surrogate.Builder) surrogate.Builder { return deafTo{gp, last} }
+	}))
+	if deaf := fit(t, p.Campaign, nil).Predict(typo)[objective].Mean; !within(deaf, 0.5, 0.01) || gaussian < 0.6 {
+		t.Errorf("it predicts %v, and %v without the typo", gaussian, deaf)
 	}
 }
 

@@ -127,3 +127,19 @@ func TestWhileNothingIsFeasibleTheScoreIsTheChanceAlone(t *testing.T) {
 		t.Errorf("%v, want %v", got, want)
 	}
 }
+
+func TestAPointIsVetoedByHowNearItIsToWhat(t *testing.T) {
+	b := idle(t, triangle(nil), 12, failingOnTheLeft)
+	b.Add(space.Point{0.6, 0.1})
+	for clearance, from := range map[optimizer.Clearance]space.Point{
+		optimizer.FromAny:        b.Incumbents[0].Point,
+		optimizer.FromPending:    b.Pending[0],
+		optimizer.FromInfeasible: b.Infeasible[0].Point,
+	} {
+		for share, want := range map[float64]bool{0.9: true, 1.1: false} {
+			if got := b.vetoed(space.Point{from[0] + share*float64(clearance), from[1]}); got != want {
+				t.Errorf("at %v of %v from %v, vetoed is %v", share, clearance, from, got)
+			}
+		}
+	}
+}

@@ -43,12 +43,11 @@ func (b *batch) pick(ctx context.Context, region *space.Region, allowed func(spa
 	if region != b.region {
 		b.enter(ctx, region, allowed)
 	}
-	_, listed := region.List()
-	isNew := func(p space.Point) bool { return allowed(p) && !b.Stuck.Has(p) && (listed || !b.nearlyRepeats(p)) }
-	p := b.search.Maximize(ctx, b.acquisition(ctx), isNew)
+	eligible := func(p space.Point) bool { return allowed(p) && !b.vetoed(p) }
+	p := b.search.Maximize(ctx, b.acquisition(ctx), eligible)
 	if p == nil && b.search.TrustRegion != nil { // it is used up, or out of these fixed values' reach
 		b.beginSearch(nil)
-		p = b.search.Maximize(ctx, b.acquisition(ctx), isNew)
+		p = b.search.Maximize(ctx, b.acquisition(ctx), eligible)
 	}
 	return p
 }
@@ -95,21 +94,3 @@ func (b *batch) bestAttainable(ctx context.Context, allowed func(space.Point) bo
 	return best
 }
 
-// nearlyRepeats reports whether p is too near a pending, an infeasible or a measured point.
-func (b *batch) nearlyRepeats(p space.Point) bool {
-	s := b.Campaign.Space
-	if optimizer.FromPending.Repeats(s, p, b.Pending...) {
-		return true
-	}
-	for _, e := range b.Infeasible {
-		if optimizer.FromInfeasible.Repeats(s, p, e.Point) {
-			return true
-		}
-	}
-	for _, incumbent := range b.Incumbents {
-		if !b.Campaign.AllowRepeats && optimizer.FromAny.Repeats(s, p, incumbent.Point) {
-			return true
-		}
-	}
-	return false
-}
