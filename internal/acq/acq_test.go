@@ -90,6 +90,7 @@ func TestTermsAgreeWithFiniteDifferences(t *testing.T) {
 		"ucb":         UCB(three, Ray{Corner: levels, Direction: []float64{1, 0.5, 0.1}}, 2),
 		"within":      LogProbabilityWithin(1, -0.2, 0.3),
 		"below":       LogProbabilityWithin(1, math.Inf(-1), 0),
+		"success":     LogProbabilityOfSuccess(0, 10),
 		"noise":       NoiseDiscount(1, 0.2),
 		"hypervolume": LogEHVI(three, front, floor),
 	} {

@@ -54,6 +54,14 @@ func LogProbabilityWithin(posterior int, low, high float64) Term {
 	}
 }
 
+// LogProbabilityOfSuccess is the log chance, raised to a power, that a classifier's latent value is above 0.
+func LogProbabilityOfSuccess(classifier int, power float64) Term {
+	return func(m Moments) float64 {
+		v := logAbove(m.Mean[classifier], m.SD[classifier])
+		return m.add(classifier, logValue{value: power * v.value, dMean: power * v.dMean, dSD: power * v.dSD})
+	}
+}
+
 // NoiseDiscount discounts a point whose result would be mostly noise, by the factor
 // 1 - noise/√(sd² + noise²) of augmented expected improvement (Huang et al., 2006).
 func NoiseDiscount(posterior int, noise float64) Term {

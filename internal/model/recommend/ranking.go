@@ -199,9 +199,6 @@ func (r *Ranking) WeighByFeasibility(f *acq.Function) {
 		}
 	}
 	if r.Classifier != nil {
-		works := acq.LogProbabilityWithin(f.AddPosterior(r.Classifier), 0, math.Inf(1))
-		for range successPower {
-			f.Add(works)
-		}
+		f.Add(acq.LogProbabilityOfSuccess(f.AddPosterior(r.Classifier), successPower))
 	}
 }
