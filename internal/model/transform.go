@@ -32,6 +32,9 @@ type offer struct {
 	cost float64
 }
 
+// unchanged is the offer of no transform. Beside others, it lets the results turn those down.
+var unchanged = offer{fit: func([]float64) transform { return chain{} }}
+
 // recipe has one offer from each stage that makes any.
 type recipe []offer
 
@@ -110,7 +113,7 @@ func logJacobian(t transform, y float64) float64 { return math.Log(math.Abs(t.sl
 // orientation negates an outcome that is minimized, so that from here on larger is better.
 func orientation(d *dataset) []offer {
 	if d.sign() > 0 {
-		return nil
+		return []offer{unchanged}
 	}
 	return []offer{{fit: func([]float64) transform { return negation{} }}}
 }
