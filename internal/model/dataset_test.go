@@ -26,7 +26,7 @@ func TestADatasetHasTheTrustedResultsAsMeasured(t *testing.T) {
 		t.Fatal(rows)
 	}
 	for i, want := range [][]float64{{0.1, 0.2, 3, 0.5}, {0.4, 0.9, 5, 0.25}} {
-		if got := append(rows[i].x, rows[i].y, rows[i].std); !slices.Equal(got, want) {
+		if got := slices.Concat(rows[i].x, []float64{rows[i].y, rows[i].std}); !slices.Equal(got, want) {
 			t.Errorf("row %d is %v, want %v", i, got, want)
 		}
 	}

@@ -93,4 +93,3 @@ func (b *batch) bestAttainable(ctx context.Context, allowed func(space.Point) bo
 	}
 	return best
 }
-
