@@ -9,6 +9,9 @@ import (
 	"asktell/internal/space/formula"
 )
 
+// turnedOn is the quantile that a part gets when it must not be 0. The middle of its range may be 0 itself.
+const turnedOn = 0.6
+
 // Cell is a smooth piece of a region. The categories are decided, and so are
 // the branch of each "or" and which parts of each nonzero are 0. What is left
 // is comparisons on numeric parameters, which are free of their steps.
@@ -91,6 +94,8 @@ func (c *Cell) canMove(variables []int) bool {
 	return slices.ContainsFunc(variables, func(i int) bool { return !c.frozen[i] })
 }
 
+// require adds a condition's comparisons to the cell, taking one branch of each "or".
+// It reports false if one of them is broken and nothing in it can move.
 func (c *Cell) require(condition *formula.Condition, p Point) bool {
 	if leaf := condition.Comparison; leaf != nil {
 		c.decideZeros(leaf, p)
@@ -98,7 +103,8 @@ func (c *Cell) require(condition *formula.Condition, p Point) bool {
 		return c.canMove(leaf.Plain) || leaf.Holds(p)
 	}
 	if condition.Any {
-		nearest, least := condition.Parts[0], math.Inf(1)
+		nearest := condition.Parts[0]
+		least := math.Inf(1)
 		for _, part := range condition.Parts {
 			effort := c.effort(part, p)
 			if c.rng != nil && !math.IsInf(effort, 1) {
@@ -130,7 +136,8 @@ func (c *Cell) effort(condition *formula.Condition, p Point) float64 {
 }
 
 func (c *Cell) leafEffort(leaf *formula.Comparison, p Point) float64 {
-	holds, stuck := leaf.Holds(p), !c.canMove(leaf.Plain) && !c.canMove(leaf.Counted)
+	holds := leaf.Holds(p)
+	stuck := !c.canMove(leaf.Plain) && !c.canMove(leaf.Counted)
 	switch {
 	case holds && stuck:
 		return -1
@@ -166,8 +173,10 @@ func (c *Cell) decideZeros(leaf *formula.Comparison, p Point) {
 		}
 		d, was := c.Dims[i], p[i]
 		before, _ := leaf.Gap(p)
-		if p[i] = d.Snap(0); was == 0 {
-			p[i] = d.Quantile(0.6)
+		if was == 0 {
+			p[i] = d.Quantile(turnedOn)
+		} else {
+			p[i] = d.Snap(0)
 		}
 		after, _ := leaf.Gap(p)
 		// Turning one off may pay only with the next, as in nonzero(a + b).

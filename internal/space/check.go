@@ -1,6 +1,7 @@
 package space
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -22,9 +23,12 @@ func (s *Space) CheckComplete(p Point, withContext bool) error {
 			continue
 		}
 		if active := s.active(p, i); active && !p.Has(i) {
-			return fault.Invalidf(fault.Pointer(d.Name), "parameter %s is missing: give its value", fault.Quote(d.Name))
+			return fault.Invalidf(fault.Pointer(d.Name), "parameter %s is missing", fault.Quote(d.Name)).
+				WithRemedy("give its value")
 		} else if !active && p.Has(i) {
-			return fault.Invalidf(fault.Pointer(d.Name), "parameter %s does not exist with these settings (see its when): leave it out", fault.Quote(d.Name))
+			return fault.Invalidf(fault.Pointer(d.Name),
+				"parameter %s does not exist with these settings (see its when)", fault.Quote(d.Name)).
+				WithRemedy("leave it out")
 		}
 	}
 	return nil
@@ -55,11 +59,14 @@ func (d *Dim) check(v float64) error {
 	name := fault.Quote(d.Name)
 	switch {
 	case !d.Numeric():
-		return fault.Invalidf("", "parameter %s no longer has this value: choose one that it has, or add the value to the study", name)
+		return fault.Invalidf("", "parameter %s no longer has this value", name).
+			WithRemedy("choose one that it has, or add the value to the study")
 	case v < d.least || v > d.most:
-		return fault.Invalidf("", "parameter %s is %v, outside %v to %v: change it, or widen the study's bounds", name, v, d.least, d.most)
+		return fault.Invalidf("", "parameter %s is %v, outside %v to %v", name, v, d.least, d.most).
+			WithRemedy("change it, or widen the study's bounds")
 	default:
-		return fault.Invalidf("", "parameter %s is %v, which is not one of its steps or values: the nearest is %v", name, v, d.level(d.nearestIndex(v)))
+		return fault.Invalidf("", "parameter %s is %v, which is not one of its steps or values", name, v).
+			WithRemedy("the nearest is %v", d.level(d.nearestIndex(v)))
 	}
 }
 
@@ -74,7 +81,8 @@ func (s *Space) CheckPlanned(p Point) error {
 	}
 	for _, c := range s.Constraints {
 		if !c.Met(p) && !slices.ContainsFunc(c.variables, func(i int) bool { return s.awaitsContext(p, i) }) {
-			return fault.Invalidf("", "the point breaks the constraint %s: change the point or the constraint", fault.Quote(c.Text))
+			return fault.Invalidf("", "the point breaks the constraint %s", fault.Quote(c.Text)).
+				WithRemedy("change the point or the constraint")
 		}
 	}
 	return nil
@@ -97,12 +105,24 @@ func (s *Space) IsCandidate(p Point) bool {
 func (s *Space) UnusableCandidates() (count int, first error) {
 	for i, p := range s.candidates {
 		if err := s.CheckPlanned(p); err != nil {
-			if count++; first == nil {
-				first = fault.Invalidf(fault.Pointer("candidates", i), "candidate %d: %v", i, err)
+			count++
+			if first == nil {
+				first = locate(err, fault.Pointer("candidates", i), "candidate %d", i)
 			}
 		}
 	}
 	return count, first
+}
+
+// locate returns err as an error at pointer, with a place before its cause.
+func locate(err error, pointer, place string, args ...any) error {
+	cause, ok := errors.AsType[*fault.Error](err)
+	if !ok {
+		return err
+	}
+	moved := cause.In(place, args...)
+	moved.Pointer = pointer
+	return moved
 }
 
 // Miss says how a measured point lies outside the space, or returns "" if it
@@ -151,7 +171,10 @@ func (s *Space) nearlyMet(c *Constraint, p Point) bool {
 		if m, ok := mixtureOf(leaf); ok {
 			return math.Abs(gap) <= measuringError*m.Total
 		}
-		return leaf.Holds(p) || leaf.Holds(s.withoutTraces(p, leaf.Counted)) || slices.ContainsFunc(leaf.Plain, func(i int) bool { return s.metByError(leaf, p, i) })
+		if leaf.Holds(p) || leaf.Holds(s.withoutTraces(p, leaf.Counted)) {
+			return true
+		}
+		return slices.ContainsFunc(leaf.Plain, func(i int) bool { return s.metByError(leaf, p, i) })
 	})
 }
 
@@ -166,6 +189,7 @@ func (s *Space) withoutTraces(p Point, parts []int) Point {
 	return p
 }
 
+// metByError reports whether the comparison could hold if parameter i were off by measuring error.
 func (s *Space) metByError(leaf *formula.Comparison, p Point, i int) bool {
 	d := s.Dims[i]
 	if !d.Numeric() {

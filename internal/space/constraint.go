@@ -26,7 +26,7 @@ func (s *Space) addConstraints(texts []string) error {
 			err = s.refuseCurvedEquality(parsed)
 		}
 		if err != nil {
-			return fault.Invalidf(fault.Pointer(position), "constraint %s: %v", fault.Quote(text), err)
+			return locate(err, fault.Pointer(position), "constraint %s", fault.Quote(text))
 		}
 		for _, part := range parsed.Conjuncts() {
 			s.Constraints = append(s.Constraints, &Constraint{part, text, position, part.Variables()})
@@ -38,8 +38,9 @@ func (s *Space) addConstraints(texts []string) error {
 func (s *Space) refuseCurvedEquality(c *formula.Condition) error {
 	for _, leaf := range c.Comparisons() {
 		if leaf.Relation == formula.Equal && leaf.Linear == nil && s.anyContinuous(leaf.Plain) {
-			return fault.Invalidf("", "a nonlinear equality on unstepped floats cannot be met exactly: "+
-				"write two inequalities that leave a tolerance, as in a*b >= 0.99 && a*b <= 1.01, or make it linear, as a == 2*b is for a/b == 2")
+			return fault.Invalidf("", "a nonlinear equality on unstepped floats cannot be met exactly").
+				WithRemedy("write two inequalities that leave a tolerance, as in a*b >= 0.99 && a*b <= 1.01, " +
+					"or make it linear, as a == 2*b is for a/b == 2")
 		}
 	}
 	return nil
@@ -104,7 +105,8 @@ func mixtureOf(c *formula.Comparison) (Mixture, bool) {
 // Mixtures returns the mixtures, and whether they are all of the linear
 // equalities and have no part in common.
 func (s *Space) Mixtures() (mixtures []Mixture, separate bool) {
-	used, separate := make([]bool, len(s.Dims)), true
+	separate = true
+	used := make([]bool, len(s.Dims))
 	for _, c := range s.Constraints {
 		if !c.Flat() {
 			continue
@@ -126,7 +128,9 @@ func (s *Space) Mixtures() (mixtures []Mixture, separate bool) {
 // HasFlatFloats reports whether a linear equality binds unstepped floats, so
 // that an independent draw never meets it.
 func (s *Space) HasFlatFloats() bool {
-	return slices.ContainsFunc(s.Constraints, func(c *Constraint) bool { return c.Flat() && s.anyContinuous(c.variables) })
+	return slices.ContainsFunc(s.Constraints, func(c *Constraint) bool {
+		return c.Flat() && s.anyContinuous(c.variables)
+	})
 }
 
 // Constrains reports whether any constraint reads parameter i.

@@ -13,7 +13,10 @@ import (
 )
 
 const (
+	// maxComponents bounds the columns that a category's descriptors add to a model.
 	maxComponents = 10
+	// leastComponent is the share of the largest singular value below which a component is dropped.
+	leastComponent = 1e-6
 	// typicalGap is that of two values of a number in the unit cube.
 	typicalGap = 0.35
 	// maxLevelsDecomposed bounds the cost of finding the principal components.
@@ -24,7 +27,8 @@ func (p *Parameter) validateDescriptors() error {
 	if len(p.Descriptors) == 0 {
 		return nil
 	}
-	labels, known := make([]string, len(p.Values)), map[string]bool{}
+	labels := make([]string, len(p.Values))
+	known := map[string]bool{}
 	for i, value := range p.Values {
 		labels[i] = label(value)
 		known[labels[i]] = true
@@ -40,12 +44,14 @@ func (p *Parameter) validateDescriptors() error {
 		field := fault.Pointer("descriptors", name)[1:]
 		switch {
 		case len(row) == 0:
-			return p.invalid(field, "has no descriptors for %s: give them for every value, or for none", fault.Quote(name))
+			return p.invalid(field, "has no descriptors for %s", fault.Quote(name)).
+				WithRemedy("give them for every value, or for none")
 		case len(row) != width:
-			return p.invalid(field, "has %d descriptors for %s but %d for %s: give every value the same number",
-				len(row), fault.Quote(name), width, fault.Quote(labels[0]))
+			return p.invalid(field, "has %d descriptors for %s but %d for %s",
+				len(row), fault.Quote(name), width, fault.Quote(labels[0])).
+				WithRemedy("give every value the same number")
 		case floats.Norm(row, math.Inf(1)) > maxMagnitude:
-			return p.invalid(field, "has a descriptor beyond ±%g: change its unit", maxMagnitude)
+			return p.invalid(field, "has a descriptor beyond ±%g", maxMagnitude).WithRemedy("change its unit")
 		}
 	}
 	return nil
@@ -70,7 +76,7 @@ func (d *Dim) descriptorCoordinates() [][]float64 {
 	}
 	var axes, scores mat.Dense
 	svd.VTo(&axes)
-	scores.Mul(table, axes.Slice(0, width, 0, max(1, min(svd.Rank(1e-6), maxComponents))))
+	scores.Mul(table, axes.Slice(0, width, 0, max(1, min(svd.Rank(leastComponent), maxComponents))))
 	scores.Scale(typicalGap*math.Sqrt(float64(levels-1)/2)/mat.Norm(&scores, 2), &scores)
 	coordinates := make([][]float64, levels)
 	for level := range coordinates {

@@ -7,8 +7,12 @@ import (
 	"strings"
 )
 
-// nearBound is the share of its range within which a float is taken to be at its bound.
-const nearBound = 1e-11
+const (
+	// nearBound is the share of its range within which a float is taken to be at its bound.
+	nearBound = 1e-11
+	// maxExactPower is the greatest power of ten that a float64 holds exactly.
+	maxExactPower = 22
+)
 
 // Dim is a validated parameter, ready for arithmetic. A category's value is the
 // index of its level.
@@ -30,7 +34,9 @@ func newDim(p Parameter) *Dim {
 	d := &Dim{Parameter: p}
 	switch p.Type {
 	case Categorical:
-		d.most, d.step, d.indexOf = float64(len(p.Values)-1), 1, make(map[any]int, len(p.Values))
+		d.most = float64(len(p.Values) - 1)
+		d.step = 1
+		d.indexOf = make(map[any]int, len(p.Values))
 		for i, value := range p.Values {
 			d.indexOf[value] = i
 		}
@@ -41,7 +47,8 @@ func newDim(p Parameter) *Dim {
 		slices.Sort(d.sorted)
 		d.least, d.most = d.sorted[0], d.sorted[len(d.sorted)-1]
 	case Int:
-		d.least, d.most, d.step = *p.Min, *p.Max, 1
+		d.least, d.most = *p.Min, *p.Max
+		d.step = 1
 	case Float:
 		d.least, d.most = *p.Min, *p.Max
 	}
@@ -51,7 +58,8 @@ func newDim(p Parameter) *Dim {
 	d.Low, d.High = d.least, d.most
 	if d.step > 0 {
 		digits := max(decimalPlaces(d.least), decimalPlaces(d.step))
-		if scale := math.Pow10(digits); digits <= 22 && scale*max(-d.least, d.most) < maxInteger/2 {
+		scale := math.Pow10(digits)
+		if digits <= maxExactPower && scale*max(-d.least, d.most) < maxInteger/2 {
 			d.decimal = scale
 		}
 		d.High = d.level(d.floorIndex(d.most))

@@ -32,7 +32,8 @@ func (s *Space) newEncoding() *Encoding {
 		e.First = append(e.First, len(e.Columns))
 		e.Columns = append(e.Columns, Column{Parameter: i, Categorical: !d.Numeric(), Group: group})
 		group++
-		if e.descriptors[i] = d.descriptorCoordinates(); e.descriptors[i] != nil {
+		e.descriptors[i] = d.descriptorCoordinates()
+		if e.descriptors[i] != nil {
 			for range e.descriptors[i][0] {
 				e.Columns = append(e.Columns, Column{Parameter: i, Group: group})
 			}
@@ -59,7 +60,8 @@ func (e *Encoding) EncodeTo(x []float64, p Point) []float64 {
 		case d.Numeric():
 			x[column] = 0.5
 		case p.Has(i):
-			if x[column] = p[i]; p[i] >= 0 && e.descriptors[i] != nil {
+			x[column] = p[i]
+			if p[i] >= 0 && e.descriptors[i] != nil {
 				copy(x[column+1:], e.descriptors[i][int(p[i])])
 			}
 		default:

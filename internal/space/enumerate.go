@@ -35,7 +35,8 @@ func (r *Region) buildList() (points []Point, ok bool) {
 
 func (r *Region) listCandidates() []Point {
 	var points []Point
-	seen, hasContext := Set{}, len(r.Context()) > 0
+	seen := Set{}
+	hasContext := len(r.Context()) > 0
 	for _, p := range r.candidates {
 		if hasContext {
 			p = r.WithContext(p)
@@ -70,7 +71,8 @@ func (s *Space) Finite() bool {
 // Coarse reports whether the choices are few and far apart: candidates, or at
 // most 16 values of each parameter.
 func (s *Space) Coarse() bool {
-	return s.HasCandidates() || !slices.ContainsFunc(s.Dims, func(d *Dim) bool { return d.Numeric() && !d.Context && !d.Coarse() })
+	fine := func(d *Dim) bool { return d.Numeric() && !d.Context && !d.Coarse() }
+	return s.HasCandidates() || !slices.ContainsFunc(s.Dims, fine)
 }
 
 // Coarse reports whether the parameter has at most 16 values.
@@ -86,7 +88,8 @@ func (r *Region) prunable() bool {
 func (r *Region) FirstFree(taken func(Point) bool, most int) (free Point, exhausted bool) {
 	seen := false
 	visit := func(p Point) bool {
-		if seen = true; !taken(p) {
+		seen = true
+		if !taken(p) {
 			free = p.Clone()
 		}
 		return free == nil
@@ -116,8 +119,13 @@ type walker struct {
 // is spent, and reports whether it got to the end.
 func (r *Region) walk(budget int, visit func(Point) bool) bool {
 	w := &walker{
-		Region: r, p: r.absent(), assigned: make([]bool, len(r.Dims)), linear: r.unconditionalLinear(),
-		decided: make([][]*Constraint, len(r.Dims)), budget: budget, visit: visit,
+		Region:   r,
+		p:        r.absent(),
+		assigned: make([]bool, len(r.Dims)),
+		linear:   r.unconditionalLinear(),
+		decided:  make([][]*Constraint, len(r.Dims)),
+		budget:   budget,
+		visit:    visit,
 	}
 	for _, c := range r.Constraints {
 		depth := 0
@@ -135,7 +143,8 @@ func (w *walker) descend(depth int) bool {
 	}
 	i := w.order[depth]
 	try := func(v float64) bool {
-		w.p[i], w.assigned[i] = v, true
+		w.p[i] = v
+		w.assigned[i] = true
 		w.budget--
 		broken := slices.ContainsFunc(w.decided[depth], func(c *Constraint) bool { return !c.Met(w.p) })
 		goOn := w.budget > 0 && (broken || w.descend(depth+1))

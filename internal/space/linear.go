@@ -11,6 +11,9 @@ import (
 	"asktell/internal/space/polytope"
 )
 
+// narrowingPasses is how often bounds are propagated through all the constraints.
+const narrowingPasses = 4
+
 // solveLinear narrows each parameter's reach to what the linear constraints
 // leave, and refuses constraints that leave nothing.
 func (s *Space) solveLinear() error {
@@ -22,13 +25,14 @@ func (s *Space) solveLinear() error {
 			texts = append(texts, c.Text)
 		}
 		return fault.Invalidf(fault.Pointer(conflict[len(conflict)-1].Position),
-			"no point within the parameters' bounds meets %s: loosen or remove a constraint, or widen the bounds",
-			fault.List(slices.Compact(texts)))
+			"no point within the parameters' bounds meets %s", fault.List(slices.Compact(texts))).
+			WithRemedy("loosen or remove a constraint, or widen the bounds")
 	}
 	for _, c := range linear {
 		if c.Flat() && !s.stepsCanSum(c.Linear()) {
 			return fault.Invalidf(fault.Pointer(c.Position),
-				"no values on the parameters' steps meet %s: change a step or the total", fault.Quote(c.Text))
+				"no values on the parameters' steps meet %s", fault.Quote(c.Text)).
+				WithRemedy("change a step or the total")
 		}
 	}
 	return nil
@@ -36,9 +40,10 @@ func (s *Space) solveLinear() error {
 
 // unconditionalLinear returns the linear constraints that apply at every point.
 func (s *Space) unconditionalLinear() []*Constraint {
+	unconditional := func(i int) bool { return !s.Dims[i].Conditional() }
 	var linear []*Constraint
 	for _, c := range s.Constraints {
-		always := len(c.variables) == 0 || slices.ContainsFunc(c.variables, func(i int) bool { return !s.Dims[i].Conditional() })
+		always := len(c.variables) == 0 || slices.ContainsFunc(c.variables, unconditional)
 		if c.Linear() != nil && always {
 			linear = append(linear, c)
 		}
@@ -58,7 +63,9 @@ func (d *Dim) span() (low, high float64) {
 // others lies in the range that span gives it, and the rounding error of both ends.
 func (c *Constraint) room(variable int, span func(i int) (low, high float64)) (low, high, slop float64) {
 	linear := c.Linear()
-	least, most, size, own := linear.Constant, linear.Constant, math.Abs(linear.Constant), 0.0
+	least, most := linear.Constant, linear.Constant // of the sum of the other terms
+	size := math.Abs(linear.Constant)
+	var own float64 // the variable's coefficient
 	for k, i := range linear.Variables {
 		a := linear.Coefficients[k]
 		if i == variable {
@@ -66,8 +73,10 @@ func (c *Constraint) room(variable int, span func(i int) (low, high float64)) (l
 			continue
 		}
 		from, to := span(i)
-		least, most = least+min(a*from, a*to), most+max(a*from, a*to)
-		if size += math.Abs(min(a*from, a*to)); c.Flat() {
+		least += min(a*from, a*to)
+		most += max(a*from, a*to)
+		size += math.Abs(min(a*from, a*to))
+		if c.Flat() {
 			size += math.Abs(max(a*from, a*to))
 		}
 	}
@@ -81,7 +90,7 @@ func (c *Constraint) room(variable int, span func(i int) (low, high float64)) (l
 // leaves the error to contradiction.
 func (s *Space) narrow(linear []*Constraint) {
 	span := func(i int) (float64, float64) { return s.Dims[i].span() }
-	for range 4 {
+	for range narrowingPasses {
 		for _, c := range linear {
 			for _, i := range c.Linear().Variables {
 				if d := s.Dims[i]; !d.Conditional() {
@@ -94,7 +103,8 @@ func (s *Space) narrow(linear []*Constraint) {
 
 func (d *Dim) narrow(low, high, slop float64) {
 	if !d.Continuous() {
-		if first, last := d.ceilIndex(max(low-slop, d.Low)), d.floorIndex(min(high+slop, d.High)); first <= last {
+		first, last := d.ceilIndex(max(low-slop, d.Low)), d.floorIndex(min(high+slop, d.High))
+		if first <= last {
 			d.Low, d.High = d.level(first), d.level(last)
 		}
 		return
@@ -121,9 +131,13 @@ func (s *Space) contradiction(linear []*Constraint) []*Constraint {
 	}
 	n := len(s.Dims)
 	box := polytope.Polytope{Low: make([]float64, n), High: make([]float64, n), Scale: make([]float64, n)}
-	x, axes := make(Point, n), make([]int, n)
+	x := make(Point, n)
+	axes := make([]int, n)
 	for i, d := range s.Dims {
-		axes[i], x[i], box.Low[i], box.High[i], box.Scale[i] = i, d.Low, d.least, d.most, d.High-d.Low
+		axes[i] = i
+		x[i] = d.Low
+		box.Low[i], box.High[i] = d.least, d.most
+		box.Scale[i] = d.High - d.Low
 		if d.Conditional() {
 			box.Low[i], box.High[i] = min(d.least, 0), max(d.most, 0)
 		}
@@ -155,7 +169,8 @@ func (s *Space) stepsCanSum(linear *formula.Linear) bool {
 		a, okA := exactDecimal(linear.Coefficients[k])
 		least, okLeast := exactDecimal(d.least)
 		step, okStep := exactDecimal(d.step)
-		if ok = ok && okA && okLeast && okStep; !ok || d.step == 0 || d.Conditional() {
+		ok = ok && okA && okLeast && okStep
+		if !ok || d.step == 0 || d.Conditional() {
 			return true
 		}
 		rest.Add(rest, least.Mul(least, a))

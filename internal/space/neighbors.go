@@ -7,8 +7,9 @@ import (
 )
 
 const (
-	maxNeighbors      = 96
-	maxLevelsTried    = 24
+	// maxNeighbors bounds the moves that are tried from one point, and maxLevelsTried those of one category.
+	maxNeighbors, maxLevelsTried = 96, 24
+	// neighborsAttempts is how often a move may try to meet the constraints.
 	neighborsAttempts = 2
 )
 
@@ -32,7 +33,8 @@ func (r *Region) Neighbors(p Point, rng *rand.Rand) []Point {
 	var neighbors []Point
 	for _, m := range moves[:min(len(moves), maxNeighbors)] {
 		q := p.Clone()
-		if q[m.parameter] = m.value; r.settle(q, m.parameter, neighborsAttempts, rng) {
+		q[m.parameter] = m.value
+		if r.settle(q, m.parameter, neighborsAttempts, rng) {
 			neighbors = append(neighbors, q)
 		}
 	}

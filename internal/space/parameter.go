@@ -66,11 +66,13 @@ func (p *Parameter) validate() error {
 	given := []bool{p.Min != nil, p.Max != nil, p.Step != nil, p.Log, p.Values != nil, p.Descriptors != nil}
 	for i, field := range []string{"min", "max", "step", "log", "values", "descriptors"} {
 		if given[i] && !slices.Contains(allowed, field) {
-			return p.invalid(field, "is of type %s, which takes %s: remove %q or change the type", p.Type, fault.List(allowed), field)
+			return p.invalid(field, "is of type %s, which takes %s", p.Type, fault.List(allowed)).
+				WithRemedy("remove %q or change the type", field)
 		}
 	}
 	if p.Context && len(p.When) > 0 {
-		return p.invalid("when", "is context, which every suggest gives, so it cannot be conditional: remove when")
+		return p.invalid("when", "is context, which every suggest gives, so it cannot be conditional").
+			WithRemedy("remove when")
 	}
 	if p.Type == Float || p.Type == Int {
 		return p.validateRange()
@@ -88,17 +90,21 @@ func (p *Parameter) validateRange() error {
 	case p.Max == nil:
 		return p.invalid("max", "needs a min and a max")
 	case *p.Min >= *p.Max:
-		return p.invalid("min", "has min %v, which is not below its max %v: swap them, or use type discrete for a single value", *p.Min, *p.Max)
+		return p.invalid("min", "has min %v, which is not below its max %v", *p.Min, *p.Max).
+			WithRemedy("swap them, or use type discrete for a single value")
 	case max(-*p.Min, *p.Max) > maxMagnitude || *p.Max-*p.Min < minWidth:
-		return p.invalid("max", "must lie within ±%g and be at least %g wide: change its unit", maxMagnitude, minWidth)
+		return p.invalid("max", "must lie within ±%g and be at least %g wide", maxMagnitude, minWidth).
+			WithRemedy("change its unit")
 	case p.Log && *p.Min <= 0:
-		return p.invalid("min", "is on a log scale, so its min must be above 0: raise it, or remove log")
+		return p.invalid("min", "is on a log scale, so its min must be above 0").
+			WithRemedy("raise it, or remove log")
 	}
 	if p.Type == Int {
 		for i, v := range []*float64{p.Min, p.Max, p.Step} {
 			if v != nil && (*v != math.Trunc(*v) || math.Abs(*v) >= maxInteger/2) {
 				field := []string{"min", "max", "step"}[i]
-				return p.invalid(field, "is an int, so its %s must be a whole number below 2^52: change it, or use type float", field)
+				return p.invalid(field, "is an int, so its %s must be a whole number below 2^52", field).
+					WithRemedy("change it, or use type float")
 			}
 		}
 	}
@@ -111,16 +117,18 @@ func (p *Parameter) validateStep() error {
 	case p.Step == nil:
 		return nil
 	case *p.Step <= 0 || *p.Min+*p.Step > *p.Max+1e-15*magnitude:
-		return p.invalid("step", "has step %v: it must be above 0 and at most max - min", *p.Step)
+		return p.invalid("step", "has step %v", *p.Step).WithRemedy("it must be above 0 and at most max - min")
 	case p.Type == Float && *p.Step < 1e-14*magnitude:
-		return p.invalid("step", "has a step too fine for 15 digits to hold: raise it, or remove it")
+		return p.invalid("step", "has a step too fine for 15 digits to hold").
+			WithRemedy("raise it, or remove it")
 	}
 	return nil
 }
 
 func (p *Parameter) validateValues() error {
 	if len(p.Values) == 0 || len(p.Values) > MaxValues {
-		return p.invalid("values", "has %d values: give from 1 to the limit of %d", len(p.Values), MaxValues)
+		return p.invalid("values", "has %d values", len(p.Values)).
+			WithRemedy("give from 1 to the limit of %d", MaxValues)
 	}
 	seen := make(map[any]bool, len(p.Values))
 	for i, value := range p.Values {
@@ -128,20 +136,22 @@ func (p *Parameter) validateValues() error {
 		number, isNumber := value.(float64)
 		switch {
 		case p.Type == Discrete && (!isNumber || math.Abs(number) > maxMagnitude):
-			return p.invalid(pointer, "is discrete, so its values must be numbers within ±%g: use type categorical for others", maxMagnitude)
+			return p.invalid(pointer, "is discrete, so its values must be numbers within ±%g", maxMagnitude).
+				WithRemedy("use type categorical for others")
 		case !isScalar(value):
 			return p.invalid(pointer, "takes only texts, numbers and booleans as values")
 		case p.Log && number <= 0:
-			return p.invalid(pointer, "is on a log scale, so its values must be above 0: remove %v, or remove log", number)
+			return p.invalid(pointer, "is on a log scale, so its values must be above 0").
+				WithRemedy("remove %v, or remove log", number)
 		case seen[value]:
-			return p.invalid(pointer, "lists %s twice: remove one", show(value))
+			return p.invalid(pointer, "lists %s twice", show(value)).WithRemedy("remove one")
 		}
 		seen[value] = true
 	}
 	return nil
 }
 
-func (p *Parameter) invalid(field, format string, args ...any) error {
+func (p *Parameter) invalid(field, format string, args ...any) *fault.Error {
 	return fault.Invalidf("/"+field, "parameter %s "+format, append([]any{fault.Quote(p.Name)}, args...)...)
 }
 

@@ -8,6 +8,7 @@ import (
 	"asktell/internal/space/polytope"
 )
 
+// maxLinearizations bounds the steps of a projection on curved comparisons.
 const maxLinearizations = 20
 
 // Project moves p to a near point of the cell: the nearest, if the comparisons
@@ -36,7 +37,7 @@ func (c *Cell) Project(p Point, scale []float64) bool {
 func (c *Cell) project(p Point, axes []int, scale []float64, inside bool) bool {
 	x := make([]float64, len(axes))
 	for range maxLinearizations {
-		hull := c.polytope(p, axes, scale, c.comparisons, inside)
+		hull := c.polytope(p, axes, scale, inside)
 		for k, i := range axes {
 			x[k] = p[i]
 		}
@@ -45,7 +46,8 @@ func (c *Cell) project(p Point, axes []int, scale []float64, inside bool) bool {
 		}
 		moved := false
 		for k, i := range axes {
-			moved, p[i] = moved || p[i] != x[k], x[k]
+			moved = moved || p[i] != x[k]
+			p[i] = x[k]
 		}
 		if !slices.ContainsFunc(c.comparisons, func(leaf *formula.Comparison) bool { return !leaf.Holds(p) }) {
 			return true
@@ -57,17 +59,19 @@ func (c *Cell) project(p Point, axes []int, scale []float64, inside bool) bool {
 	return false
 }
 
-func (c *Cell) polytope(p Point, axes []int, scale []float64, comparisons []*formula.Comparison, inside bool) *polytope.Polytope {
+// polytope returns the cell as it is linearized at p.
+func (c *Cell) polytope(p Point, axes []int, scale []float64, inside bool) *polytope.Polytope {
 	n := len(axes)
 	buffer := make([]float64, 3*n)
 	hull := &polytope.Polytope{Low: buffer[:n], High: buffer[n : 2*n], Scale: buffer[2*n:]}
 	for k, i := range axes {
 		hull.Low[k], hull.High[k] = c.bounds(i)
-		if hull.Scale[k] = c.Dims[i].Slope(p[i]); scale != nil {
+		hull.Scale[k] = c.Dims[i].Slope(p[i])
+		if scale != nil {
 			hull.Scale[k] = scale[i]
 		}
 	}
-	for _, leaf := range comparisons {
+	for _, leaf := range c.comparisons {
 		if c.canMove(leaf.Plain) {
 			hull.Rows = append(hull.Rows, c.row(leaf, p, axes, hull.Scale, inside))
 		}
@@ -78,7 +82,8 @@ func (c *Cell) polytope(p Point, axes []int, scale []float64, comparisons []*for
 // row linearizes a comparison at p over the given axes, which are ascending.
 func (s *Space) row(leaf *formula.Comparison, p Point, axes []int, scale []float64, inside bool) polytope.Row {
 	row := polytope.Row{Coefficients: make([]float64, len(axes)), Equal: leaf.Relation == formula.Equal}
-	var size, reach, grain float64
+	// How much the gap changes over a unit of every axis, and over a move too short to matter.
+	var reach, grain float64
 	continuous := false
 	for _, i := range leaf.Plain {
 		k, movable := slices.BinarySearch(axes, i)
@@ -91,7 +96,9 @@ func (s *Space) row(leaf *formula.Comparison, p Point, axes []int, scale []float
 		grain += math.Abs(a) * min(1e-9*scale[k], s.Dims[i].finestStep()/1000)
 		continuous = continuous || s.Dims[i].Continuous()
 	}
-	row.Bound, size = bound(leaf, p, axes, row.Coefficients)
+
+	right, size := bound(leaf, p, axes, row.Coefficients)
+	row.Bound = right
 	row.Tolerance = formula.RoundOff * (size + reach)
 	switch {
 	case leaf.Relation == formula.Below:
@@ -171,9 +178,12 @@ func (r *Region) Hull(p Point) Hull {
 		return leaf.Linear == nil || !outermost && leaf.Relation != formula.Equal
 	})
 	// Taken at the upper corner, the hull does not depend on where in it p is.
-	corner, axes, widths := p.Clone(), c.boundAxes(), make([]float64, len(p))
+	corner := p.Clone()
+	axes := c.boundAxes()
+	widths := make([]float64, len(p))
 	for _, i := range axes {
-		corner[i], widths[i] = r.Dims[i].High, r.Dims[i].High-r.Dims[i].Low
+		corner[i] = r.Dims[i].High
+		widths[i] = r.Dims[i].High - r.Dims[i].Low
 	}
-	return Hull{c.polytope(corner, axes, widths, c.comparisons, false), axes, pinned}
+	return Hull{c.polytope(corner, axes, widths, false), axes, pinned}
 }

@@ -29,9 +29,11 @@ func (r *Region) Hold(p Point, parameters []int) *Region {
 	if len(parameters) == 0 {
 		return r
 	}
-	held, at := slices.Clone(r.held), r.at.Clone()
+	held := slices.Clone(r.held)
+	at := r.at.Clone()
 	for _, i := range parameters {
-		held[i], at[i] = true, p[i]
+		held[i] = true
+		at[i] = p[i]
 	}
 	return newRegion(r.Space, held, at)
 }
@@ -48,7 +50,8 @@ func (s *Space) Fix(settings Settings) (*Region, error) {
 		if p.Has(i) {
 			fixed = append(fixed, i)
 		} else if d.Context {
-			return nil, fault.Invalidf(fault.Pointer(d.Name), "parameter %s is context, so each suggest must give its present value in fixed", fault.Quote(d.Name))
+			return nil, fault.Invalidf(fault.Pointer(d.Name),
+				"parameter %s is context, so each suggest must give its present value in fixed", fault.Quote(d.Name))
 		}
 	}
 	return s.whole.Hold(p, fixed), s.CheckValues(p)

@@ -19,13 +19,15 @@ func (c *Cell) round(p Point, rng *rand.Rand) bool {
 			stepped = append(stepped, i)
 		}
 	}
+
 	rng.Shuffle(len(stepped), func(i, j int) { stepped[i], stepped[j] = stepped[j], stepped[i] })
 	coarseness := make([]float64, len(p))
 	for _, i := range stepped {
 		coarseness[i] = c.coarseness(i)
 	}
 	slices.SortStableFunc(stepped, func(i, j int) int { return cmp.Compare(coarseness[j], coarseness[i]) })
-	budget := 40 + 3*len(stepped)
+
+	budget := 40 + 3*len(stepped) // of levels tried: a few for each parameter, and some to backtrack with
 	if !c.dive(p, stepped, &budget) {
 		return false
 	}
@@ -40,8 +42,10 @@ func (c *Cell) tidy(p Point) {
 	for _, i := range c.boundAxes() {
 		d := c.Dims[i]
 		tidied[i] = d.Snap(p[i])
-		if short := Rounded(tidied[i], 9); math.Abs(short-tidied[i]) < 1e-12*math.Abs(short) && d.allows(short) {
-			tidied[i], c.frozen[i] = short, true
+		short := Rounded(tidied[i], 9)
+		if math.Abs(short-tidied[i]) < 1e-12*math.Abs(short) && d.allows(short) {
+			tidied[i] = short
+			c.frozen[i] = true
 		}
 		c.frozen[i] = c.frozen[i] || tidied[i] == d.Low || tidied[i] == d.High
 	}
@@ -74,7 +78,8 @@ func (c *Cell) dive(p Point, stepped []int, budget *int) bool {
 	if rest := c.roundHalf(p, stepped); len(rest) < len(stepped) {
 		return c.dive(p, rest, budget)
 	}
-	i, start := stepped[0], p.Clone()
+	i := stepped[0]
+	start := p.Clone()
 	d := c.Dims[i]
 	nearest := d.Snap(start[i])
 	towards := math.Copysign(1, start[i]-nearest)
@@ -91,7 +96,8 @@ func (c *Cell) dive(p Point, stepped []int, budget *int) bool {
 		}
 		*budget--
 		copy(p, start)
-		if p[i] = level; !ok || !c.Project(p, nil) {
+		p[i] = level
+		if !ok || !c.Project(p, nil) {
 			blocked[side] = true
 		} else if c.dive(p, stepped[1:], budget) {
 			return true
@@ -108,9 +114,11 @@ func (c *Cell) roundHalf(p Point, stepped []int) []int {
 	if len(stepped) <= many {
 		return stepped
 	}
-	half, q := stepped[:len(stepped)/2], p.Clone()
+	half := stepped[:len(stepped)/2]
+	q := p.Clone()
 	for _, i := range half {
-		q[i], c.frozen[i] = c.Dims[i].Snap(q[i]), true
+		q[i] = c.Dims[i].Snap(q[i])
+		c.frozen[i] = true
 	}
 	if c.Project(q, nil) {
 		copy(p, q)

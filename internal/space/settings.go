@@ -78,7 +78,8 @@ func (s *Settings) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 		}
 		if !isScalar(setting.Value) {
 			return fault.Invalidf(string(dec.StackPointer()),
-				"parameter %s needs a number, a text or a boolean: leave it out if it has no value", fault.Quote(setting.Name))
+				"parameter %s needs a number, a text or a boolean", fault.Quote(setting.Name)).
+				WithRemedy("leave it out if it has no value")
 		}
 		read = append(read, setting)
 	}
@@ -113,7 +114,8 @@ func (d *Dim) read(value any) (float64, error) {
 	number, ok := value.(float64)
 	switch {
 	case !ok:
-		return 0, fault.Invalidf("", "parameter %s takes a number, without quotes, not %s", fault.Quote(d.Name), show(value))
+		return 0, fault.Invalidf("",
+			"parameter %s takes a number, without quotes, not %s", fault.Quote(d.Name), show(value))
 	case d.Type == Int && number != math.Trunc(number):
 		return 0, fault.Invalidf("", "parameter %s takes a whole number, not %v", fault.Quote(d.Name), number)
 	}

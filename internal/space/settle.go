@@ -7,6 +7,7 @@ import (
 	"asktell/internal/space/formula"
 )
 
+// settleAttempts is how often a point is shaken and projected anew before it is given up.
 const settleAttempts = 12
 
 // Settle moves p to a near point that the region admits, and reports whether it
@@ -19,7 +20,8 @@ func (r *Region) settle(p Point, keep, attempts int, rng *rand.Rand) bool {
 	for attempt := range attempts {
 		r.prepare(p, keep, rng)
 		copy(q, p)
-		if r.snapAll(q); r.Admits(q) && r.strictly(q) {
+		r.snapAll(q)
+		if r.Admits(q) && r.strictly(q) {
 			copy(p, q)
 			return true
 		}
@@ -43,7 +45,8 @@ func (r *Region) prepare(p Point, keep int, rng *rand.Rand) {
 		if !p.Has(i) {
 			continue
 		}
-		if p[i] = min(max(p[i], d.Low), d.High); d.isParent || i == keep {
+		p[i] = min(max(p[i], d.Low), d.High)
+		if d.isParent || i == keep {
 			p[i] = d.Snap(p[i])
 		}
 	}

@@ -36,7 +36,9 @@ func New(parameters []Parameter, constraints []string, candidates []Settings) (*
 		return nil, fault.Under(err, "constraints")
 	}
 	if len(candidates) > MaxCandidates {
-		return nil, fault.Invalidf("/candidates", "there are %d candidates and the limit is %d: send fewer", len(candidates), MaxCandidates)
+		return nil, fault.Invalidf("/candidates",
+			"there are %d candidates and the limit is %d", len(candidates), MaxCandidates).
+			WithRemedy("send fewer")
 	}
 	for _, candidate := range candidates {
 		s.candidates = append(s.candidates, s.Point(candidate))
@@ -48,7 +50,8 @@ func New(parameters []Parameter, constraints []string, candidates []Settings) (*
 
 func (s *Space) addParameters(parameters []Parameter) error {
 	if len(parameters) == 0 || len(parameters) > MaxParameters {
-		return fault.Invalidf("", "there are %d parameters: declare from 1 to the limit of %d", len(parameters), MaxParameters)
+		return fault.Invalidf("", "there are %d parameters", len(parameters)).
+			WithRemedy("declare from 1 to the limit of %d", MaxParameters)
 	}
 	chosen := false
 	for i, p := range parameters {
@@ -56,14 +59,15 @@ func (s *Space) addParameters(parameters []Parameter) error {
 			return fault.Under(err, i)
 		}
 		if _, ok := s.indexOf[p.Name]; ok {
-			return fault.Under(p.invalid("name", "is declared twice: rename one"), i)
+			return fault.Under(p.invalid("name", "is declared twice").WithRemedy("rename one"), i)
 		}
 		s.indexOf[p.Name] = i
 		s.Dims = append(s.Dims, newDim(p))
 		chosen = chosen || !p.Context
 	}
 	if !chosen {
-		return fault.Invalidf("", "every parameter is context, so there is nothing to choose: remove context from one")
+		return fault.Invalidf("", "every parameter is context, so there is nothing to choose").
+			WithRemedy("remove context from one")
 	}
 	return s.linkConditions()
 }
@@ -90,7 +94,8 @@ func (s *Space) Index(name string) (int, error) {
 func (s *Space) Symbols() []formula.Symbol {
 	symbols := make([]formula.Symbol, len(s.Dims))
 	for i, d := range s.Dims {
-		if symbols[i].Name = d.Name; !d.Numeric() {
+		symbols[i].Name = d.Name
+		if !d.Numeric() {
 			symbols[i].Levels = d.Values
 		}
 	}

@@ -35,45 +35,113 @@ func TestSettleMeetsConstraints(t *testing.T) {
 		constraints []string
 		holds       func(p space.Point) bool
 	}{
-		"inequality": {Unit("a b"), []string{"3*a + 7*b <= 2"}, func(p space.Point) bool { return 3*p[0]+7*p[1] <= 2 }},
-		"strict":     {Unit("a b"), []string{"a < b"}, func(p space.Point) bool { return p[0] < p[1] }},
-		"billionth slab": {Unit("a b"), []string{"a - b <= 5e-10", "b - a <= 5e-10"},
-			func(p space.Point) bool { return math.Abs(p[0]-p[1]) <= 5e-10 }},
-		"no inside": {Unit("a b"), []string{"a <= b", "b <= a"}, func(p space.Point) bool { return near(p[0], p[1]) }},
-		"corner of a huge box": {Each("a b", Float("", 0, 1e12)), []string{"a + b <= 1"},
-			func(p space.Point) bool { return p[0]+p[1] <= 1 }},
-		"tiny and huge": {parameters{Float("a", 0, 1e-19), Float("b", 0, 1e12)}, []string{"1e19*a + b/1e12 == 1"},
-			func(p space.Point) bool { return near(1e19*p[0]+p[1]/1e12, 1) }},
-		"log scales": {Each("a b", Log(Float("", 1e-9, 1))), []string{"100*a <= b"}, func(p space.Point) bool { return 100*p[0] <= p[1] }},
-		"two mixtures": {Unit("a b c d e"), []string{"a + b + c == 1", "d + e == 0.5", "a <= 0.2"},
-			func(p space.Point) bool { return near(p[0]+p[1]+p[2], 1) && near(p[3]+p[4], 0.5) && p[0] <= 0.2 }},
-		"uneven steps": {parameters{Stepped("a", 0, 100, 5), Stepped("b", 10, 60, 2), Stepped("c", 0, 30, 0.5)}, []string{"a + b + c == 100"},
+		"inequality": {
+			Unit("a b"),
+			[]string{"3*a + 7*b <= 2"},
+			func(p space.Point) bool { return 3*p[0]+7*p[1] <= 2 },
+		},
+		"strict": {Unit("a b"), []string{"a < b"}, func(p space.Point) bool { return p[0] < p[1] }},
+		"billionth slab": {
+			Unit("a b"),
+			[]string{"a - b <= 5e-10", "b - a <= 5e-10"},
+			func(p space.Point) bool { return math.Abs(p[0]-p[1]) <= 5e-10 },
+		},
+		"no inside": {
+			Unit("a b"),
+			[]string{"a <= b", "b <= a"},
+			func(p space.Point) bool { return near(p[0], p[1]) },
+		},
+		"corner of a huge box": {
+			Each("a b", Float("", 0, 1e12)),
+			[]string{"a + b <= 1"},
+			func(p space.Point) bool { return p[0]+p[1] <= 1 },
+		},
+		"tiny and huge": {
+			parameters{Float("a", 0, 1e-19), Float("b", 0, 1e12)},
+			[]string{"1e19*a + b/1e12 == 1"},
+			func(p space.Point) bool { return near(1e19*p[0]+p[1]/1e12, 1) },
+		},
+		"log scales": {
+			Each("a b", Log(Float("", 1e-9, 1))),
+			[]string{"100*a <= b"},
+			func(p space.Point) bool { return 100*p[0] <= p[1] },
+		},
+		"two mixtures": {
+			Unit("a b c d e"),
+			[]string{"a + b + c == 1", "d + e == 0.5", "a <= 0.2"},
+			func(p space.Point) bool { return near(p[0]+p[1]+p[2], 1) && near(p[3]+p[4], 0.5) && p[0] <= 0.2 },
+		},
+		"uneven steps": {
+			parameters{Stepped("a", 0, 100, 5), Stepped("b", 10, 60, 2), Stepped("c", 0, 30, 0.5)},
+			[]string{"a + b + c == 100"},
 			func(p space.Point) bool {
 				return p[0]+p[1]+p[2] == 100 && math.Mod(p[0], 5) == 0 && math.Mod(p[1], 2) == 0
-			}},
-		"knapsack": {Each("a b c", Int("", 0, 1000)), []string{"7*a + 11*b + 13*c == 1000"},
-			func(p space.Point) bool { return 7*p[0]+11*p[1]+13*p[2] == 1000 }},
-		"forty parts": {Each(forty, Stepped("", 0, 100, 0.5)), []string{strings.ReplaceAll(forty, " ", "+") + " == 100"},
-			func(p space.Point) bool { return floats.Sum(p) == 100 }},
-		"two values": {Unit("a"), []string{"a == 0.25 || a == 0.7"}, func(p space.Point) bool { return p[0] == 0.25 || p[0] == 0.7 }},
-		"huge ints":  {Each("a b", Int("", 0, 1e12)), []string{"a + b == 1e12"}, func(p space.Point) bool { return p[0]+p[1] == 1e12 }},
-		"thin ring": {Each("a b", Float("", -1, 1)), []string{"a^2 + b^2 <= 0.25", "a^2 + b^2 >= 0.249999"},
-			func(p space.Point) bool { r := p[0]*p[0] + p[1]*p[1]; return r <= 0.25 && r >= 0.249999 }},
-		"product of ints": {Each("a b", Int("", 1, 50)), []string{"a*b == 360"}, func(p space.Point) bool { return p[0]*p[1] == 360 }},
-		"rule": {parameters{Category("s", "water", "DMF"), Float("t", 20, 150)}, []string{`!(s == "water" && t > 100)`},
-			func(p space.Point) bool { return p[0] == 1 || p[1] <= 100 }},
-		"categories only": {Each("s u", Category("", "x", "y")), []string{"s != u"}, func(p space.Point) bool { return p[0] != p[1] }},
-		"none or enough": {Unit("a b c"), []string{"a + b + c == 1", "a == 0 || a >= 0.4"},
-			func(p space.Point) bool { return (p[0] == 0 || p[0] >= 0.4) && near(p[0]+p[1]+p[2], 1) }},
-		"sparse mixture": {Each("a b c d e", Float("", 0, 0.6)), []string{"a + b + c + d + e == 1", "nonzero(a, b, c, d, e) <= 2"},
-			func(p space.Point) bool { return nonzero(p) == 2 && near(p[0]+p[1]+p[2]+p[3]+p[4], 1) }},
-		"exactly three": {Each("a b c d e", Stepped("", 0, 1, 0.05)), []string{"a + b + c + d + e == 1", "nonzero(a, b, c, d, e) == 3"},
-			func(p space.Point) bool { return nonzero(p) == 3 && near(p[0]+p[1]+p[2]+p[3]+p[4], 1) }},
-		"conditional part": {append(Unit("a b"), When(Float("c", 0.1, 1), "doped", true), Category("doped", false, true)),
+			},
+		},
+		"knapsack": {
+			Each("a b c", Int("", 0, 1000)),
+			[]string{"7*a + 11*b + 13*c == 1000"},
+			func(p space.Point) bool { return 7*p[0]+11*p[1]+13*p[2] == 1000 },
+		},
+		"forty parts": {
+			Each(forty, Stepped("", 0, 100, 0.5)),
+			[]string{strings.ReplaceAll(forty, " ", "+") + " == 100"},
+			func(p space.Point) bool { return floats.Sum(p) == 100 },
+		},
+		"two values": {
+			Unit("a"),
+			[]string{"a == 0.25 || a == 0.7"},
+			func(p space.Point) bool { return p[0] == 0.25 || p[0] == 0.7 },
+		},
+		"huge ints": {
+			Each("a b", Int("", 0, 1e12)),
+			[]string{"a + b == 1e12"},
+			func(p space.Point) bool { return p[0]+p[1] == 1e12 },
+		},
+		"thin ring": {
+			Each("a b", Float("", -1, 1)),
+			[]string{"a^2 + b^2 <= 0.25", "a^2 + b^2 >= 0.249999"},
+			func(p space.Point) bool { r := p[0]*p[0] + p[1]*p[1]; return r <= 0.25 && r >= 0.249999 },
+		},
+		"product of ints": {
+			Each("a b", Int("", 1, 50)),
+			[]string{"a*b == 360"},
+			func(p space.Point) bool { return p[0]*p[1] == 360 },
+		},
+		"rule": {
+			parameters{Category("s", "water", "DMF"), Float("t", 20, 150)},
+			[]string{`!(s == "water" && t > 100)`},
+			func(p space.Point) bool { return p[0] == 1 || p[1] <= 100 },
+		},
+		"categories only": {
+			Each("s u", Category("", "x", "y")),
+			[]string{"s != u"},
+			func(p space.Point) bool { return p[0] != p[1] },
+		},
+		"none or enough": {
+			Unit("a b c"),
+			[]string{"a + b + c == 1", "a == 0 || a >= 0.4"},
+			func(p space.Point) bool { return (p[0] == 0 || p[0] >= 0.4) && near(p[0]+p[1]+p[2], 1) },
+		},
+		"sparse mixture": {
+			Each("a b c d e", Float("", 0, 0.6)),
+			[]string{"a + b + c + d + e == 1", "nonzero(a, b, c, d, e) <= 2"},
+			func(p space.Point) bool { return nonzero(p) == 2 && near(p[0]+p[1]+p[2]+p[3]+p[4], 1) },
+		},
+		"exactly three": {
+			Each("a b c d e", Stepped("", 0, 1, 0.05)),
+			[]string{"a + b + c + d + e == 1", "nonzero(a, b, c, d, e) == 3"},
+			func(p space.Point) bool { return nonzero(p) == 3 && near(p[0]+p[1]+p[2]+p[3]+p[4], 1) },
+		},
+		"conditional part": {
+			append(Unit("a b"), When(Float("c", 0.1, 1), "doped", true), Category("doped", false, true)),
 			[]string{"a + b + c == 1", "c >= 0.3"},
 			func(p space.Point) bool {
-				return p[3] == 0 && !p.Has(2) && near(p[0]+p[1], 1) || p[3] == 1 && p[2] >= 0.3 && near(p[0]+p[1]+p[2], 1)
-			}},
+				plain := p[3] == 0 && !p.Has(2) && near(p[0]+p[1], 1)
+				doped := p[3] == 1 && p[2] >= 0.3 && near(p[0]+p[1]+p[2], 1)
+				return plain || doped
+			},
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			region, rng, settled := New(t, c.parameters, c.constraints...).Whole(), Rand(1), 0
@@ -98,14 +166,18 @@ func TestSettleMeetsConstraints(t *testing.T) {
 
 func TestStepsAreShortDecimals(t *testing.T) {
 	for _, p := range (parameters{
-		Stepped("x", 0, 1, 0.1), Stepped("x", -0.35, 7, 0.07), Stepped("x", 1e-19, 1e-18, 1e-20), Stepped("x", 1e-25, 1e-23, 3e-25),
+		Stepped("x", 0, 1, 0.1),
+		Stepped("x", -0.35, 7, 0.07),
+		Stepped("x", 1e-19, 1e-18, 1e-20),
+		Stepped("x", 1e-25, 1e-23, 3e-25),
 		Log(Stepped("x", 0.001, 1, 0.001)),
 	}) {
 		region, rng := New(t, parameters{p}).Whole(), Rand(2)
 		for range 200 {
 			v := region.Draw(rng)[0]
 			digits, _, _ := strings.Cut(strconv.FormatFloat(math.Abs(v), 'e', -1, 64), "e")
-			if steps := (v - *p.Min) / *p.Step; len(digits) > 4 || math.Abs(steps-math.Round(steps)) > 1e-9 || v < *p.Min || v > *p.Max {
+			steps := (v - *p.Min) / *p.Step
+			if len(digits) > 4 || math.Abs(steps-math.Round(steps)) > 1e-9 || v < *p.Min || v > *p.Max {
 				t.Fatalf("%v is not a short step of %v from %v", v, *p.Step, *p.Min)
 			}
 		}
@@ -150,7 +222,8 @@ func TestFirstFreeFindsTheLastPointOfALargeSpace(t *testing.T) {
 		t.Fatalf("got %v, %v", free, exhausted)
 	}
 	taken.Add(free)
-	if _, exhausted = region.FirstFree(taken.Has, len(taken)); !exhausted {
+	_, exhausted = region.FirstFree(taken.Has, len(taken))
+	if !exhausted {
 		t.Error("not exhausted")
 	}
 }

@@ -28,7 +28,8 @@ func (s *spelt) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 		return err
 	}
 	number, err := strconv.ParseFloat(string(raw), 64)
-	s.value, s.asFloat = number, number == math.Trunc(number) && bytes.ContainsAny(raw, ".eE")
+	s.value = number
+	s.asFloat = number == math.Trunc(number) && bytes.ContainsAny(raw, ".eE")
 	return err
 }
 
@@ -55,11 +56,13 @@ func (p *Parameter) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 	if err := json.UnmarshalDecode(dec, &read); err != nil {
 		return err
 	}
-	if *p = Parameter(read.bareParameter); read.Values != nil {
+	*p = Parameter(read.bareParameter)
+	if read.Values != nil {
 		p.Values = make([]any, len(read.Values))
 	}
 	for i, s := range read.Values {
-		if p.Values[i] = s.value; s.asFloat {
+		p.Values[i] = s.value
+		if s.asFloat {
 			p.floats = append(p.floats, i)
 		}
 	}

@@ -32,12 +32,15 @@ func (s *Space) newCondition(name string, values []any) (condition, error) {
 	if err != nil {
 		return condition{}, err
 	}
-	c, d := condition{parent: parent}, s.Dims[parent]
+	c := condition{parent: parent}
+	d := s.Dims[parent]
 	if d.Continuous() {
-		return c, fault.Invalidf("", "when cannot depend on %s, an unstepped float: give it a step, or use another type", fault.Quote(name))
+		return c, fault.Invalidf("", "when cannot depend on %s, an unstepped float", fault.Quote(name)).
+			WithRemedy("give it a step, or use another type")
 	}
 	if len(values) == 0 || slices.ContainsFunc(values, func(v any) bool { return !isScalar(v) }) {
-		return c, fault.Invalidf("", "when needs a list of the values of %s for which the parameter exists", fault.Quote(name))
+		return c, fault.Invalidf("",
+			"when needs a list of the values of %s for which the parameter exists", fault.Quote(name))
 	}
 	for k, value := range values {
 		v, err := d.read(value)
@@ -58,12 +61,14 @@ func (s *Space) orderParentsFirst() error {
 		before := len(s.order)
 		for i, d := range s.Dims {
 			if !placed[i] && !slices.ContainsFunc(d.conditions, func(c condition) bool { return !placed[c.parent] }) {
-				placed[i], s.order = true, append(s.order, i)
+				placed[i] = true
+				s.order = append(s.order, i)
 			}
 		}
 		if len(s.order) == before {
 			i := slices.Index(placed, false)
-			return fault.Under(s.Dims[i].invalid("when", "depends on a circle of when conditions: remove one of them"), i)
+			err := s.Dims[i].invalid("when", "depends on a circle of when conditions").WithRemedy("remove one of them")
+			return fault.Under(err, i)
 		}
 	}
 	return nil

@@ -51,7 +51,8 @@ func (c *compiler) condition(node ast.Node, want bool) (*Condition, error) {
 			return &Condition{Parts: []*Condition{left, right}, Any: (n.Operator == "||") == want}, err
 		}
 	}
-	return nil, invalid("%s is not a condition: compare it with something, as in a + b <= 1", c.show(node))
+	return nil, invalid("%s is not a condition", c.show(node)).
+		WithRemedy("compare it with something, as in a + b <= 1")
 }
 
 func (c *compiler) comparison(n *ast.BinaryNode, want bool) (*Condition, error) {
@@ -138,8 +139,8 @@ func UnknownLevel(name string, value any, levels []any) error {
 		known[i] = fmt.Sprint(level)
 	}
 	if i := slices.Index(known, fmt.Sprint(value)); i >= 0 {
-		return invalid("%s has the value %#v, not %#v: a text needs quotes, and a number or a boolean has none",
-			fault.Quote(name), levels[i], value)
+		return invalid("%s has the value %#v, not %#v", fault.Quote(name), levels[i], value).
+			WithRemedy("a text needs quotes, and a number or a boolean has none")
 	}
 	return fault.Unknown("", "value of "+fault.Quote(name)+":", fmt.Sprint(value), known)
 }
@@ -178,7 +179,8 @@ func (c *compiler) number(node ast.Node) (*Number, error) {
 	case *ast.CallNode:
 		return c.call(node, n.Callee.String(), n.Arguments)
 	}
-	return nil, invalid("%s is not a number: use numbers and numeric parameters here, and nonzero(a, b) to count", c.show(node))
+	return nil, invalid("%s is not a number", c.show(node)).
+		WithRemedy("use numbers and numeric parameters here, and nonzero(a, b) to count")
 }
 
 func (c *compiler) variable(n *ast.IdentifierNode) (*Number, error) {
@@ -187,7 +189,8 @@ func (c *compiler) variable(n *ast.IdentifierNode) (*Number, error) {
 		return &Number{op: opVariable, variable: i}, nil
 	}
 	if !allOfType[float64](c.symbols[i].Levels) {
-		return nil, invalid("%s is a category, not a number: compare it with one of its values, using == or !=", c.show(n))
+		return nil, invalid("%s is a category, not a number", c.show(n)).
+			WithRemedy("compare it with one of its values, using == or !=")
 	}
 	lookup := &Number{op: opLookup, variable: i}
 	for _, level := range c.symbols[i].Levels {
@@ -203,7 +206,8 @@ func (c *compiler) call(node ast.Node, name string, args []ast.Node) (*Number, e
 	if function, ok := functions[name]; ok && len(args) == 1 {
 		return c.apply(node, &Number{op: opFunction, function: function}, args...)
 	}
-	return nil, invalid("cannot call %s: min, max and nonzero take one argument or more, the other functions exactly one", c.show(node))
+	return nil, invalid("cannot call %s", c.show(node)).
+		WithRemedy("min, max and nonzero take one argument or more, the other functions exactly one")
 }
 
 // apply gives n its arguments, and folds it if they are all constant.
@@ -218,14 +222,14 @@ func (c *compiler) apply(node ast.Node, n *Number, args ...ast.Node) (*Number, e
 		isConstant = isConstant && compiled.op == opConstant
 	}
 	if n.op == opDivide && n.args[1].op == opConstant && n.args[1].constant == 0 {
-		return nil, invalid("%s divides by zero: change the divisor", c.show(node))
+		return nil, invalid("%s divides by zero", c.show(node)).WithRemedy("change the divisor")
 	}
 	if !isConstant {
 		return n, nil
 	}
 	value := n.Value(nil)
 	if math.IsNaN(value) || math.IsInf(value, 0) {
-		return nil, invalid("%s has no finite value: change its numbers", c.show(node))
+		return nil, invalid("%s has no finite value", c.show(node)).WithRemedy("change its numbers")
 	}
 	return constant(value), nil
 }

@@ -40,7 +40,8 @@ type Linear struct {
 func newComparison(left, right *Number, relation Relation) *Comparison {
 	c := &Comparison{Relation: relation, gap: &Number{op: opSubtract, args: []*Number{left, right}}}
 	c.gap.variables(&c.Plain, &c.Counted)
-	coefficients, linear := map[int]float64{}, &Linear{}
+	coefficients := map[int]float64{}
+	linear := &Linear{}
 	if !c.gap.addLinear(1, coefficients, &linear.Constant) {
 		return c
 	}

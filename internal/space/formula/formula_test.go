@@ -119,7 +119,10 @@ func TestErrorsNameTheRemedy(t *testing.T) {
 }
 
 func FuzzParseCondition(f *testing.F) {
-	for _, seed := range []string{"a + b <= 1", `!(solvent == "water" && a > 1)`, "nonzero(a, b) <= 1", "min(", "a.b", "1..2 < a", "_0_ < 1"} {
+	for _, seed := range []string{
+		"a + b <= 1", `!(solvent == "water" && a > 1)`, "nonzero(a, b) <= 1",
+		"min(", "a.b", "1..2 < a", "_0_ < 1",
+	} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
@@ -127,7 +130,8 @@ func FuzzParseCondition(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if negated, err := ParseCondition("!("+text+")", symbols); err == nil && c.Holds(point) && negated.Holds(point) {
+		negated, err := ParseCondition("!("+text+")", symbols)
+		if err == nil && c.Holds(point) && negated.Holds(point) {
 			t.Errorf("%q holds, and so does its negation", text)
 		}
 	})

@@ -90,7 +90,8 @@ func (n *Number) arithmetic(point []float64) (value, size float64) {
 }
 
 func (n *Number) reduce(point []float64) float64 {
-	least, most, nonzero := math.Inf(1), math.Inf(-1), 0.0
+	least, most := math.Inf(1), math.Inf(-1)
+	var nonzero float64
 	for _, arg := range n.args {
 		v := arg.Value(point)
 		least, most = min(least, v), max(most, v)

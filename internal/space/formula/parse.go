@@ -59,11 +59,12 @@ var hints = map[string]string{
 
 func (c *compiler) parse(text string) (ast.Node, error) {
 	if length := utf8.RuneCountInString(text); length > MaxLength {
-		return nil, invalid("the expression has %d characters and the limit is %d: split it into several", length, MaxLength)
+		return nil, invalid("the expression has %d characters and the limit is %d", length, MaxLength).
+			WithRemedy("split it into several")
 	}
 	tokens := token.FindAllString(text, -1)
 	if len(tokens) == 0 {
-		return nil, invalid("the expression is empty: write one such as a + b <= 1, or remove it")
+		return nil, invalid("the expression is empty").WithRemedy("write one such as a + b <= 1, or remove it")
 	}
 	for i, t := range tokens {
 		var err error
@@ -76,7 +77,8 @@ func (c *compiler) parse(text string) (ast.Node, error) {
 		if located, ok := errors.AsType[*file.Error](err); ok {
 			err = errors.New(c.restoreNames(located.Message))
 		}
-		return nil, invalid("cannot read the expression (%v): check its brackets and operators, and write products with *", err)
+		return nil, invalid("cannot read the expression (%v)", err).
+			WithRemedy("check its brackets and operators, and write products with *")
 	}
 	return tree.Node, nil
 }
@@ -97,16 +99,27 @@ func (c *compiler) substitute(t string) (string, error) {
 	}
 	switch {
 	case hints[name] != "" && !quoted:
-		return "", invalid("%s is not part of the expression language: write %s", fault.Quote(name), hints[name])
+		return "", invalid("%s is not part of the expression language", fault.Quote(name)).
+			WithRemedy("write %s", hints[name])
 	case isName && isCall && !slices.Contains(functionNames, name):
 		return "", fault.Unknown("", "function", name, functionNames)
 	case isName && !isCall && t != "true" && t != "false":
-		return "", invalid("%v. Put backticks around a name with spaces or signs, and quotes around a category",
-			fault.Unknown("", "parameter", name, c.names()))
+		return "", c.unknownParameter(name)
 	case !isName && utf8.RuneCountInString(t) == 1 && !strings.ContainsAny(t, "+-*/^<>!(),0123456789"):
-		return "", invalid("unexpected %s: the operators are + - * / ^ < <= == != >= > && || !, and quotes and backticks come in pairs", fault.Quote(t))
+		return "", invalid("unexpected %s", fault.Quote(t)).
+			WithRemedy("the operators are + - * / ^ < <= == != >= > && || !, and quotes and backticks come in pairs")
 	}
 	return t, nil
+}
+
+// unknownParameter adds to the nearest name the other likely remedies, since a stray word may be no misspelling.
+func (c *compiler) unknownParameter(name string) error {
+	err := fault.Unknown("", "parameter", name, c.names())
+	if unknown, ok := errors.AsType[*fault.Error](err); ok {
+		return unknown.WithRemedy("%s. Put backticks around a name with spaces or signs, and quotes around a category",
+			unknown.Remedy)
+	}
+	return err
 }
 
 func placeholder(symbol int) string { return fmt.Sprintf("_%d_", symbol) }
@@ -127,4 +140,4 @@ func (c *compiler) names() []string {
 	return names
 }
 
-func invalid(format string, args ...any) error { return fault.Invalidf("", format, args...) }
+func invalid(format string, args ...any) *fault.Error { return fault.Invalidf("", format, args...) }

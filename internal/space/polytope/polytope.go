@@ -32,6 +32,7 @@ func (p *Polytope) Project(x []float64) (conflict []int, ok bool) {
 			return s.conflict, false
 		}
 	}
+	// The method ends by itself unless rounding makes it cycle.
 	for range 50 + 10*(len(x)+len(p.Rows)) {
 		worst, found := s.mostViolated()
 		if !found {

@@ -32,7 +32,8 @@ func dykstra(p *Polytope, start []float64) []float64 {
 					x[j] = min(max(x[j], p.Low[j]), p.High[j])
 				}
 			} else if row := p.Rows[i]; row.Equal || floats.Dot(row.Coefficients, x) > row.Bound {
-				floats.AddScaled(x, (row.Bound-floats.Dot(row.Coefficients, x))/floats.Dot(row.Coefficients, row.Coefficients), row.Coefficients)
+				slack := row.Bound - floats.Dot(row.Coefficients, x)
+				floats.AddScaled(x, slack/floats.Dot(row.Coefficients, row.Coefficients), row.Coefficients)
 			}
 			floats.Sub(correction, x)
 		}
@@ -54,7 +55,8 @@ func TestProjectAgreesWithDykstra(t *testing.T) {
 			for j := range n {
 				row.Coefficients[j] = rng.NormFloat64()
 			}
-			if row.Bound = floats.Dot(row.Coefficients, inside); !row.Equal {
+			row.Bound = floats.Dot(row.Coefficients, inside)
+			if !row.Equal {
 				row.Bound += 0.3 * rng.Float64()
 			}
 			rows = append(rows, row)
@@ -88,7 +90,8 @@ func TestProjectBlamesOnlyTheRowsInConflict(t *testing.T) {
 
 func TestChord(t *testing.T) {
 	p := unitBox(2, Row{Coefficients: []float64{1, 1}, Bound: 1})
-	if from, to := p.Chord([]float64{0.2, 0.4}, []float64{1, 1}); math.Abs(from+0.2) > 1e-15 || math.Abs(to-0.2) > 1e-15 {
+	from, to := p.Chord([]float64{0.2, 0.4}, []float64{1, 1})
+	if math.Abs(from+0.2) > 1e-15 || math.Abs(to-0.2) > 1e-15 {
 		t.Errorf("got %v to %v", from, to)
 	}
 }

@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	roundOff  = 1e-14
+	roundOff  = 1e-14 // the share of a number's size that may be rounding error
 	dependent = 1e-12 // a unit normal this close to the span of the active ones is in it
 )
 
@@ -23,9 +23,10 @@ type face struct {
 	equal      bool
 }
 
-// solver is Goldfarb and Idnani's dual active-set method for an identity
+// solver is the dual active-set method of Goldfarb and Idnani (1983), for an identity
 // Hessian. Active bounds are kept apart from active rows, as axes that cannot
-// move, so that the linear algebra grows only with the rows.
+// move, so that the linear algebra grows only with the rows. Those are few, so
+// their factorization is found anew at each step rather than updated.
 type solver struct {
 	*Polytope
 	x        []float64
@@ -42,12 +43,18 @@ func newSolver(p *Polytope, x []float64) *solver {
 	n := len(x)
 	buffer := make([]float64, 3*n)
 	s := &solver{
-		Polytope: p, x: x, side: buffer[:n], pressure: buffer[n : 2*n], travel: buffer[2*n:],
-		met: make([]bool, len(p.Rows)+n),
+		Polytope: p,
+		x:        x,
+		side:     buffer[:n],
+		pressure: buffer[n : 2*n],
+		travel:   buffer[2*n:],
+		met:      make([]bool, len(p.Rows)+n),
 	}
 	for j, v := range x {
-		if x[j] = min(max(v, p.Low[j]), p.High[j]); x[j] != v {
-			s.side[j], s.pressure[j] = math.Copysign(1, v-x[j]), math.Abs(v-x[j])/p.Scale[j]
+		x[j] = min(max(v, p.Low[j]), p.High[j])
+		if x[j] != v {
+			s.side[j] = math.Copysign(1, v-x[j])
+			s.pressure[j] = math.Abs(v-x[j]) / p.Scale[j]
 		}
 	}
 	return s
@@ -67,7 +74,8 @@ func (s *solver) rowFace(i int) face {
 }
 
 func (s *solver) excess(row Row) (excess, tolerance float64) {
-	excess, tolerance = -row.Bound, row.Tolerance
+	excess = -row.Bound
+	tolerance = row.Tolerance
 	for j, a := range row.Coefficients {
 		excess += a * s.x[j]
 		tolerance += roundOff * math.Abs(a) * s.travel[j]
@@ -142,7 +150,8 @@ func (s *solver) decompose(normal []float64) (rowShares, axisShares, free []floa
 		q, triangle[k] = s.orthogonalize(f.normal, basis)
 		length := floats.Norm(q, 2)
 		floats.Scale(1/length, q)
-		basis, triangle[k] = append(basis, q), append(triangle[k], length)
+		basis = append(basis, q)
+		triangle[k] = append(triangle[k], length)
 	}
 	free, rowShares = s.orthogonalize(normal, basis)
 	axisShares = slices.Clone(normal)
@@ -157,7 +166,8 @@ func (s *solver) decompose(normal []float64) (rowShares, axisShares, free []floa
 
 // orthogonalize is Gram-Schmidt on the free axes, done twice for accuracy.
 func (s *solver) orthogonalize(v []float64, basis [][]float64) (rest, shares []float64) {
-	rest, shares = slices.Clone(v), make([]float64, len(basis), len(basis)+1)
+	rest = slices.Clone(v)
+	shares = make([]float64, len(basis), len(basis)+1)
 	for j, side := range s.side {
 		if side != 0 {
 			rest[j] = 0
@@ -224,12 +234,16 @@ func (s *solver) advance(step float64, rowShares, axisShares, free []float64) {
 
 func (s *solver) activate(f face) {
 	if f.axis < 0 {
-		s.active, s.met[f.row] = append(s.active, f), true
+		s.active = append(s.active, f)
+		s.met[f.row] = true
 		return
 	}
-	s.side[f.axis], s.pressure[f.axis] = f.normal[f.axis], f.multiplier
-	if s.x[f.axis] = s.Low[f.axis]; s.side[f.axis] > 0 {
+	s.side[f.axis] = f.normal[f.axis]
+	s.pressure[f.axis] = f.multiplier
+	if s.side[f.axis] > 0 {
 		s.x[f.axis] = s.High[f.axis]
+	} else {
+		s.x[f.axis] = s.Low[f.axis]
 	}
 }
 
