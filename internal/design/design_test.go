@@ -25,7 +25,8 @@ func draw(t *testing.T, s *space.Space, o Options, n int) []space.Point {
 	series, rng := plan.Series(s.Whole(), nil, n), Rand(1)
 	points := make([]space.Point, n)
 	for i := range points {
-		if points[i] = series.Next(anywhere, rng); points[i] == nil || !s.Whole().Admits(points[i]) {
+		points[i] = series.Next(anywhere, rng)
+		if points[i] == nil || !s.Whole().Admits(points[i]) {
 			t.Fatalf("point %d is %v", i, points[i])
 		}
 		series.Add(points[i])
@@ -42,30 +43,65 @@ func TestSamplersHaveTheKnownMoments(t *testing.T) {
 		of             func(space.Point) float64
 		mean, variance float64
 	}{
-		"uniform":     {New(t, parameters{Float("a", 2, 8)}), Options{Method: Uniform}, first, 5, 3},
-		"uniform int": {New(t, parameters{Int("a", 1, 6)}), Options{Method: Uniform}, first, 3.5, 35.0 / 12},
-		"uniform log": {New(t, parameters{Log(Float("a", 1e-6, 1))}), Options{Method: Uniform},
-			func(p space.Point) float64 { return math.Log10(p[0]) }, -3, 3},
-		"lhs":               {New(t, Unit("a b")), Options{Method: LHS}, first, 0.5, 1.0 / 12},
-		"rejection in disc": {New(t, Each("a b", Float("", -1, 1)), "a^2 + b^2 <= 1"), Options{Method: Rejection}, first, 0, 0.25},
+		"uniform": {New(t, parameters{Float("a", 2, 8)}), Options{Method: Uniform}, first, 5, 3},
+		"uniform int": {
+			New(t, parameters{Int("a", 1, 6)}), Options{Method: Uniform},
+			first, 3.5, 35.0 / 12,
+		},
+		"uniform log": {
+			New(t, parameters{Log(Float("a", 1e-6, 1))}), Options{Method: Uniform},
+			func(p space.Point) float64 { return math.Log10(p[0]) },
+			-3, 3,
+		},
+		"lhs": {New(t, Unit("a b")), Options{Method: LHS}, first, 0.5, 1.0 / 12},
+		"rejection in disc": {
+			New(t, Each("a b", Float("", -1, 1)), "a^2 + b^2 <= 1"), Options{Method: Rejection},
+			first, 0, 0.25,
+		},
 		"dirichlet":         {simplex, Options{Method: Dirichlet}, first, 1.0 / 3, 2.0 / 36},
 		"dirichlet alpha":   {simplex, Options{Alpha: []float64{5}}, first, 1.0 / 3, 2.0 / 144},
 		"dirichlet by part": {simplex, Options{Alpha: []float64{6, 1, 1}}, first, 0.75, 12.0 / 576},
-		"dirichlet bounds": {New(t, Each("a b c", Float("", 10, 100)), "a + b + c == 100"), Options{Method: Dirichlet},
-			first, 100.0 / 3, 4900 * 2.0 / 36},
-		"mcmc simplex":  {simplex, Options{Method: MCMC}, first, 1.0 / 3, 2.0 / 36},
-		"mcmc 8 parts":  {New(t, Unit("a b c d e f g h"), "a+b+c+d+e+f+g+h == 1"), Options{Method: MCMC}, first, 0.125, 7.0 / 576},
-		"mcmc thin":     {New(t, Unit("a b"), "a - b <= 5e-10", "b - a <= 5e-10"), Options{}, first, 0.5, 1.0 / 12},
-		"mcmc tiny":     {New(t, Unit("a b c"), "a + b + c <= 0.001"), Options{Method: MCMC}, first, 0.001 / 4, 1e-6 * 3 / 80},
-		"mcmc equality": {New(t, Unit("a b c"), "a + b == c"), Options{Method: MCMC}, func(p space.Point) float64 { return p[2] }, 2.0 / 3, 1.0 / 18},
-		"mcmc log": {New(t, Each("a b", Log(Float("", 1e-6, 1))), "a <= b"), Options{Method: MCMC},
-			func(p space.Point) float64 { return math.Log10(p[0]) }, -4, 2},
-		"density beta":    {New(t, Unit("a b")), Options{Density: "a^2 * (1 - a)"}, first, 0.6, 0.04},
-		"density narrow":  {New(t, Unit("a b")), Options{Density: "exp(-((a - 0.3)^2 + (b - 0.8)^2) / 0.0002)"}, first, 0.3, 1e-4},
+		"dirichlet bounds": {
+			New(t, Each("a b c", Float("", 10, 100)), "a + b + c == 100"), Options{Method: Dirichlet},
+			first, 100.0 / 3, 4900 * 2.0 / 36,
+		},
+		"mcmc simplex": {simplex, Options{Method: MCMC}, first, 1.0 / 3, 2.0 / 36},
+		"mcmc 8 parts": {
+			New(t, Unit("a b c d e f g h"), "a+b+c+d+e+f+g+h == 1"), Options{Method: MCMC},
+			first, 0.125, 7.0 / 576,
+		},
+		"mcmc thin": {
+			New(t, Unit("a b"), "a - b <= 5e-10", "b - a <= 5e-10"), Options{},
+			first, 0.5, 1.0 / 12,
+		},
+		"mcmc tiny": {
+			New(t, Unit("a b c"), "a + b + c <= 0.001"), Options{Method: MCMC},
+			first, 0.001 / 4, 1e-6 * 3 / 80,
+		},
+		"mcmc equality": {
+			New(t, Unit("a b c"), "a + b == c"), Options{Method: MCMC},
+			func(p space.Point) float64 { return p[2] },
+			2.0 / 3, 1.0 / 18,
+		},
+		"mcmc log": {
+			New(t, Each("a b", Log(Float("", 1e-6, 1))), "a <= b"), Options{Method: MCMC},
+			func(p space.Point) float64 { return math.Log10(p[0]) },
+			-4, 2,
+		},
+		"density beta": {New(t, Unit("a b")), Options{Density: "a^2 * (1 - a)"}, first, 0.6, 0.04},
+		"density narrow": {
+			New(t, Unit("a b")), Options{Density: "exp(-((a - 0.3)^2 + (b - 0.8)^2) / 0.0002)"},
+			first, 0.3, 1e-4,
+		},
 		"density simplex": {simplex, Options{Density: "a^3"}, first, 4.0 / 6, 8.0 / 252},
-		"density of ints": {New(t, parameters{Int("a", 1, 3)}), Options{Density: "a"}, first, 14.0 / 6, 6 - 196.0/36},
-		"two modes": {New(t, Unit("a")), Options{Density: "3*exp(-(a - 0.2)^2/0.0008) + exp(-(a - 0.8)^2/0.0008)"},
-			first, 0.35, 0.0675 + 0.0004},
+		"density of ints": {
+			New(t, parameters{Int("a", 1, 3)}), Options{Density: "a"},
+			first, 14.0 / 6, 6 - 196.0/36,
+		},
+		"two modes": {
+			New(t, Unit("a")), Options{Density: "3*exp(-(a - 0.2)^2/0.0008) + exp(-(a - 0.8)^2/0.0008)"},
+			first, 0.35, 0.0675 + 0.0004,
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			const n = 1200

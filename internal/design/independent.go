@@ -9,6 +9,7 @@ import (
 	"asktell/internal/space"
 )
 
+// maxRejections bounds the proposals for one point.
 const maxRejections = 20_000
 
 // proposal draws a point that may break constraints, or nil.
@@ -60,7 +61,8 @@ func shareOut(region *space.Region, m space.Mixture, alpha []float64, p space.Po
 		}
 		if !region.Held(i) && !region.Dims[i].IsParent() {
 			p[i] = region.Dims[i].Low
-			free, concentration = append(free, k), append(concentration, 1)
+			free = append(free, k)
+			concentration = append(concentration, 1)
 			if alpha != nil {
 				concentration[len(free)-1] = alpha[i]
 			}
@@ -72,7 +74,8 @@ func shareOut(region *space.Region, m space.Mixture, alpha []float64, p space.Po
 	}
 	// Each part's rounding error is carried to the next, in a random order, so
 	// that the total stays exact and no part is favoured.
-	shares, carry := distmv.NewDirichlet(concentration, rng).Rand(nil), 0.0
+	shares := distmv.NewDirichlet(concentration, rng).Rand(nil)
+	carry := 0.0
 	for _, j := range rng.Perm(len(free)) {
 		i, weight := m.Parts[free[j]], m.Weights[free[j]]
 		d := region.Dims[i]
@@ -96,13 +99,16 @@ func (s lottery) draw(rng *rand.Rand) space.Point {
 	if len(s.points) == 0 {
 		return nil
 	}
-	chosen, total := s.points[rng.IntN(len(s.points))], 0.0
+	chosen := s.points[rng.IntN(len(s.points))]
 	if s.weight == nil {
 		return chosen
 	}
+	// A weighted reservoir of one, so that each weight is found only once.
+	var total float64
 	for _, p := range s.points {
 		w := s.weight(p)
-		if total += w; rng.Float64()*total < w {
+		total += w
+		if rng.Float64()*total < w {
 			chosen = p
 		}
 	}

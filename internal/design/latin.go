@@ -21,13 +21,15 @@ type latin struct {
 func newLatin(region *space.Region, size int, inset bool) *latin {
 	l := &latin{region: region}
 	for _, d := range region.Dims {
-		strata, span := size, 1.0
+		strata := size
+		span := 1.0
 		if !d.Numeric() || d.Levels() <= float64(size) {
 			strata = int(d.Levels())
 		} else if inset {
 			span = float64(size) / float64(size+4)
 		}
-		l.counts, l.spans = append(l.counts, make([]int, strata)), append(l.spans, span)
+		l.counts = append(l.counts, make([]int, strata))
+		l.spans = append(l.spans, span)
 	}
 	return l
 }

@@ -12,11 +12,17 @@ import (
 )
 
 const (
-	maxSteps      = 3000
-	startAttempts = 30
+	// maxSteps bounds a chain, which is longer the more axes it has.
+	maxSteps = 3000
+	// A start is looked for so many times, each with so many uniform draws before one is moved into the region.
+	startAttempts, drawsPerAttempt = 30, 50
+	// weightedStarts is how many starts a density picks among.
+	weightedStarts = 8
+	// drift is the share of its terms by which a long walk may come to miss a linear constraint.
+	drift = 1e-12
 )
 
-// chain is Metropolis-Hastings with two proposals: hit-and-run within the
+// chain is Metropolis-Hastings with two proposals: hit-and-run (Smith, 1984) within the
 // linear constraints, and a move of one parameter. Each draw has a chain of its
 // own, so that draws are independent and reach every piece of the region.
 type chain struct {
@@ -42,12 +48,15 @@ func (c *chain) draw(rng *rand.Rand) space.Point {
 	c.anchor(start, rng)
 	p, proposed := start.Clone(), start.Clone()
 	c.moveInside(p, rng)
-	logWeight, movers := c.logWeight(p), c.movers()
-	n := len(c.hull.Axes) + len(movers)
-	for step := range min(100+20*n+5*len(c.hull.Axes)*len(c.hull.Axes), maxSteps) {
+	logWeight := c.logWeight(p)
+	movers := c.movers()
+	axes := len(c.hull.Axes)
+	steps := min(100+20*(axes+len(movers))+5*axes*axes, maxSteps) // hit-and-run mixes in the square of its axes
+
+	for step := range steps {
 		copy(proposed, p)
 		var logOdds float64 // of the proposal's way back against its way there
-		if step%2 == 0 && len(c.hull.Axes) > 0 {
+		if step%2 == 0 && axes > 0 {
 			c.hitAndRun(proposed, rng)
 		} else if len(movers) > 0 {
 			logOdds = c.moveOne(proposed, movers[rng.IntN(len(movers))], rng)
@@ -57,7 +66,8 @@ func (c *chain) draw(rng *rand.Rand) space.Point {
 		}
 		// Where the density is 0, the chain wanders until it is not.
 		if w := c.logWeight(proposed); math.IsInf(logWeight, -1) || -rng.ExpFloat64() < w-logWeight+logOdds {
-			p, proposed, logWeight = proposed, p, w
+			p, proposed = proposed, p
+			logWeight = w
 		}
 	}
 	if c.region.Settle(p, rng) {
@@ -72,12 +82,13 @@ func (c *chain) start(rng *rand.Rand) space.Point {
 	starts := lottery{weight: c.density}
 	wanted := 1
 	if c.density != nil {
-		wanted = 8
+		wanted = weightedStarts
 	}
 	for attempt := 0; attempt < startAttempts && len(starts.points) < wanted; attempt++ {
-		p := rejection{c.region, c.region.Draw, 50}.draw(rng)
+		p := rejection{c.region, c.region.Draw, drawsPerAttempt}.draw(rng)
 		if p == nil {
-			if p = c.region.Draw(rng); !c.region.Settle(p, rng) {
+			p = c.region.Draw(rng)
+			if !c.region.Settle(p, rng) {
 				continue
 			}
 		}
@@ -86,14 +97,17 @@ func (c *chain) start(rng *rand.Rand) space.Point {
 	return starts.draw(rng)
 }
 
+// anchor finds the hull around p, and its extremes: both ways along each axis, and in as many random directions.
 func (c *chain) anchor(p space.Point, rng *rand.Rand) {
 	hull := c.region.Hull(p)
 	if reflect.DeepEqual(hull, c.hull) {
 		return
 	}
-	c.hull, c.anchors = hull, nil
+	c.hull = hull
+	c.anchors = nil
 	n := len(hull.Axes)
-	inside, direction := c.gather(p), make([]float64, n)
+	inside := c.gather(p)
+	direction := make([]float64, n)
 	for k := range 3 * n {
 		for j := range direction {
 			direction[j] = 0
@@ -113,7 +127,8 @@ func (c *chain) moveInside(p space.Point, rng *rand.Rand) {
 	if len(c.anchors) == 0 {
 		return
 	}
-	mean, total := make([]float64, len(c.hull.Axes)), 0.0
+	mean := make([]float64, len(c.hull.Axes))
+	total := 0.0
 	for _, anchor := range c.anchors {
 		w := rng.ExpFloat64()
 		floats.AddScaled(mean, w, anchor)
@@ -171,7 +186,8 @@ func (c *chain) gather(p space.Point) []float64 {
 func (c *chain) direction(rng *rand.Rand) []float64 {
 	direction := make([]float64, len(c.hull.Axes))
 	for range 1 + rng.IntN(2) {
-		a, b, w := c.anchors[rng.IntN(len(c.anchors))], c.anchors[rng.IntN(len(c.anchors))], rng.Float64()
+		a, b := c.anchors[rng.IntN(len(c.anchors))], c.anchors[rng.IntN(len(c.anchors))]
+		w := rng.Float64()
 		for k := range direction {
 			direction[k] += w * (a[k] - b[k])
 		}
@@ -185,7 +201,8 @@ func (c *chain) hitAndRun(p space.Point, rng *rand.Rand) {
 	from, to := c.hull.Chord(c.gather(p), direction)
 	t := from + rng.Float64()*(to-from)
 	if rng.IntN(3) == 0 {
-		if t = (to - from) * shortStep(rng); t < from || t > to {
+		t = (to - from) * shortStep(rng)
+		if t < from || t > to {
 			return
 		}
 	}
@@ -222,7 +239,7 @@ func shortStep(rng *rand.Rand) float64 {
 
 // allows forgives the drift that a long walk adds to the linear constraints.
 func (c *chain) allows(p space.Point) bool {
-	return c.region.Matches(p) && c.region.MeetsWithin(p, 1e-12)
+	return c.region.Matches(p) && c.region.MeetsWithin(p, drift)
 }
 
 // logWeight is the target in the coordinates that the chain moves in.

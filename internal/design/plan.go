@@ -24,9 +24,12 @@ const (
 const (
 	defaultSize = 5
 	maxSize     = 1_000_000
-	pilotDraws  = 2000
+	// pilotDraws is how many points auto draws to see how much of the box the constraints leave.
+	pilotDraws = 2000
 	// pilotHits is the fewest admitted pilot draws for which auto trusts rejection.
 	pilotHits = 10
+	// A density is checked for its sign at so many points, and for being above 0 at the ends of so many chains.
+	densityPoints, densityChains = 200, 10
 )
 
 // Options are the user's wishes; the zero value leaves everything open.
@@ -50,12 +53,14 @@ type Plan struct {
 
 // NewPlan checks the options against the space, and decides what they leave open.
 func NewPlan(s *space.Space, o Options) (*Plan, error) {
-	if methods := []string{Auto, Uniform, LHS, Rejection, Dirichlet, MCMC}; o.Method != "" && !slices.Contains(methods, o.Method) {
+	methods := []string{Auto, Uniform, LHS, Rejection, Dirichlet, MCMC}
+	if o.Method != "" && !slices.Contains(methods, o.Method) {
 		return nil, fault.Unknown("/method", "method", o.Method, methods)
 	}
 	p := &Plan{Method: o.Method, Size: defaultSize}
 	if o.Size != nil {
-		if p.Size = *o.Size; p.Size < 1 || p.Size > maxSize {
+		p.Size = *o.Size
+		if p.Size < 1 || p.Size > maxSize {
 			return nil, fault.Invalidf("/size", "the design's size must be from 1 to %d, not %d", maxSize, p.Size)
 		}
 	}
@@ -66,7 +71,9 @@ func NewPlan(s *space.Space, o Options) (*Plan, error) {
 	case o.Alpha != nil:
 		p.Method = Dirichlet
 	default:
-		p.Method, p.spread, p.inset = choose(s), true, o.Size == nil
+		p.Method = choose(s)
+		p.spread = true
+		p.inset = o.Size == nil
 	}
 	if err := p.checkMethod(s); err != nil {
 		return nil, err
@@ -81,7 +88,9 @@ func NewPlan(s *space.Space, o Options) (*Plan, error) {
 // method that was asked for, and else uniform.
 func (p *Plan) Independent() *Plan {
 	plain := *p
-	if plain.spread, plain.inset, plain.Size = false, false, 1; p.Method == LHS {
+	plain.Size = 1
+	plain.spread, plain.inset = false, false
+	if p.Method == LHS {
 		plain.Method = Rejection
 	}
 	return &plain
@@ -98,6 +107,7 @@ func (p *Plan) Memory() int {
 // pilotRand is fixed, so that a definition always gets the same plan.
 func pilotRand() *rand.Rand { return rand.New(rand.NewPCG(1, 1)) }
 
+// choose is auto: the cheapest method that finds points of this space often enough.
 func choose(s *space.Space) string {
 	if s.HasCandidates() {
 		return Uniform
@@ -109,10 +119,12 @@ func choose(s *space.Space) string {
 	if mixtures, separate := s.Mixtures(); len(mixtures) > 0 && separate {
 		method, propose = Dirichlet, dirichletProposal(s.Whole(), nil)
 	}
-	rng, hits := pilotRand(), 0
+	rng := pilotRand()
+	hits := 0
 	for range pilotDraws {
 		if p := propose(rng); p != nil && s.Whole().Admits(p) {
-			if hits++; hits == pilotHits {
+			hits++
+			if hits == pilotHits {
 				return method
 			}
 		}
@@ -124,12 +136,14 @@ func (p *Plan) checkMethod(s *space.Space) error {
 	mixtures, separate := s.Mixtures()
 	switch {
 	case p.Method == Dirichlet && (len(mixtures) == 0 || !separate):
-		return fault.Invalidf("/method", "dirichlet needs mixtures, such as a + b + c == 1, that share no part, and no other equality: "+
-			"add one, or use mcmc or auto")
+		return fault.Invalidf("/method",
+			"dirichlet needs mixtures, such as a + b + c == 1, that share no part, and no other equality").
+			WithRemedy("add one, or use mcmc or auto")
 	case p.Method == Dirichlet || p.Method == MCMC || s.HasCandidates():
 		return nil
 	case s.HasFlatFloats() || p.Method == LHS && slices.ContainsFunc(s.Constraints, (*space.Constraint).Flat):
-		return fault.Invalidf("/method", "%s draws each parameter on its own, so it cannot meet an equality: use dirichlet, mcmc or auto", p.Method)
+		return fault.Invalidf("/method", "%s draws each parameter on its own, so it cannot meet an equality", p.Method).
+			WithRemedy("use dirichlet, mcmc or auto")
 	}
 	return nil
 }
@@ -139,7 +153,8 @@ func (p *Plan) setAlpha(s *space.Space, alpha []float64) error {
 		return nil
 	}
 	if p.Method != Dirichlet {
-		return fault.Invalidf("", "alpha belongs to the method dirichlet, not to %s: remove it, or change the method", p.Method)
+		return fault.Invalidf("", "alpha belongs to the method dirichlet, not to %s", p.Method).
+			WithRemedy("remove it, or change the method")
 	}
 	var parts []int
 	mixtures, _ := s.Mixtures()
@@ -148,7 +163,8 @@ func (p *Plan) setAlpha(s *space.Space, alpha []float64) error {
 	}
 	slices.Sort(parts)
 	if len(alpha) != 1 && len(alpha) != len(parts) {
-		return fault.Invalidf("", "alpha has %d numbers: give one, or one for each of the %d parts of the mixtures", len(alpha), len(parts))
+		return fault.Invalidf("", "alpha has %d numbers", len(alpha)).
+			WithRemedy("give one, or one for each of the %d parts of the mixtures", len(parts))
 	}
 	if slices.Min(alpha) < 0.01 || slices.Max(alpha) > 1e6 {
 		return fault.Invalidf("", "alpha must be from 0.01 to 1000000; 1 is uniform")
@@ -165,24 +181,27 @@ func (p *Plan) setDensity(s *space.Space, text string) (err error) {
 		return nil
 	}
 	if p.Method != MCMC {
-		return fault.Invalidf("", "density belongs to the method mcmc, not to %s: remove it, or change the method", p.Method)
+		return fault.Invalidf("", "density belongs to the method mcmc, not to %s", p.Method).
+			WithRemedy("remove it, or change the method")
 	}
 	if p.density, err = formula.ParseNumber(text, s.Symbols()); err != nil {
 		return err
 	}
 	rng := pilotRand()
-	for range 200 {
-		if point := s.Whole().Draw(rng); s.Whole().Settle(point, rng) && p.density.Value(point) < -1e-9 {
-			return fault.Invalidf("", "the density is negative at some allowed points: give the density itself, not its logarithm")
+	for range densityPoints {
+		point := s.Whole().Draw(rng)
+		if s.Whole().Settle(point, rng) && p.density.Value(point) < -1e-9 {
+			return fault.Invalidf("", "the density is negative at some allowed points").
+				WithRemedy("give the density itself, not its logarithm")
 		}
 	}
 	chain := newChain(s.Whole(), p.weight)
-	for range 10 {
+	for range densityChains {
 		if point := chain.draw(rng); point == nil || p.weight(point) > 0 {
 			return nil
 		}
 	}
-	return fault.Invalidf("", "the density is 0 wherever it was tried: make it wider")
+	return fault.Invalidf("", "the density is 0 wherever it was tried").WithRemedy("make it wider")
 }
 
 // weight is the density, with 0 where that is undefined.

@@ -9,10 +9,14 @@ import (
 )
 
 const (
+	// spreadChoices is how many draws the least crowded is chosen among.
 	spreadChoices = 8
 	// maxCompared bounds the earlier points that a new one is kept away from.
 	maxCompared = 256
-	maxRepeats  = 40
+	// maxRepeats bounds the draws in a row that are not allowed, as when they repeat a trial.
+	maxRepeats = 40
+	// maxLatinRejections bounds the draws from the emptiest strata, before any stratum will do.
+	maxLatinRejections = 200
 )
 
 // Series hands out the points of a design in one region, one at a time.
@@ -36,7 +40,7 @@ func (p *Plan) Series(region *space.Region, earlier []space.Point, count int) *S
 	}
 	switch {
 	case p.Method == LHS:
-		s.sampler = rejection{region, s.latin.propose, 200}
+		s.sampler = rejection{region, s.latin.propose, maxLatinRejections}
 	case p.Method == Dirichlet:
 		s.sampler = rejection{region, dirichletProposal(region, p.alpha), maxRejections}
 	case listed && (p.Method == MCMC || region.HasCandidates()):
@@ -103,7 +107,8 @@ func (s *Series) drawAllowed(allowed func(space.Point) bool, rng *rand.Rand) spa
 		}
 	}
 	list, _ := s.region.List()
-	return lottery{slices.DeleteFunc(slices.Clone(list), func(p space.Point) bool { return !allowed(p) }), s.density()}.draw(rng)
+	left := slices.DeleteFunc(slices.Clone(list), func(p space.Point) bool { return !allowed(p) })
+	return lottery{left, s.density()}.draw(rng)
 }
 
 func (s *Series) draw(rng *rand.Rand) space.Point {
@@ -112,11 +117,13 @@ func (s *Series) draw(rng *rand.Rand) space.Point {
 		return p
 	}
 	if s.latin != nil { // the emptiest strata may all break a constraint
-		if p = (rejection{s.region, s.region.Draw, maxRejections}).draw(rng); p != nil {
+		p = rejection{s.region, s.region.Draw, maxRejections}.draw(rng)
+		if p != nil {
 			return p
 		}
 	}
-	s.sampler, s.FellBack = newChain(s.region, s.dirichletDensity()), true
+	s.sampler = newChain(s.region, s.dirichletDensity())
+	s.FellBack = true
 	return s.sampler.draw(rng)
 }
 
@@ -170,12 +177,14 @@ func (s *Series) centre(allowed func(space.Point) bool, rng *rand.Rand) space.Po
 	var p space.Point
 	sums, counts := make([]float64, len(s.region.Dims)), make([]float64, len(s.region.Dims))
 	for range draws {
-		if p = s.draw(rng); p == nil {
+		p = s.draw(rng)
+		if p == nil {
 			return nil
 		}
 		for i, d := range s.region.Dims {
 			if p.Has(i) {
-				sums[i], counts[i] = sums[i]+d.ToUnit(p[i]), counts[i]+1
+				sums[i] += d.ToUnit(p[i])
+				counts[i]++
 			}
 		}
 	}
@@ -184,9 +193,11 @@ func (s *Series) centre(allowed func(space.Point) bool, rng *rand.Rand) space.Po
 		if !d.Numeric() || !p.Has(i) {
 			continue
 		}
-		if p[i] = d.FromUnit(0.5); s.region.Constrains(i) {
-			p[i] = d.FromUnit(math.Round(100*sums[i]/counts[i]) / 100)
+		middle := 0.5
+		if s.region.Constrains(i) { // the mean of the draws, to a hundredth of the range
+			middle = math.Round(100*sums[i]/counts[i]) / 100
 		}
+		p[i] = d.FromUnit(middle)
 	}
 	if s.region.Settle(p, rng) && allowed(p) {
 		return p
