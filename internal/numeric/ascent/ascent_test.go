@@ -22,7 +22,8 @@ func TestLBFGS(t *testing.T) {
 		{[]float64{0.5, 2}, []float64{0.5, 0.25}},
 	} {
 		x := []float64{-1.2, 1}
-		if LBFGS(ridge, x, []float64{-2, -2}, c.high, patient); !floats.EqualApprox(x, c.want, 1e-5) {
+		LBFGS(ridge, x, []float64{-2, -2}, c.high, patient)
+		if !floats.EqualApprox(x, c.want, 1e-5) {
 			t.Errorf("below %v: %v, want %v", c.high, x, c.want)
 		}
 	}

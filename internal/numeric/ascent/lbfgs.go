@@ -11,9 +11,21 @@ import (
 )
 
 const (
-	memory       = 8
+	// memory is how many of the latest steps L-BFGS learns from.
+	memory = 8
+	// leastCurvature is the share of a pair's squared change below which it shows none.
+	leastCurvature = 1e-10
+	// growth is the factor by which steps lengthen where no curvature is seen.
+	growth = 3
+
+	// maxBacktrack bounds the trials of one line search.
 	maxBacktrack = 12
-	sufficient   = 1e-4 // Armijo's constant
+	// sufficient is Armijo's constant: the share of the gain that the gradient promises which a step must make.
+	sufficient = 1e-4
+	// A failed step shrinks by a factor between the first two, or by the third if its value says nothing.
+	leastShrink, mostShrink, blindShrink = 0.1, 0.5, 0.2
+	// A direction, or a step along every axis, that is shorter than this is rounding error.
+	leastDirection, leastStep = 1e-14, 1e-12
 )
 
 // Func returns its value at x and fills gradient. It may return NaN or -Inf
@@ -31,7 +43,9 @@ type Limits struct {
 type curvature struct{ step, change []float64 }
 
 // LBFGS moves x uphill within the bounds by projected L-BFGS, and returns the
-// value there.
+// value there. Unlike L-BFGS-B it seeks no Cauchy point: it holds the coordinates
+// that press against a bound, and clips the steps of the rest. Its line search only
+// backtracks, so pairs that show no curvature are passed over.
 func LBFGS(f Func, x, low, high []float64, limits Limits) float64 {
 	n := len(x)
 	clip := func(v []float64) bool {
@@ -44,9 +58,11 @@ func LBFGS(f Func, x, low, high []float64, limits Limits) float64 {
 	s := newState(f, x)
 	direction, free := make([]float64, n), make([]float64, n)
 	var history []curvature
-	for slow, step := 0, 0; step < limits.Steps && slow < 2; step++ {
+	slow := 0 // the steps in a row that gained no more than the tolerance
+	for step := 0; step < limits.Steps && slow < 2; step++ {
 		for i, g := range s.gradient {
-			if free[i] = 1; x[i] <= low[i] && g < 0 || x[i] >= high[i] && g > 0 {
+			free[i] = 1
+			if x[i] <= low[i] && g < 0 || x[i] >= high[i] && g > 0 {
 				free[i] = 0
 			}
 		}
@@ -59,10 +75,12 @@ func LBFGS(f Func, x, low, high []float64, limits Limits) float64 {
 			history = nil
 			continue
 		}
-		if history = append(history, pair); len(history) > memory {
+		history = append(history, pair)
+		if len(history) > memory {
 			history = history[1:]
 		}
-		if slow++; gain > limits.Tolerance {
+		slow++
+		if gain > limits.Tolerance {
 			slow = 0
 		}
 	}
@@ -81,13 +99,15 @@ func quasiNewton(direction, gradient, free []float64, history []curvature, first
 	// Without usable curvature, steps grow so that a convex slope is soon crossed.
 	length := firstStep
 	if len(history) > 0 {
-		length = 3 * floats.Norm(history[len(history)-1].step, 2)
+		length = growth * floats.Norm(history[len(history)-1].step, 2)
 	}
-	scale, scaled := length/floats.Norm(direction, 2), false
+	scale := length / floats.Norm(direction, 2)
+	scaled := false
 	var shares, products [memory]float64
 	for k, pair := range slices.Backward(history) {
 		squared := masked(pair.change, pair.change)
-		if products[k] = masked(pair.step, pair.change); products[k] <= 1e-10*squared || squared == 0 {
+		products[k] = masked(pair.step, pair.change)
+		if products[k] <= leastCurvature*squared || squared == 0 {
 			products[k] = 0
 			if k == len(history)-1 {
 				break
@@ -95,7 +115,8 @@ func quasiNewton(direction, gradient, free []float64, history []curvature, first
 			continue
 		}
 		if !scaled {
-			scale, scaled = products[k]/squared, true
+			scale = products[k] / squared
+			scaled = true
 		}
 		shares[k] = masked(pair.step, direction) / products[k]
 		floats.AddScaled(direction, -shares[k], pair.change)
@@ -126,27 +147,32 @@ func newState(f Func, x []float64) *state {
 
 // lineSearch backtracks along the projection of direction, and moves if it gains enough.
 func (s *state) lineSearch(direction []float64, project func([]float64) bool) (gain float64, pair curvature, ok bool) {
-	if length := floats.Norm(direction, 2); !(length > 1e-14) || math.IsInf(length, 1) {
+	if length := floats.Norm(direction, 2); !(length > leastDirection) || math.IsInf(length, 1) {
 		return 0, pair, false
 	}
 	step := make([]float64, len(s.x))
-	for t, try := 1.0, 0; try < maxBacktrack; try++ {
-		shrink := 0.2
-		if floats.AddScaledTo(s.trial, s.x, t, direction); project(s.trial) {
+	t := 1.0
+	for range maxBacktrack {
+		shrink := blindShrink
+		floats.AddScaledTo(s.trial, s.x, t, direction)
+		if project(s.trial) {
 			floats.SubTo(step, s.trial, s.x)
-			if floats.Norm(step, math.Inf(1)) < 1e-12 {
+			if floats.Norm(step, math.Inf(1)) < leastStep {
 				break
 			}
 			expected := floats.Dot(s.gradient, step)
 			value := s.f(s.trial, s.trialGradient)
-			if gain = value - s.value; gain > 0 && gain >= sufficient*expected {
+			gain = value - s.value
+			if gain > 0 && gain >= sufficient*expected {
 				pair = curvature{step, floats.SubTo(make([]float64, len(step)), s.gradient, s.trialGradient)}
 				copy(s.x, s.trial)
-				s.value, s.gradient, s.trialGradient = value, s.trialGradient, s.gradient
+				s.value = value
+				s.gradient, s.trialGradient = s.trialGradient, s.gradient
 				return gain, pair, true
 			}
-			if peak := expected / (2 * (expected - gain)); peak > 0 { // of the parabola through what is known
-				shrink = min(max(peak, 0.1), 0.5)
+			peak := expected / (2 * (expected - gain)) // of the parabola through what is known
+			if peak > 0 {
+				shrink = min(max(peak, leastShrink), mostShrink)
 			}
 		}
 		t *= shrink

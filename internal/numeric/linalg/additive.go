@@ -17,7 +17,8 @@ func AxesSize(axes, stride int) int { return 3 * axes * stride }
 func NewAxes(data []float64, axes, stride int, place func(axis int, z []float64)) Axes {
 	a := Axes{Matrix{data[:AxesSize(axes, stride)], stride}, axes}
 	// The exponentials are taken all at once, which is much faster for a single point.
-	all, size := a.Data, axes*stride
+	all := a.Data
+	size := axes * stride
 	for axis := range axes {
 		place(axis, all[axis*stride:][:stride])
 	}
@@ -31,7 +32,8 @@ func NewAxes(data []float64, axes, stride int, place func(axis int, z []float64)
 // AddMaterns adds Σ variances[axis]·correlation(x, point from+i) to dst[i]. x has stride 1.
 func (a Axes) AddMaterns(dst []float64, x Axes, variances []float64, from int) {
 	if a.count > 0 && len(dst) > 0 {
-		kernels.addMaterns(dst, variances[:a.count], x.Data[:3*a.count], a.From(0, from).first(3*a.count, len(dst)), a.Stride)
+		points := a.From(0, from).first(3*a.count, len(dst))
+		kernels.addMaterns(dst, variances[:a.count], x.Data[:3*a.count], points, a.Stride)
 	}
 }
 
@@ -40,6 +42,7 @@ func (a Axes) AddMaterns(dst []float64, x Axes, variances []float64, from int) {
 // the correlations, and their derivatives by the logarithm of the lengthscale and by z, times 3 and -3.
 func (a Axes) MaternMoments(dst []float64, x Axes, weights []float64, from int) {
 	if a.count > 0 {
-		kernels.maternMoments(dst[:3*a.count], weights, x.Data[:3*a.count], a.From(0, from).first(3*a.count, len(weights)), a.Stride, a.count)
+		points := a.From(0, from).first(3*a.count, len(weights))
+		kernels.maternMoments(dst[:3*a.count], weights, x.Data[:3*a.count], points, a.Stride, a.count)
 	}
 }

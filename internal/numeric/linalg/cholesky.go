@@ -95,7 +95,8 @@ func (f Factor) Extend(solved []float64, diagonal float64) (Factor, bool) {
 	for i, v := range solved[:n] {
 		f.u.Data[i*f.u.Stride+n] = v
 	}
-	f.Row(n)[0], f.reciprocals[n] = math.Sqrt(pivot), 1/math.Sqrt(pivot)
+	f.Row(n)[0] = math.Sqrt(pivot)
+	f.reciprocals[n] = 1 / math.Sqrt(pivot)
 	return f, true
 }
 
@@ -105,7 +106,8 @@ func (f Factor) LogDet() float64 {
 	product, exponent := 1.0, 0
 	for _, reciprocal := range f.reciprocals[:f.N] {
 		fraction, more := math.Frexp(product * reciprocal)
-		product, exponent = fraction, exponent+more
+		product = fraction
+		exponent += more
 	}
 	return -2 * (math.Log(product) + float64(exponent)*math.Ln2)
 }

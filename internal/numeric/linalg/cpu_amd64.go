@@ -9,14 +9,34 @@ func supported() []kernelSet {
 	sets := []kernelSet{portable}
 	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
 		sets = append(sets, kernelSet{
-			"avx2", dotAVX2, addDotsAVX2, addRowsAVX2, addTileAVX2,
-			gapSumsAVX2, gapMomentsAVX2, mulAVX2, expAVX2, matern52AVX2, addMaternsAVX2, maternMomentsAVX2,
+			name:          "avx2",
+			dot:           dotAVX2,
+			addDots:       addDotsAVX2,
+			addRows:       addRowsAVX2,
+			addTile:       addTileAVX2,
+			gapSums:       gapSumsAVX2,
+			gapMoments:    gapMomentsAVX2,
+			mul:           mulAVX2,
+			exp:           expAVX2,
+			matern52:      matern52AVX2,
+			addMaterns:    addMaternsAVX2,
+			maternMoments: maternMomentsAVX2,
 		})
 	}
 	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL && cpu.X86.HasBMI2 {
 		sets = append(sets, kernelSet{
-			"avx512", dotAVX512, addDotsAVX512, addRowsAVX512, addTileAVX512,
-			gapSumsAVX512, gapMomentsAVX512, mulAVX512, expAVX512, matern52AVX512, addMaternsAVX512, maternMomentsAVX512,
+			name:          "avx512",
+			dot:           dotAVX512,
+			addDots:       addDotsAVX512,
+			addRows:       addRowsAVX512,
+			addTile:       addTileAVX512,
+			gapSums:       gapSumsAVX512,
+			gapMoments:    gapMomentsAVX512,
+			mul:           mulAVX512,
+			exp:           expAVX512,
+			matern52:      matern52AVX512,
+			addMaterns:    addMaternsAVX512,
+			maternMoments: maternMomentsAVX512,
 		})
 	}
 	return sets

@@ -1,6 +1,7 @@
 package linalg
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -56,7 +57,9 @@ func checkKernels(t *testing.T) {
 			rng := rand.New(rand.NewPCG(2, uint64(n)))
 			fresh := func() []float64 { return normals(n+guard, rng) }
 			x, caps, columns := normals(d, rng), []float64{1, math.MaxFloat64, 1, 0.1, 9}, normals(d*(n+3), rng)
-			added, sums, moments, exponentials, values, r2 := fresh(), fresh(), normals(d, rng), fresh(), fresh(), fresh()
+			added, sums := fresh(), fresh()
+			moments := normals(d, rng)
+			exponentials, values, r2 := fresh(), fresh(), fresh()
 			for i := range n {
 				exponentials[i], r2[i] = -math.Exp(3*exponentials[i]), math.Exp(4*r2[i])
 			}
@@ -96,8 +99,13 @@ func checkCholesky(t *testing.T) {
 		width := 1 + rng.IntN(70)
 		b := mat.NewDense(n, width, normals(n*width, rng))
 		reference.UTo(&factor)
-		if reference.InverseTo(&inverse) != nil || reference.SolveTo(&solved, b) != nil || halfSolved.Solve(factor.T(), b) != nil {
-			t.Fatalf("n=%d: gonum failed", n)
+		err := errors.Join(
+			reference.InverseTo(&inverse),
+			reference.SolveTo(&solved, b),
+			halfSolved.Solve(factor.T(), b),
+		)
+		if err != nil {
+			t.Fatalf("n=%d: gonum failed: %v", n, err)
 		}
 		check := func(what string, got, want []float64) {
 			if !floats.EqualApprox(got, want[:len(got)], 1e-10) {
@@ -124,7 +132,8 @@ func checkCholesky(t *testing.T) {
 func TestCholeskyRefusesWhatIsNotPositiveDefinite(t *testing.T) {
 	for _, data := range [][]float64{{1, 2, 0, 1}, {1, 1, 0, 1}, {1, math.NaN(), 0, 1}, {math.Inf(1), 0, 0, 1}} {
 		f := NewFactor(2)
-		if load(f, mat.NewSymDense(2, data)); f.Factorize() {
+		load(f, mat.NewSymDense(2, data))
+		if f.Factorize() {
 			t.Errorf("%v was factored", data)
 		}
 	}
@@ -139,7 +148,8 @@ func TestExtendingEqualsFactorizingAndLeavesTheOriginal(t *testing.T) {
 	for i := 1; i < n && ok; i++ {
 		column, before := mat.Row(nil, i, a)[:i], grown
 		before.Solve(column)
-		if grown, ok = before.Extend(column, a.At(i, i)); i%9 == 0 {
+		grown, ok = before.Extend(column, a.At(i, i))
+		if i%9 == 0 {
 			before.Extend(make([]float64, i), 1) // a second branch
 		}
 		if _, singular := before.Extend(column, Dot(column, column)); singular {
@@ -160,9 +170,12 @@ func TestAxesAgreeWithTheirFormulas(t *testing.T) {
 		for _, n := range awkwardSizes {
 			z, at, variances, weights := normals(d*(from+n), rng), normals(d, rng), normals(d, rng), normals(n, rng)
 			z[from], z[from+n-1] = 280, -280
-			points := NewAxes(make([]float64, AxesSize(d, from+n)), d, from+n, func(axis int, dst []float64) { copy(dst, z[axis*(from+n):]) })
+			points := NewAxes(make([]float64, AxesSize(d, from+n)), d, from+n, func(axis int, dst []float64) {
+				copy(dst, z[axis*(from+n):])
+			})
 			x := NewAxes(make([]float64, AxesSize(d, 1)), d, 1, func(axis int, dst []float64) { dst[0] = at[axis] })
-			sums, moments, wantSums, wantMoments := make([]float64, n+1), normals(3*d, rng), make([]float64, n+1), make([]float64, 3*d)
+			sums, wantSums := make([]float64, n+1), make([]float64, n+1)
+			moments, wantMoments := normals(3*d, rng), make([]float64, 3*d)
 			points.AddMaterns(sums[:n], x, variances, from)
 			points.MaternMoments(moments, x, weights, from)
 			for axis := range d {
@@ -170,7 +183,8 @@ func TestAxesAgreeWithTheirFormulas(t *testing.T) {
 					gap := at[axis] - z[axis*(from+n)+from+i]
 					linear, decay := 1+math.Abs(gap), math.Exp(-math.Abs(gap))
 					wantSums[i] += variances[axis] * (linear + gap*gap/3) * decay
-					floats.AddScaled(wantMoments[3*axis:][:3], w*decay, []float64{linear + gap*gap/3, linear * gap * gap, linear * gap})
+					terms := []float64{linear + gap*gap/3, linear * gap * gap, linear * gap}
+					floats.AddScaled(wantMoments[3*axis:][:3], w*decay, terms)
 				}
 			}
 			if !floats.EqualApprox(sums, wantSums, 1e-13) || !floats.EqualApprox(moments, wantMoments, 1e-13) {

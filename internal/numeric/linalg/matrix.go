@@ -43,8 +43,10 @@ func addProduct(dst Matrix, factor float64, a, b Matrix, depth, rows, width int,
 				if upper {
 					j = max(left, i&^(line-1))
 				}
-				kernels.addTile(dst.From(i, j).first(tileRows, right-j), dst.Stride, factor,
-					a.From(k, i).first(deep, tileRows), a.Stride, b.From(k, j).first(deep, right-j), b.Stride, deep, right-j)
+				wide := right - j
+				tile := dst.From(i, j).first(tileRows, wide)
+				ofA, ofB := a.From(k, i).first(deep, tileRows), b.From(k, j).first(deep, wide)
+				kernels.addTile(tile, dst.Stride, factor, ofA, a.Stride, ofB, b.Stride, deep, wide)
 			}
 		}
 	}

@@ -10,7 +10,20 @@ import (
 // numbers, which are slow.
 const minExponent = -300
 
-var portable = kernelSet{"portable", floats.Dot, addDots, addRows, addTile, gapSums, gapMoments, floats.Mul, exp, matern52, addMaterns, maternMoments}
+var portable = kernelSet{
+	name:          "portable",
+	dot:           floats.Dot,
+	addDots:       addDots,
+	addRows:       addRows,
+	addTile:       addTile,
+	gapSums:       gapSums,
+	gapMoments:    gapMoments,
+	mul:           floats.Mul,
+	exp:           exp,
+	matern52:      matern52,
+	addMaterns:    addMaterns,
+	maternMoments: maternMoments,
+}
 
 func addDots(dst []float64, factor float64, x, rows []float64, stride int) {
 	for r := range tileRows {
@@ -24,7 +37,10 @@ func addRows(dst []float64, factor float64, weights []float64, weightStride int,
 	}
 }
 
-func addTile(dst []float64, dstStride int, factor float64, a []float64, aStride int, b []float64, bStride, depth, width int) {
+func addTile(
+	dst []float64, dstStride int, factor float64,
+	a []float64, aStride int, b []float64, bStride, depth, width int,
+) {
 	j := 0
 	for ; j+1 < width; j += 2 {
 		var s0, s1, s2, s3, t0, t1, t2, t3 float64
@@ -57,7 +73,8 @@ func gapSums(dst, x, weights, caps, columns []float64, stride int) {
 
 func gapMoments(dst, x, weights, caps, columns []float64, stride int) {
 	for c, at := range x {
-		sum, limit := 0.0, caps[c]
+		sum := 0.0
+		limit := caps[c]
 		for i, v := range columns[c*stride:][:len(weights)] {
 			sum += weights[i] * min((at-v)*(at-v), limit)
 		}
@@ -75,7 +92,8 @@ func matern52(values, r2 []float64) {
 	for i, v := range r2 {
 		t := math.Sqrt(5 * v)
 		decay := math.Exp(max(-t, minExponent))
-		values[i], r2[i] = (1+t+5.0/3*v)*decay, 5.0/3*(1+t)*decay
+		values[i] = (1 + t + 5.0/3*v) * decay
+		r2[i] = 5.0 / 3 * (1 + t) * decay
 	}
 }
 
@@ -101,7 +119,9 @@ func maternMoments(dst, weights, x, axes []float64, stride, count int) {
 		eachGap(x, axes, axis, count, stride, len(weights), func(i int, t, decay float64) {
 			e := weights[i] * decay
 			linear := e * (1 + math.Abs(t))
-			value, byScale, byPlace = value+linear+e*t*t/3, byScale+linear*t*t, byPlace+linear*t
+			value = value + linear + e*t*t/3
+			byScale += linear * t * t
+			byPlace += linear * t
 		})
 		dst[3*axis], dst[3*axis+1], dst[3*axis+2] = value, byScale, byPlace
 	}

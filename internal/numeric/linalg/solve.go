@@ -25,7 +25,8 @@ func (f Factor) SolveTransposed(b []float64) {
 		to := min(from+line, f.N)
 		AddDots(b[from:to], -1, b[to:f.N], f.u.From(from, to).Data, f.u.Stride)
 		for i := to - 1; i >= from; i-- {
-			v, row, solved := b[i], f.u.Row(i, i+1, to), b[i+1:to]
+			v := b[i]
+			row, solved := f.u.Row(i, i+1, to), b[i+1:to]
 			for j := len(row) - 1; j >= 0; j-- { // the latest is the last to be ready
 				v -= row[j] * solved[j]
 			}
@@ -81,7 +82,8 @@ func (f Factor) InverseTo(dst, scratch Matrix) {
 
 // InverseDiagonal returns the diagonal of A⁻¹.
 func (f Factor) InverseDiagonal() []float64 {
-	inverse, diagonal := NewMatrix(f.N, f.N), make([]float64, f.N)
+	inverse := NewMatrix(f.N, f.N)
+	diagonal := make([]float64, f.N)
 	f.invertTo(inverse)
 	for i := range f.N {
 		for j, v := range inverse.Row(i, 0, i+1) {

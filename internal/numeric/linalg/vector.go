@@ -11,11 +11,16 @@ const tileRows = 4
 // kernelSet is the loops for one kind of processor. They check no bounds: the
 // functions that call them do.
 type kernelSet struct {
-	name                string
-	dot                 func(a, b []float64) float64
-	addDots             func(dst []float64, factor float64, x, rows []float64, stride int)
-	addRows             func(dst []float64, factor float64, weights []float64, weightStride int, rows []float64, stride, count int)
-	addTile             func(dst []float64, dstStride int, factor float64, a []float64, aStride int, b []float64, bStride, depth, width int)
+	name string
+
+	dot     func(a, b []float64) float64
+	addDots func(dst []float64, factor float64, x, rows []float64, stride int)
+	addRows func(dst []float64, factor float64, weights []float64, weightStride int, rows []float64, stride, count int)
+	addTile func(
+		dst []float64, dstStride int, factor float64,
+		a []float64, aStride int, b []float64, bStride, depth, width int,
+	)
+
 	gapSums, gapMoments func(dst, x, weights, caps, columns []float64, stride int)
 	mul                 func(dst, v []float64)
 	exp                 func(v []float64)

@@ -35,7 +35,8 @@ func Take(ctx context.Context) (free func(), err error) {
 	hasCore := cores.Acquire(patient, 1) == nil
 	busy.Add(1)
 	return func() {
-		if busy.Add(-1); hasCore {
+		busy.Add(-1)
+		if hasCore {
 			cores.Release(1)
 		}
 		seats.Release(1)

@@ -13,7 +13,9 @@ type axis [3]reg.Register
 
 // firstAxis finds the rows of count axes whose size in bytes is given.
 func firstAxis(name string, count, size reg.Register) axis {
-	z, rise, fall := base(name), copyOf(count), GP64()
+	z := base(name)
+	rise := copyOf(count)
+	fall := GP64()
 	IMULQ(size, rise)
 	LEAQ(Mem{Base: z, Index: rise, Scale: 2}, fall)
 	ADDQ(z, rise)
@@ -37,7 +39,10 @@ func pointOn(index, count reg.Register) []reg.VecVirtual {
 
 // gap returns t, |t| and exp(-|t|) between x and a vector of points.
 func (a axis) gap(s span, i int, x []reg.VecVirtual) (t, size, decay reg.VecVirtual) {
-	t, size, decay, other := s.load(a[0], i), constant(math.Copysign(0, -1)), s.load(a[1], i), s.load(a[2], i)
+	t = s.load(a[0], i)
+	size = constant(math.Copysign(0, -1)) // the sign bit, which is cleared from t
+	decay = s.load(a[1], i)
+	other := s.load(a[2], i)
 	VSUBPD(t, x[0], t)
 	VANDNPD(t, size, size)
 	VMULPD(x[2], decay, decay)
@@ -48,11 +53,16 @@ func (a axis) gap(s span, i int, x []reg.VecVirtual) (t, size, decay reg.VecVirt
 
 func addMaterns() {
 	begin("addMaterns", "func(dst, variances, x, axes []float64, stride int)")
-	count, stride := length("variances"), inBytes("stride")
+	count := length("variances")
+	stride := inBytes("stride")
 	sweep(length("dst"), []int{4, 1}, func(s span) {
-		sums, a, variances := zeros(s.vectors), firstAxis("axes", count, stride), base("variances")
+		sums := zeros(s.vectors)
+		a := firstAxis("axes", count, stride)
+		variances := base("variances")
 		repeat(count, func(index reg.Register) {
-			x, variance, third := pointOn(index, count), broadcast(element(variances, index)), constant(1.0/3)
+			x := pointOn(index, count)
+			variance := broadcast(element(variances, index))
+			third := constant(1.0 / 3)
 			VMULPD(variance, third, third)
 			for i, sum := range sums {
 				_, size, decay := a.gap(s, i, x)
@@ -71,10 +81,14 @@ func addMaterns() {
 
 func maternMoments() {
 	begin("maternMoments", "func(dst, weights, x, axes []float64, stride, count int)")
-	dst, weights, count, stride := base("dst"), base("weights"), Load(Param("count"), GP64()), inBytes("stride")
+	dst := base("dst")
+	weights := base("weights")
+	count := Load(Param("count"), GP64())
+	stride := inBytes("stride")
 	a := firstAxis("axes", count, stride)
 	repeat(count, func(index reg.Register) {
-		x, sums := pointOn(index, count), zeros(4)
+		x := pointOn(index, count)
+		sums := zeros(4)
 		linears, squares, byScale, byPlace := sums[0], sums[1], sums[2], sums[3]
 		sweep(length("weights"), []int{1}, func(s span) {
 			t, linear, e := a.gap(s, 0, x)

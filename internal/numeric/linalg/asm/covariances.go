@@ -21,9 +21,16 @@ const gapSignature = "func(dst, x, weights, caps, columns []float64, stride int)
 
 func gapSums() {
 	begin("gapSums", gapSignature)
-	dst, x, count, weights, caps, columns, stride := base("dst"), base("x"), length("x"), base("weights"), base("caps"), base("columns"), inBytes("stride")
+	dst := base("dst")
+	x := base("x")
+	count := length("x")
+	weights := base("weights")
+	caps := base("caps")
+	columns := base("columns")
+	stride := inBytes("stride")
 	sweep(length("dst"), []int{4, 1}, func(s span) {
-		sums, column := zeros(s.vectors), copyOf(columns)
+		sums := zeros(s.vectors)
+		column := copyOf(columns)
 		repeat(count, func(c reg.Register) {
 			at, weight, limit := broadcast(element(x, c)), broadcast(element(weights, c)), broadcast(element(caps, c))
 			for i, sum := range sums {
@@ -40,9 +47,16 @@ func gapSums() {
 
 func gapMoments() {
 	begin("gapMoments", gapSignature)
-	dst, x, weights, n, caps, column, stride := base("dst"), base("x"), base("weights"), length("weights"), base("caps"), base("columns"), inBytes("stride")
+	dst := base("dst")
+	x := base("x")
+	weights := base("weights")
+	n := length("weights")
+	caps := base("caps")
+	column := base("columns")
+	stride := inBytes("stride")
 	repeat(length("x"), func(c reg.Register) {
-		at, limit, sums := broadcast(element(x, c)), broadcast(element(caps, c)), zeros(2)
+		at, limit := broadcast(element(x, c)), broadcast(element(caps, c))
+		sums := zeros(2)
 		sweep(n, []int{2, 1}, func(s span) {
 			for i := range s.vectors {
 				VFMADD231PD(cappedGap(s, column, i, at, limit), s.load(weights, i), sums[i])
@@ -68,7 +82,10 @@ func exponentials(sign float64, xs []reg.VecVirtual) []reg.VecVirtual {
 	)
 	rs, powers := make([]reg.VecVirtual, len(xs)), make([]reg.VecVirtual, len(xs))
 	for i, x := range xs {
-		r, k, power, shift := constant(sign), target.vector(), constant(1/math.Ln2), constant(rounder)
+		r := constant(sign)
+		k := target.vector()
+		power := constant(1 / math.Ln2)
+		shift := constant(rounder)
 		VMULPD(x, r, r)
 		VMAXPD(r, constant(-300), r)
 		VFMADD213PD(shift, r, power)
@@ -112,7 +129,8 @@ func matern52() {
 			VSQRTPD(t, t)
 		}
 		for i, decay := range exponentials(-1, ts) {
-			value, linear := s.load(r2, i), ts[i]
+			value := s.load(r2, i)
+			linear := ts[i]
 			VMULPD(constant(5.0/3), value, value)
 			VFMADD213PD(decay, decay, linear)
 			VFMADD213PD(linear, decay, value)

@@ -109,7 +109,8 @@ func newLabel() string {
 
 // repeat runs body count times, with the index in a register.
 func repeat(count reg.Register, body func(index reg.Register)) {
-	top, test, index := newLabel(), newLabel(), GP64()
+	top, test := newLabel(), newLabel()
+	index := GP64()
 	XORQ(index, index)
 	JMP(LabelRef(test))
 	Label(top)
@@ -122,7 +123,7 @@ func repeat(count reg.Register, body func(index reg.Register)) {
 
 func element(array, index reg.Register) Mem { return Mem{Base: array, Index: index, Scale: 8} }
 
-// span is some vectors' worth of an array, from an offset. The last of an
+// span is a few vectors of an array, from an offset. The last of an
 // array's spans has a mask for the elements that exist.
 type span struct {
 	offset  reg.Register
@@ -166,10 +167,12 @@ func (s span) add(sums []reg.VecVirtual, factor reg.VecVirtual, array reg.Regist
 
 // sweep covers n elements with spans of the given numbers of vectors, which end in 1.
 func sweep(n reg.Register, widths []int, body func(span)) {
-	offset, left := GP64(), copyOf(n)
+	offset := GP64()
+	left := copyOf(n)
 	XORQ(offset, offset)
 	for _, vectors := range widths {
-		top, next, size := newLabel(), newLabel(), U8(target.lanes()*vectors)
+		top, next := newLabel(), newLabel()
+		size := U8(target.lanes() * vectors)
 		Label(top)
 		CMPQ(left, size)
 		JL(LabelRef(next))
@@ -191,7 +194,8 @@ func total(vectors ...reg.VecVirtual) reg.VecVirtual {
 	for _, v := range vectors[1:] {
 		VADDPD(v, vectors[0], vectors[0])
 	}
-	four, sum, high := target.fold(vectors[0]), XMM(), XMM()
+	four := target.fold(vectors[0])
+	sum, high := XMM(), XMM()
 	VEXTRACTF128(U8(1), four, high)
 	VADDPD(high, four.AsX(), sum)
 	VUNPCKHPD(sum, sum, high)

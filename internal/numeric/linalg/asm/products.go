@@ -11,7 +11,8 @@ const tileRows = 4
 
 func dot() {
 	begin("dot", "func(a, b []float64) float64")
-	a, b, sums := base("a"), base("b"), zeros(4)
+	a, b := base("a"), base("b")
+	sums := zeros(4)
 	sweep(length("a"), []int{4, 1}, func(s span) {
 		for i := range s.vectors {
 			VFMADD231PD(s.load(a, i), s.load(b, i), sums[i])
@@ -34,7 +35,9 @@ func mul() {
 
 func addDots() {
 	begin("addDots", "func(dst []float64, factor float64, x, rows []float64, stride int)")
-	x, stride, rows := base("x"), inBytes("stride"), []reg.Register{base("rows")}
+	x := base("x")
+	stride := inBytes("stride")
+	rows := []reg.Register{base("rows")}
 	for r := 1; r < tileRows; r++ {
 		rows = append(rows, copyOf(rows[r-1]))
 		ADDQ(stride, rows[r])
@@ -47,9 +50,11 @@ func addDots() {
 			}
 		}
 	})
-	dst, factor := base("dst"), Load(Param("factor"), XMM())
+	dst := base("dst")
+	factor := Load(Param("factor"), XMM())
 	for r := range rows {
-		sum, to := total(sums[2*r:2*r+2]...), Mem{Base: dst, Disp: 8 * r}
+		sum := total(sums[2*r : 2*r+2]...)
+		to := Mem{Base: dst, Disp: 8 * r}
 		VFMADD213SD(to, factor, sum)
 		VMOVSD(sum, to)
 	}
@@ -57,11 +62,17 @@ func addDots() {
 }
 
 func addRows() {
-	begin("addRows", "func(dst []float64, factor float64, weights []float64, weightStride int, rows []float64, stride, count int)")
-	dst, weightStride, stride, count := base("dst"), inBytes("weightStride"), inBytes("stride"), Load(Param("count"), GP64())
+	begin("addRows", "func(dst []float64, factor float64, "+
+		"weights []float64, weightStride int, rows []float64, stride, count int)")
+	dst := base("dst")
+	weightStride := inBytes("weightStride")
+	stride := inBytes("stride")
+	count := Load(Param("count"), GP64())
 	factor := broadcast(scalar("factor"))
 	sweep(length("dst"), []int{8, 4, 2, 1}, func(s span) {
-		sums, weights, row := zeros(s.vectors), base("weights"), base("rows")
+		sums := zeros(s.vectors)
+		weights := base("weights")
+		row := base("rows")
 		repeat(count, func(reg.Register) {
 			weight := broadcast(Mem{Base: weights})
 			for i, sum := range sums {
@@ -77,10 +88,13 @@ func addRows() {
 
 // addTile keeps 4 x 12 sums in registers, or 4 x 32.
 func addTile() {
-	begin("addTile", "func(dst []float64, dstStride int, factor float64, a []float64, aStride int, b []float64, bStride, depth, width int)")
-	aStride, bStride, depth := inBytes("aStride"), inBytes("bStride"), Load(Param("depth"), GP64())
+	begin("addTile", "func(dst []float64, dstStride int, factor float64, "+
+		"a []float64, aStride int, b []float64, bStride, depth, width int)")
+	aStride, bStride := inBytes("aStride"), inBytes("bStride")
+	depth := Load(Param("depth"), GP64())
 	sweep(Load(Param("width"), GP64()), []int{target.fitting(3, 4), 2, 1}, func(s span) {
-		a, b, sums := base("a"), base("b"), zeros(tileRows*s.vectors)
+		a, b := base("a"), base("b")
+		sums := zeros(tileRows * s.vectors)
 		repeat(depth, func(reg.Register) {
 			row := s.loadAll(b)
 			for r := range tileRows {
@@ -92,7 +106,9 @@ func addTile() {
 			ADDQ(aStride, a)
 			ADDQ(bStride, b)
 		})
-		dst, dstStride, factor := base("dst"), inBytes("dstStride"), broadcast(scalar("factor"))
+		dst := base("dst")
+		dstStride := inBytes("dstStride")
+		factor := broadcast(scalar("factor"))
 		for r := range tileRows {
 			s.add(sums[r*s.vectors:][:s.vectors], factor, dst)
 			ADDQ(dstStride, dst)

@@ -38,7 +38,8 @@ func (avx2) vector() reg.VecVirtual               { return YMM() }
 func (avx2) fold(v reg.VecVirtual) reg.VecVirtual { return v }
 
 func (t avx2) mask(count reg.Register) reg.Register {
-	table, mask := GP64(), YMM()
+	table := GP64()
+	mask := YMM()
 	NEGQ(count)
 	LEAQ(t.masks, table)
 	VMOVUPD(element(table, count).Offset(8*t.lanes()), mask)
@@ -49,7 +50,9 @@ func (avx2) loadPart(from Mem, mask reg.Register, v reg.VecVirtual) { VMASKMOVPD
 
 // storePart writes the elements one by one, since a masked store is slow on some processors.
 func (avx2) storePart(v reg.VecVirtual, mask reg.Register, to Mem) {
-	done, present, high := newLabel(), GP32(), XMM()
+	done := newLabel()
+	present := GP32()
+	high := XMM()
 	VMOVMSKPD(mask, present)
 	VMOVSD(v.AsX(), to)
 	CMPL(present, U8(1))
@@ -70,7 +73,8 @@ func (avx512) fitting(_, many int) int { return many }
 func (avx512) vector() reg.VecVirtual  { return ZMM() }
 
 func (avx512) mask(count reg.Register) reg.Register {
-	bits, mask := GP64(), K()
+	bits := GP64()
+	mask := K()
 	MOVQ(I32(-1), bits)
 	BZHIQ(count, bits, bits)
 	KMOVW(bits.As32(), mask)
