@@ -42,10 +42,12 @@ func Grid(s *study.Study, _ *design.Plan) (optimizer.Optimizer, error) {
 	o := grid{maxLevels, optimizer.Identity(s)}
 	switch levels := options.Levels; {
 	case s.InitialDesign.Asked():
-		return nil, fault.Invalidf("/initial_design", "a grid is a design of its own: remove initial_design, or use the algorithm random")
+		return nil, fault.Invalidf("/initial_design", "a grid is a design of its own").
+			WithRemedy("remove initial_design, or use the algorithm random")
 	case levels == nil:
 	case *levels < 2 || *levels > maxLevels:
-		return nil, fault.Invalidf("/algorithm/levels", "levels is how many values each unstepped float takes: give from 2 to %d", maxLevels)
+		return nil, fault.Invalidf("/algorithm/levels", "levels is how many values each unstepped float takes").
+			WithRemedy("give from 2 to %d", maxLevels)
 	default:
 		o.levels = float64(*levels)
 	}
@@ -65,7 +67,8 @@ func (o grid) Suggest(ctx context.Context, r optimizer.Request) (optimizer.Resul
 	if err := r.RefuseShared(); err != nil {
 		return optimizer.Result{}, err
 	}
-	w, result := o.resume(r.Campaign, r.Region, r.State), optimizer.Result{}
+	w := o.resume(r.Campaign, r.Region, r.State)
+	var result optimizer.Result
 	for len(result.Proposals) < r.Count && ctx.Err() == nil {
 		p := w.next()
 		if p == nil {
@@ -98,7 +101,8 @@ type walk struct {
 
 func (o grid) resume(c *study.Campaign, region *space.Region, state []byte) *walk {
 	w := &walk{grid: o, campaign: c, region: region, picked: space.Set{}}
-	if identity := o.identity ^ region.Key(); json.Unmarshal(state, &w.cursor) != nil || w.Identity != identity || w.Stage < 0 {
+	identity := o.identity ^ region.Key()
+	if json.Unmarshal(state, &w.cursor) != nil || w.Identity != identity || w.Stage < 0 {
 		w.cursor = cursor{Identity: identity, Seen: c.LastPlace()}
 	}
 	return w
@@ -111,7 +115,9 @@ func (w *walk) free(p space.Point) bool {
 // next returns a point that has been freed, or else the next of the grid, or nil.
 func (w *walk) next() space.Point {
 	for e := range w.campaign.ArrivedAfter(w.Seen) {
-		if w.Seen = e.Place(); e.State.Freed() && e.Source == study.FromSearch && w.free(e.Point) && !w.campaign.GivenUp(e.Point) {
+		w.Seen = e.Place()
+		freed := e.State.Freed() && e.Source == study.FromSearch
+		if freed && w.free(e.Point) && !w.campaign.GivenUp(e.Point) {
 			return e.Point
 		}
 	}
@@ -121,18 +127,21 @@ func (w *walk) next() space.Point {
 		index := new(big.Int).SetUint64(w.Index)
 		for ; skipped < maxSkipped && index.Cmp(size) < 0; skipped++ {
 			p := w.at(counts, new(big.Int).Mul(index, stride))
-			if w.Index++; w.free(p) {
+			w.Index++
+			if w.free(p) {
 				return p
 			}
 			index.SetUint64(w.Index)
 		}
 		if index.Cmp(size) >= 0 {
-			w.Stage, w.Index = w.Stage+1, 0
+			w.Stage++
+			w.Index = 0
 		}
 	}
 	return nil
 }
 
+// over reports whether the stage adds no value to the one before.
 func (w *walk) over() bool {
 	return w.Stage > 0 && slices.Equal(w.counts(w.Stage), w.counts(w.Stage-1))
 }
@@ -153,9 +162,11 @@ func (w *walk) all(i int) float64 {
 func (w *walk) counts(stage int) []int64 {
 	counts := make([]int64, len(w.region.Dims))
 	for i, d := range w.region.Dims {
-		if counts[i] = int64(w.all(i)); d.Numeric() {
-			counts[i] = int64(min(w.all(i), math.Exp2(float64(stage))+1))
+		count := w.all(i)
+		if d.Numeric() {
+			count = min(count, math.Exp2(float64(stage))+1)
 		}
+		counts[i] = int64(count)
 	}
 	return counts
 }
@@ -163,12 +174,14 @@ func (w *walk) counts(stage int) []int64 {
 // scrambling returns the size of a stage, and a stride that visits all of it. The
 // stride's digits are spread out, so that every parameter changes from the start.
 func scrambling(counts []int64) (size, stride *big.Int) {
-	size, stride = big.NewInt(1), new(big.Int)
+	size = big.NewInt(1)
 	for _, count := range counts {
 		size.Mul(size, big.NewInt(count))
 	}
 	// The size over the golden ratio, to all its digits.
-	stride.Mul(size, size).Mul(stride, big.NewInt(5)).Sqrt(stride).Sub(stride, size).Rsh(stride, 1)
+	stride = new(big.Int).Mul(size, size)
+	stride.Mul(stride, big.NewInt(5)).Sqrt(stride).Sub(stride, size).Rsh(stride, 1)
+	// Only a stride that shares no factor with the size visits every point.
 	for one := big.NewInt(1); new(big.Int).GCD(nil, nil, stride, size).Cmp(one) != 0; {
 		stride.Add(stride, one)
 	}
@@ -177,9 +190,11 @@ func scrambling(counts []int64) (size, stride *big.Int) {
 
 // at returns the point whose levels are the digits of a number. It changes the number.
 func (w *walk) at(counts []int64, number *big.Int) space.Point {
-	p, digit := make(space.Point, len(counts)), new(big.Int)
+	p := make(space.Point, len(counts))
+	digit := new(big.Int)
 	for i, d := range w.region.Dims {
 		number.DivMod(number, big.NewInt(counts[i]), digit)
+		// The digit's place among all the levels, by a product that may need 128 bits.
 		gaps := uint64(w.all(i) - 1)
 		high, low := bits.Mul64(digit.Uint64(), gaps)
 		level, _ := bits.Div64(high, low, uint64(max(counts[i]-1, 1)))
