@@ -6,10 +6,27 @@ const (
 	// The difference starts near the square root of the rounding error. If a step
 	// fails, the results may be noisy, so it grows, up to the largest.
 	leastDifference, largestDifference = 1e-8, 1e-2
-	lineTrials                         = 8
+	// differenceGrowth is the factor by which it grows.
+	differenceGrowth = 100
+
+	// leastCosine is that between a move and the gradient's change, below which they show no curvature.
+	leastCosine = 1e-12
+	// firstInflation enlarges the first inverse Hessian: BFGS mends one that is too large sooner than one too small.
+	firstInflation = 10
+
+	// lineTrials bounds the points of one line search.
+	lineTrials = 8
+	// From one of them to the next, the step changes by a factor between these.
+	leastFactor, largestFactor = 0.1, 10.0
+	// A factor between these is too near 1 for another point to pay.
+	settledFrom, settledTo = 0.7, 1.4
 )
 
-// finiteDifference is BFGS on gradients from forward differences.
+// finiteDifference is BFGS, as in Nocedal and Wright's Numerical Optimization, on
+// gradients from forward differences. Since a gradient costs an experiment for each
+// axis, its line search uses values alone and does not ensure Wolfe's conditions, so
+// an update that shows no curvature is skipped. If the search fails, it first forgets
+// the Hessian, and then lengthens the differences.
 type finiteDifference struct {
 	X          vector
 	Difference float64
@@ -35,13 +52,16 @@ func (m *finiteDifference) Step(lab *lab) bool {
 	}
 	switch next := m.lineSearch(lab, cost, gradient, m.direction(lab, gradient)); {
 	case next != nil:
-		m.X, m.Move, m.Before = next, next.Minus(m.X), gradient
+		m.Move = next.Minus(m.X)
+		m.Before = gradient
+		m.X = next
 	case len(m.Inverse) > 0:
 		m.Inverse, m.Move = nil, nil
 	default:
-		m.Difference, m.Move = 100*m.Difference, nil
+		m.Difference *= differenceGrowth
+		m.Move = nil
 	}
-	return m.Difference > largestDifference*1.01
+	return m.Difference > largestDifference*1.01 // the margin is for rounding
 }
 
 // gradient takes differences that are long enough to rise above steps and known
@@ -67,11 +87,11 @@ func (m *finiteDifference) gradient(lab *lab) (cost float64, gradient vector) {
 // learn is the BFGS update for a move s over which the gradient changed by y.
 func (m *finiteDifference) learn(s, y vector) {
 	curvature := s.Dot(y)
-	if curvature <= 1e-12*s.Norm()*y.Norm() {
+	if curvature <= leastCosine*s.Norm()*y.Norm() {
 		return
 	}
 	if len(m.Inverse) == 0 {
-		m.Inverse = diagonal(len(s), 10*curvature/y.Dot(y)) // BFGS mends one that is too large sooner than one too small
+		m.Inverse = diagonal(len(s), firstInflation*curvature/y.Dot(y))
 	}
 	hy := product(m.Inverse, y)
 	addOuter(m.Inverse, (1+y.Dot(hy)/curvature)/curvature, s, s)
@@ -90,16 +110,17 @@ func (m *finiteDifference) direction(lab *lab, gradient vector) vector {
 		})
 	}
 	if len(m.Inverse) == 0 {
-		return free(gradient).Times(-m.Length / max(free(gradient).Norm(), 1e-300))
+		return free(gradient).Times(-m.Length / max(free(gradient).Norm(), tiny))
 	}
 	direction := free(product(m.Inverse, free(gradient)))
-	return direction.Times(-min(1, 1/direction.Norm()))
+	return direction.Times(-min(1, 1/direction.Norm())) // no longer than a side of the cube
 }
 
 // lineSearch goes to the bottom of the parabola through what is known, until that
 // is near where it has been. It returns the best point, or nil if none gains.
 func (m *finiteDifference) lineSearch(lab *lab, cost float64, gradient, direction vector) (best vector) {
-	least, t := cost, 1.0
+	least := cost
+	t := 1.0
 	for range lineTrials {
 		trial := m.X.Plus(t, direction).Clipped()
 		expected := gradient.Dot(trial.Minus(m.X))
@@ -112,11 +133,13 @@ func (m *finiteDifference) lineSearch(lab *lab, cost float64, gradient, directio
 		} else if best != nil {
 			break
 		}
-		factor := 10.0
+
+		factor := largestFactor
 		if bend := reached - cost - expected; bend > 0 {
-			factor = min(max(-expected/(2*bend), 0.1), factor)
+			factor = min(max(-expected/(2*bend), leastFactor), factor)
 		}
-		if t *= factor; best != nil && factor > 0.7 && factor < 1.4 {
+		t *= factor
+		if best != nil && factor > settledFrom && factor < settledTo {
 			break
 		}
 	}

@@ -2,8 +2,13 @@ package local
 
 import "math"
 
-// hookeJeeves keeps going in a direction that has paid, and corrects it by a
-// poll along the axes. If a poll around the best point finds nothing, it halves its step.
+// leastMove is the share of a step within which two points differ only by rounding or clipping.
+const leastMove = 0.25
+
+// hookeJeeves is the pattern search of Hooke and Jeeves (1961). It keeps going in a
+// direction that has paid, and corrects it by a poll along the axes. If a poll around
+// the best point finds nothing, it halves its step. Theirs polls one axis after
+// another, each from the best point so far; ours polls them all from one centre.
 type hookeJeeves struct {
 	Base   vector
 	Length float64
@@ -21,8 +26,9 @@ func (m *hookeJeeves) Step(lab *lab) bool {
 		centre = m.Base.Plus(1, m.Pattern).Clipped()
 	}
 	switch found := m.explore(lab, centre); {
-	case lab.Cost(found) < lab.Cost(m.Base) && found.Distance(m.Base) > m.Length/4:
-		m.Base, m.Pattern = found, found.Minus(m.Base)
+	case lab.Cost(found) < lab.Cost(m.Base) && found.Distance(m.Base) > leastMove*m.Length:
+		m.Pattern = found.Minus(m.Base)
+		m.Base = found
 	case len(m.Pattern) > 0:
 		m.Pattern = nil
 	default:
@@ -38,7 +44,10 @@ func (m *hookeJeeves) explore(lab *lab, centre vector) vector {
 	for axis := range centre {
 		poll = append(poll, centre.Along(axis, m.Length).Clipped(), centre.Along(axis, -m.Length).Clipped())
 	}
-	costs, best, together := lab.Costs(poll...), 0, centre
+	costs := lab.Costs(poll...)
+
+	best := 0
+	together := centre
 	for i := 1; i < len(poll); i += 2 {
 		better := i
 		if costs[i+1] < costs[i] {
@@ -51,7 +60,7 @@ func (m *hookeJeeves) explore(lab *lab, centre vector) vector {
 			best = better
 		}
 	}
-	if together.Distance(poll[best]) > m.Length/4 && lab.Cost(together) < costs[best] {
+	if together.Distance(poll[best]) > leastMove*m.Length && lab.Cost(together) < costs[best] {
 		return together
 	}
 	return poll[best]

@@ -8,6 +8,15 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
+const (
+	// maxCondition is the condition number from which a set of points counts as degenerate.
+	maxCondition = 1e40
+	// stationary is the squared share of the gradient that is left where conjugate gradients stop.
+	stationary = 1e-28
+	// iterationsPerAxis bounds them. It leaves room to start again at each bound that they meet.
+	iterationsPerAxis = 6
+)
+
 // quadratic is gradient's + s'·hessian·s/2, for a move s.
 type quadratic struct {
 	gradient vector
@@ -17,7 +26,9 @@ type quadratic struct {
 func (q quadratic) at(s vector) float64 { return q.gradient.Dot(s) + s.Dot(product(q.hessian, s))/2 }
 
 // interpolation fits quadratics through a set of points, with the least Hessian
-// in the Frobenius norm. Through n + 1 points that is a plane.
+// in the Frobenius norm (Powell, 2004). Through n + 1 points that is a plane.
+// Powell updates the system's inverse as points change. Ours is found anew at each
+// step, which costs little beside an experiment, and need not be saved.
 type interpolation struct {
 	// offsets are the points less the centre, over scale.
 	offsets []vector
@@ -43,7 +54,7 @@ func newInterpolation(points []vector, centre vector) *interpolation {
 		system.SetCol(i, row)
 	}
 	// A warning that it is ill-conditioned is no reason to give up: points at very different distances make it so.
-	if condition, ok := errors.AsType[mat.Condition](in.inverse.Inverse(system)); ok && !(condition < 1e40) {
+	if condition, ok := errors.AsType[mat.Condition](in.inverse.Inverse(system)); ok && !(condition < maxCondition) {
 		return nil
 	}
 	return in
@@ -68,8 +79,9 @@ func (in *interpolation) solve(right []float64) vector {
 
 // through returns the quadratic with these values at the points, but for a constant.
 func (in *interpolation) through(values []float64) quadratic {
-	solution, m := in.solve(values), len(values)
-	q := quadratic{solution[m+1:].Times(1 / in.scale), diagonal(len(solution)-m-1, 0)}
+	m := len(values)
+	solution := in.solve(values)
+	q := quadratic{gradient: solution[m+1:].Times(1 / in.scale), hessian: diagonal(len(solution)-m-1, 0)}
 	for i, offset := range in.offsets {
 		if m > len(offset)+1 { // a plane's weights are only rounding error
 			addOuter(q.hessian, solution[i]/(in.scale*in.scale), offset, offset)
@@ -98,23 +110,27 @@ func (in *interpolation) poise(move vector) []float64 {
 }
 
 // minimize returns the move from x, of at most the radius and within the cube, that
-// truncated conjugate gradients find. An axis that meets its bound stays there.
+// truncated conjugate gradients (Steihaug, 1983) find. An axis that meets its bound
+// stays there. Unlike BOBYQA's, it does not go on along the edge of the trust region.
 func (q quadratic) minimize(x vector, radius float64) vector {
-	s, free := make(vector, len(x)), make(vector, len(x))
+	s := make(vector, len(x))
+	free := make(vector, len(x)) // 1 on the axes that may move, and else 0
 	floats.AddConst(1, free)
 	var direction vector
-	var before float64
-	for range 6 * len(x) {
+	var before float64 // the last residual, squared
+	for range iterationsPerAxis * len(x) {
 		residual := q.gradient.Plus(1, product(q.hessian, s)).Times(-1)
 		floats.Mul(residual, free)
 		squared := residual.Dot(residual)
-		if !(squared > 1e-28*q.gradient.Dot(q.gradient)) {
+		if !(squared > stationary*q.gradient.Dot(q.gradient)) {
 			break
 		}
 		if direction != nil {
 			residual = residual.Plus(squared/before, direction)
 		}
-		direction, before = residual, squared
+		direction = residual
+		before = squared
+
 		dd, sd := direction.Dot(direction), s.Dot(direction)
 		toEdge := (math.Sqrt(sd*sd+dd*max(radius*radius-s.Dot(s), 0)) - sd) / dd
 		t := toEdge
@@ -122,8 +138,13 @@ func (q quadratic) minimize(x vector, radius float64) vector {
 			t = min(t, squared/curvature)
 		}
 		if axis, toBound := nearestBound(x.Plus(1, s), direction); toBound < t {
-			s, free[axis], direction = s.Plus(toBound, direction), 0, nil
-		} else if s = s.Plus(t, direction); t == toEdge {
+			s = s.Plus(toBound, direction)
+			free[axis] = 0
+			direction = nil // conjugacy is lost, so it starts again
+			continue
+		}
+		s = s.Plus(t, direction)
+		if t == toEdge {
 			break
 		}
 	}

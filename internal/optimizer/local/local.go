@@ -4,7 +4,6 @@ package local
 import (
 	"math"
 
-	"asktell/internal/design"
 	"asktell/internal/fault"
 	"asktell/internal/optimizer"
 	"asktell/internal/optimizer/stepwise"
@@ -18,19 +17,24 @@ type (
 )
 
 const (
-	defaultStep = 0.1
+	// defaultStep is the length of the first moves. Where good results crowd, it falls as far as crowdedStep.
+	defaultStep, crowdedStep = 0.1, 1e-4
+	// The user may choose a step between these. From any point, one of maxStep fits in the cube one way or the other.
+	minStep, maxStep = 1e-8, 0.5
+	// tiny stands in for a length of 0 that is divided by.
+	tiny = 1e-300
 	// converged is a length in the unit cube below which a run has nothing to gain.
 	converged = 1e-10
 )
 
 // The methods.
 var (
-	NelderMead       = family(beginNelderMead)
-	HookeJeeves      = family(beginHookeJeeves)
-	MADS             = family(beginMADS)
-	FiniteDifference = family(beginFiniteDifference)
-	LinearModel      = family(beginLinearModel)
-	QuadraticModel   = family(beginQuadraticModel)
+	NelderMead       = stepwise.Constructor(readOptions, beginNelderMead)
+	HookeJeeves      = stepwise.Constructor(readOptions, beginHookeJeeves)
+	MADS             = stepwise.Constructor(readOptions, beginMADS)
+	FiniteDifference = stepwise.Constructor(readOptions, beginFiniteDifference)
+	LinearModel      = stepwise.Constructor(readOptions, beginLinearModel)
+	QuadraticModel   = stepwise.Constructor(readOptions, beginQuadraticModel)
 )
 
 type options struct {
@@ -40,25 +44,18 @@ type options struct {
 	Step *float64 `json:"step"`
 }
 
-func family[M any, P interface {
-	*M
-	stepwise.Method
-}](begin func(lab *lab, from vector, step float64) P) optimizer.Constructor {
-	return func(s *study.Study, plan *design.Plan) (optimizer.Optimizer, error) {
-		var o options
-		if err := optimizer.ReadOptions(s, &o); err != nil {
-			return nil, err
-		}
-		if o.Step != nil && (*o.Step < 1e-8 || *o.Step > 0.5) {
-			return nil, fault.Invalidf("/algorithm/step", "step is a share of each parameter's range: give from 1e-8 to 0.5")
-		}
-		start, err := o.readStart(s.Space)
-		return stepwise.New(s, plan, stepwise.Family{
-			Start: start,
-			Blank: func() stepwise.Method { return P(new(M)) },
-			Begin: func(lab *lab, from vector) stepwise.Method { return begin(lab, from, o.firstStep(lab, from)) },
-		}), fault.Under(err, "algorithm", "start")
+func readOptions(s *study.Study) (setup stepwise.Setup[float64], err error) {
+	var o options
+	if err := optimizer.ReadOptions(s, &o); err != nil {
+		return setup, err
 	}
+	if o.Step != nil && (*o.Step < minStep || *o.Step > maxStep) {
+		return setup, fault.Invalidf("/algorithm/step", "step is a share of each parameter's range").
+			WithRemedy("give from 1e-8 to 0.5")
+	}
+	setup.Setting = o.firstStep
+	setup.Start, err = o.readStart(s.Space)
+	return setup, fault.Under(err, "algorithm", "start")
 }
 
 func (o options) readStart(s *space.Space) (space.Point, error) {
@@ -66,12 +63,14 @@ func (o options) readStart(s *space.Space) (space.Point, error) {
 		return nil, nil
 	}
 	p, err := s.Read(o.Start)
-	if err == nil {
-		if err = s.CheckPlanned(p); err != nil {
-			err = fault.Invalidf("", "the algorithm's start does not fit the study, so send algorithm with another start or none (%v)", err)
-		}
+	if err != nil {
+		return nil, err
 	}
-	return p, err
+	if err := s.CheckPlanned(p); err != nil {
+		return nil, fault.Invalidf("",
+			"the algorithm's start does not fit the study, so send algorithm with another start or none (%v)", err)
+	}
+	return p, nil
 }
 
 // firstStep is shorter where earlier results already crowd around the start, and
@@ -82,10 +81,10 @@ func (o options) firstStep(lab *lab, from vector) float64 {
 	}
 	step := defaultStep
 	if leaders := lab.Leaders(lab.N + 1); len(leaders) > lab.N {
-		step = min(max(leaders[lab.N].Distance(from), 1e-4), step)
+		step = min(max(leaders[lab.N].Distance(from), crowdedStep), step)
 	}
 	for axis := range lab.N {
-		step = max(step, min(lab.Grain(axis), 0.5))
+		step = max(step, min(lab.Grain(axis), maxStep))
 	}
 	return step
 }

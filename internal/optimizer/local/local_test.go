@@ -3,53 +3,34 @@ package local
 import (
 	"math"
 	"testing"
-	"time"
 
-	"asktell/internal/optimizer"
 	"asktell/internal/optimizer/stepwise"
-	"asktell/internal/study"
+	"asktell/internal/space"
+	"asktell/internal/testutil/optimizertest"
 	"asktell/internal/testutil/spacetest"
 )
 
 // runs returns the least value of f(x, y), on the square from -2 to 2, by the end of
 // each of a method's first runs. The first begins with the given state.
-func runs[M any, P interface {
-	*M
-	stepwise.Method
-}](t *testing.T, n int, first P, begin func(*lab, vector, float64) P, f func(x, y float64) float64) (least []float64) {
+func runs[M any, P stepwise.MethodPointer[M]](
+	t *testing.T, n int, first P, begin func(*lab, vector, float64) P, f func(x, y float64) float64,
+) (least []float64) {
 	t.Helper()
-	check := func(err error) {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-	}
-	s, err := study.New(study.Definition{
-		Name: "s", Seed: new(int64(1)), Parameters: spacetest.Each("x y", spacetest.Float("", -2, 2)), Objectives: []study.Objective{{Name: "f", Goal: study.Minimize}},
-	})
-	check(err)
-	plan, err := optimizer.NewPlan(s)
-	check(err)
-	c, request := study.NewCampaign(s), optimizer.Request{Region: s.Space.Whole(), Count: 10}
-	o := stepwise.New(s, plan, stepwise.Family{Blank: func() stepwise.Method { return P(new(M)) }, Begin: func(lab *lab, from vector) stepwise.Method {
+	var player *optimizertest.Player
+	noteAndBegin := func(lab *lab, from vector, _ float64) P {
 		if lab.Run == 0 {
 			return first
 		}
-		least = append(least, -c.Ranked.At(0).Utilities[0])
+		least = append(least, player.Least())
 		return begin(lab, from, defaultStep)
-	}})
-	for version := int64(1); len(least) < n; version++ {
-		request.Campaign = c
-		result, err := o.Suggest(t.Context(), request)
-		check(err)
-		draft := c.Draft(study.Stamp{At: time.Unix(1, 0)}, version)
-		for _, p := range result.Proposals {
-			_, err := draft.Observe(study.Observation{Parameters: s.Space.Settings(p.Point), Values: map[string]float64{"f": f(p.Point[0], p.Point[1])}})
-			check(err)
-		}
-		if c, request.State = draft.Campaign, result.State; version > 5000 {
+	}
+	square := optimizertest.Minimize(spacetest.Each("x y", spacetest.Float("", -2, 2)))
+	player = optimizertest.New(t, stepwise.Constructor(readOptions, noteAndBegin), square)
+	for round := 0; len(least) < n; round++ {
+		if round == 5000 {
 			t.Fatal("the run does not end")
 		}
+		player.Play(1, 10, func(p space.Point) float64 { return f(p[0], p[1]) })
 	}
 	return least
 }
@@ -81,7 +62,8 @@ func TestNelderMeadLeavesMcKinnonsFalseMinimum(t *testing.T) {
 func TestLinearModelRecoversFromANearlyFlatSimplex(t *testing.T) {
 	bowl := func(x, y float64) float64 { return (x-0.5)*(x-0.5) + 2*(y-1)*(y-1) }
 	for _, height := range []float64{1e-3, 1e-9, 0} {
-		flat := &modelBased{Points: []vector{at(-1, -1), at(-0.6, -1), at(-0.8, -1+height)}, Hessian: diagonal(2, 0), Radius: 0.1, Resolution: 0.1}
+		points := []vector{at(-1, -1), at(-0.6, -1), at(-0.8, -1+height)}
+		flat := &modelBased{Points: points, Hessian: diagonal(2, 0), Radius: 0.1, Resolution: 0.1}
 		if least := runs(t, 1, flat, beginLinearModel, bowl)[0]; least > 1e-12 {
 			t.Errorf("from a height of %v, it ends at %v", height, least)
 		}

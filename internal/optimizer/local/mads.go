@@ -6,9 +6,13 @@ import (
 	"slices"
 )
 
-// mads is mesh adaptive direct search. It polls along a new orthogonal basis each
-// time, on a mesh that shrinks faster than the poll, so that in the limit it tries
-// every direction. That gets it along a kink.
+// mads is the mesh adaptive direct search of Audet and Dennis (2006). It polls along
+// a new orthogonal basis each time, on a mesh that shrinks faster than the poll, so
+// that in the limit it tries every direction. That gets it along a kink.
+//
+// The basis is a Householder reflection, as in OrthoMADS (Abramson and others, 2009),
+// but of a random vector rather than one from a Halton sequence. The poll is
+// opportunistic: the first known gain ends it.
 type mads struct {
 	Centre vector
 	// Frame is the size of the poll.
@@ -38,8 +42,12 @@ func (m *mads) Step(lab *lab) bool {
 		}
 		return cost < incumbent
 	})
-	if m.Fresh = i > 0; m.Fresh {
-		m.Centre, m.Success, m.Frame = trials[i], trials[i].Minus(m.Centre), min(2*m.Frame, 0.5)
+
+	m.Fresh = i > 0
+	if m.Fresh {
+		m.Success = trials[i].Minus(m.Centre)
+		m.Centre = trials[i]
+		m.Frame = min(2*m.Frame, maxStep)
 	} else {
 		m.Frame /= 2
 	}
@@ -49,7 +57,8 @@ func (m *mads) Step(lab *lab) bool {
 // poll returns the columns of a random Householder reflection, both ways and on
 // the mesh. Those most like the last success come first.
 func (m *mads) poll(lab *lab) (moves []vector) {
-	mesh, normal := m.Frame*m.Frame, lab.Fill(func(int) float64 { return lab.Rand.NormFloat64() })
+	mesh := m.Frame * m.Frame
+	normal := lab.Fill(func(int) float64 { return lab.Rand.NormFloat64() })
 	for axis := range lab.N {
 		column := normal.Times(-2*normal[axis]/normal.Dot(normal)).Along(axis, 1)
 		move := lab.Fill(func(i int) float64 { return mesh * math.Round(column[i]*m.Frame/mesh) })

@@ -7,10 +7,34 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
+// Most of these are Powell's.
+const (
+	// A move is poor or good by the share of the predicted gain that it made.
+	poorRatio, goodRatio = 0.1, 0.7
+	// A radius within this factor of the resolution is set to it.
+	nearResolution = 1.5
+	// refinement is the factor by which a quadratic's resolution falls.
+	refinement = 10
+
+	// A point is too far for a quadratic beyond both so many radii and so many resolutions.
+	farRadii, farResolutions = 2, 10
+	// A vertex is too far for a plane beyond so many radii.
+	farRadiiOfPlane = 2.1
+	// maxFlatness bounds the radius over a vertex's height above the face across from it.
+	maxFlatness = 4
+	// distancePower is how strongly a point's distance counts towards its leaving the set.
+	distancePower = 4
+	// downhillBonus favours a replacement that the model expects to gain.
+	downhillBonus = 1.1
+)
+
 // modelBased is Powell's scheme: minimize, in a trust region, a model that
 // interpolates a set of points, and keep that set near and well poised. With n + 1
-// points the model is a plane, as in COBYLA. With 2n + 1 it is the quadratic whose
-// Hessian changes least, as in NEWUOA and BOBYQA.
+// points the model is a plane, as in COBYLA (1994). With 2n + 1 it is the quadratic
+// whose Hessian changes least, as in NEWUOA (2006) and BOBYQA (2009).
+//
+// Ours models no constraints, since each point is moved to an allowed one. It takes
+// experiments that did not work, and spans a degenerate set anew instead of mending it.
 type modelBased struct {
 	Points  []vector
 	Hessian []vector
@@ -45,6 +69,7 @@ func (m *modelBased) Step(lab *lab) bool {
 	if math.IsInf(costs[best], 1) {
 		return true
 	}
+
 	set := newInterpolation(m.Points, x)
 	if set == nil {
 		m.respan(lab, x)
@@ -52,19 +77,25 @@ func (m *modelBased) Step(lab *lab) bool {
 	}
 	model := m.fit(set, x, finite(costs), best)
 	if misplaced := m.misplaced(set, best); m.Repair && misplaced >= 0 {
-		m.Points[misplaced], m.Repair = m.replacement(set, x, misplaced, model), false
+		m.Points[misplaced] = m.replacement(set, x, misplaced, model)
+		m.Repair = false
 		return false
 	}
+
 	move := model.minimize(x, m.Radius)
-	ratio, length := math.Inf(-1), move.Norm()
+	length := move.Norm()
+	ratio := math.Inf(-1) // of the gain to the predicted one; a move that is not tried has failed
 	if trial := x.Plus(1, move).Clipped(); length >= m.Resolution/2 && model.at(move) < 0 {
 		cost := lab.Cost(trial)
-		if ratio = (cost - costs[best]) / model.at(move); !math.IsInf(cost, 1) {
+		ratio = (cost - costs[best]) / model.at(move)
+		if !math.IsInf(cost, 1) {
 			m.Points[m.leaver(set, trial, best, cost < costs[best])] = trial
 		}
 	}
+
 	exhausted := m.resize(ratio, length)
-	if m.Repair = ratio < 0.1; m.Repair && exhausted && m.misplaced(set, best) < 0 {
+	m.Repair = ratio < poorRatio
+	if m.Repair && exhausted && m.misplaced(set, best) < 0 {
 		m.Repair = false
 		return m.refine(lab)
 	}
@@ -74,16 +105,17 @@ func (m *modelBased) Step(lab *lab) bool {
 // finite gives the points that did not work a cost that steers the model away from them.
 func finite(costs []float64) []float64 {
 	measured := slices.DeleteFunc(slices.Clone(costs), func(cost float64) bool { return math.IsInf(cost, 1) })
-	tamed := make([]float64, len(costs))
+	capped := make([]float64, len(costs))
 	for i, cost := range costs {
-		tamed[i] = min(cost, 2*floats.Max(measured)-floats.Min(measured))
+		capped[i] = min(cost, 2*floats.Max(measured)-floats.Min(measured))
 	}
-	return tamed
+	return capped
 }
 
 // fit adds to the last Hessian the least that makes the model interpolate.
 func (m *modelBased) fit(set *interpolation, x vector, costs []float64, best int) quadratic {
-	last, residuals := quadratic{make(vector, len(x)), m.Hessian}, make([]float64, len(costs))
+	last := quadratic{make(vector, len(x)), m.Hessian}
+	residuals := make([]float64, len(costs))
 	for i, p := range m.Points {
 		residuals[i] = costs[i] - costs[best] - last.at(p.Minus(x))
 	}
@@ -98,22 +130,23 @@ func (m *modelBased) fit(set *interpolation, x vector, costs []float64, best int
 // a shorter move at this resolution has no chance either.
 func (m *modelBased) resize(ratio, length float64) (exhausted bool) {
 	switch {
-	case ratio < 0.1:
+	case ratio < poorRatio:
 		m.Radius = min(m.Radius/2, length)
-	case ratio < 0.7:
+	case ratio < goodRatio:
 		m.Radius = max(m.Radius/2, length)
 	default:
 		m.Radius = min(max(m.Radius/2, 2*length), 1)
 	}
-	if m.Radius <= 1.5*m.Resolution {
+	if m.Radius <= nearResolution*m.Resolution {
 		m.Radius = m.Resolution
 	}
-	return ratio <= 0 && max(m.Radius, length) <= 1.001*m.Resolution
+	return ratio <= 0 && max(m.Radius, length) <= 1.001*m.Resolution // the margin is for rounding
 }
 
 // refine lowers the resolution, and reports whether the run has converged.
 func (m *modelBased) refine(lab *lab) bool {
-	m.Radius, m.Resolution = m.Resolution/2, m.Resolution/10
+	m.Radius = m.Resolution / 2
+	m.Resolution /= refinement
 	if m.linear() { // a plane gains little from each resolution
 		m.Resolution = m.Radius
 	}
@@ -122,7 +155,7 @@ func (m *modelBased) refine(lab *lab) bool {
 
 // respan replaces a degenerate set by a new one around x.
 func (m *modelBased) respan(lab *lab, x vector) {
-	if step := min(m.Radius, 0.5); m.linear() {
+	if step := min(m.Radius, maxStep); m.linear() {
 		m.Points = beginLinearModel(lab, x, step).Points
 	} else {
 		m.Points = beginQuadraticModel(lab, x, step).Points
@@ -140,7 +173,7 @@ func (m *modelBased) leaver(set *interpolation, trial vector, best int, improved
 		scores[best] = 0
 	}
 	for k, p := range m.Points {
-		scores[k] *= math.Pow(max(1, p.Distance(centre)/m.Radius), 4)
+		scores[k] *= math.Pow(max(1, p.Distance(centre)/m.Radius), distancePower)
 	}
 	return floats.MaxIdx(scores)
 }
@@ -150,18 +183,19 @@ func (m *modelBased) leaver(set *interpolation, trial vector, best int, improved
 func (m *modelBased) misplaced(set *interpolation, best int) int {
 	distances, flatness := make([]float64, len(m.Points)), make([]float64, len(m.Points))
 	for k, offset := range set.offsets {
-		if distances[k] = offset.Norm() * set.scale; m.linear() && k != best {
+		distances[k] = offset.Norm() * set.scale
+		if m.linear() && k != best {
 			flatness[k] = m.Radius * set.slope(k)
 		}
 	}
-	limit := max(2*m.Radius, 10*m.Resolution)
+	limit := max(farRadii*m.Radius, farResolutions*m.Resolution)
 	if m.linear() {
-		limit = 2.1 * m.Radius
+		limit = farRadiiOfPlane * m.Radius
 	}
 	switch {
 	case floats.Max(distances) > limit:
 		return floats.MaxIdx(distances)
-	case floats.Max(flatness) > 4:
+	case floats.Max(flatness) > maxFlatness:
 		return floats.MaxIdx(flatness)
 	}
 	return -1
@@ -180,10 +214,10 @@ func (m *modelBased) replacement(set *interpolation, x vector, k int, model quad
 	most := math.Inf(-1)
 	for _, direction := range directions {
 		for _, t := range []float64{radius, -radius} {
-			move := x.Plus(t/max(direction.Norm(), 1e-300), direction).Clipped().Minus(x)
+			move := x.Plus(t/max(direction.Norm(), tiny), direction).Clipped().Minus(x)
 			size := math.Abs(lagrange.at(move))
 			if model.at(move) < 0 {
-				size *= 1.1
+				size *= downhillBonus
 			}
 			if size > most {
 				best, most = x.Plus(1, move), size

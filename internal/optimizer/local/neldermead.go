@@ -6,8 +6,10 @@ import (
 	"asktell/internal/optimizer/stepwise"
 )
 
-// nelderMead moves the worst vertex of a simplex through the centroid of the
-// others. Its coefficients depend on the dimension, as Gao and Han's do.
+// nelderMead is the simplex method of Nelder and Mead (1965): it moves the worst
+// vertex through the centroid of the others. Its coefficients are those of Gao and
+// Han (2012), which depend on the dimension so that the simplex does not flatten
+// in many. Unlike theirs, its trial points are clipped to the cube.
 type nelderMead struct {
 	Simplex []vector
 }
@@ -17,15 +19,20 @@ func beginNelderMead(_ *lab, from vector, step float64) *nelderMead {
 }
 
 func (m *nelderMead) Step(lab *lab) bool {
-	n, costs := lab.N, lab.Costs(m.Simplex...)
+	n := lab.N
+	costs := lab.Costs(m.Simplex...)
 	order := stepwise.Order(costs)
 	m.Simplex, costs = stepwise.Pick(m.Simplex, order), stepwise.Pick(costs, order)
 	best, worst := m.Simplex[0], m.Simplex[n]
 	if math.IsInf(costs[0], 1) || m.radius() < finest(lab) {
 		return true
 	}
+
+	// In two dimensions these are the classic 2, 1/2 and 1/2. In one, a shrink would leave only a point.
 	size := float64(max(n, 2))
-	expansion, contraction, shrinkage := 1+2/size, 0.75-0.5/size, 1-1/size
+	expansion := 1 + 2/size
+	contraction := 0.75 - 0.5/size
+	shrinkage := 1 - 1/size
 
 	centroid := make(vector, n)
 	for _, vertex := range m.Simplex[:n] {
@@ -50,6 +57,7 @@ func (m *nelderMead) Step(lab *lab) bool {
 	return false
 }
 
+// radius returns how far the simplex reaches from its first vertex.
 func (m *nelderMead) radius() (radius float64) {
 	for _, vertex := range m.Simplex {
 		radius = max(radius, vertex.Distance(m.Simplex[0]))

@@ -11,11 +11,21 @@ const (
 	firstCooling = 100
 	// Over a cooling, the temperature falls by this factor.
 	coldest = 1e-5
+	// maxCoolingDoublings bounds how often a cooling's length doubles.
+	maxCoolingDoublings = 10
+	// defaultBatch is how many proposals are made from one point.
+	defaultBatch = 8
+	// A move's length is log-uniform between these. The shortest falls with the root of the temperature.
+	shortestMove, longestMove = 0.1, 0.3
+	// One move in so many is along all the axes.
+	jointMoveOdds = 5
 )
 
-// annealing is simulated annealing: a random walk that accepts a rise in cost with
-// the chance exp(-rise/temperature), while the temperature falls. Its moves come
-// at every scale, from the whole range down to one that shrinks as it cools.
+// annealing is simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983): a random walk
+// that accepts a rise in cost with the chance exp(-rise/temperature), while the temperature
+// falls geometrically. Ours measures its first temperature, and proposes a batch at a time,
+// of which it takes the first that is known to be accepted. Its moves come at every scale,
+// from the whole range down to one that shrinks as it cools, so no step size needs tuning.
 type annealing struct {
 	X vector
 	// Hottest is the first temperature: a typical change in cost. It is 0 until it is measured.
@@ -25,34 +35,45 @@ type annealing struct {
 }
 
 func beginAnnealing(lab *lab, from vector, size int) *annealing {
-	return &annealing{X: from, Length: firstCooling * lab.N << min(lab.Run, 10), Batch: cmp.Or(size, 8)}
+	return &annealing{
+		X:      from,
+		Length: firstCooling * lab.N << min(lab.Run, maxCoolingDoublings),
+		Batch:  cmp.Or(size, defaultBatch),
+	}
 }
 
 func (m *annealing) Step(lab *lab) bool {
 	cooled := math.Pow(coldest, float64(m.Proposals)/float64(m.Length))
 	proposals := make([]vector, m.Batch)
 	for k := range proposals {
-		proposals[k] = m.propose(lab, m.Proposals+k, 0.1*math.Sqrt(cooled))
+		proposals[k] = m.propose(lab, m.Proposals+k, shortestMove*math.Sqrt(cooled))
 	}
 	if m.Hottest == 0 {
 		m.measure(lab, proposals)
 	}
-	// Most are rejected, so they may as well run in parallel.
-	cost, luck := lab.Cost(m.X), make([]float64, m.Batch)
-	for k := range luck {
-		luck[k] = lab.Rand.ExpFloat64()
+
+	// Metropolis's rule, as the highest cost at which each proposal is accepted. They are drawn
+	// beforehand, so that a replay draws the same whichever results are known.
+	cost := lab.Cost(m.X)
+	thresholds := make([]float64, m.Batch)
+	for k := range thresholds {
+		thresholds[k] = cost + m.Hottest*cooled*lab.Rand.ExpFloat64()
 	}
-	accepted := lab.First(proposals, func(k int, proposed float64) bool { return proposed <= cost+m.Hottest*cooled*luck[k] })
-	if m.Proposals += m.Batch; accepted >= 0 {
-		m.X, m.Proposals = proposals[accepted], m.Proposals-m.Batch+accepted+1
+	// Most are rejected, so they may as well run in parallel.
+	accepted := lab.First(proposals, func(k int, proposed float64) bool { return proposed <= thresholds[k] })
+	if accepted >= 0 {
+		m.X = proposals[accepted]
+		m.Proposals += accepted + 1
+	} else {
+		m.Proposals += m.Batch
 	}
 	return m.Proposals >= m.Length
 }
 
 // propose moves along each axis in turn, and now and then along all.
 func (m *annealing) propose(lab *lab, turn int, shortest float64) vector {
-	length := 0.3 * math.Pow(shortest/0.3, lab.Rand.Float64())
-	everywhere := lab.Rand.IntN(5) == 0
+	length := longestMove * math.Pow(shortest/longestMove, lab.Rand.Float64())
+	everywhere := lab.Rand.IntN(jointMoveOdds) == 0
 	return folded(lab.Fill(func(axis int) float64 {
 		switch {
 		case axis != turn%lab.N && (!everywhere || lab.Category(axis)):
@@ -64,6 +85,7 @@ func (m *annealing) propose(lab *lab, turn int, shortest float64) vector {
 	}))
 }
 
+// measure sets the first temperature to half the median change in cost, if any proposal changes it.
 func (m *annealing) measure(lab *lab, proposals []vector) {
 	costs := lab.Costs(append([]vector{m.X}, proposals...)...)
 	var changes []float64
@@ -72,7 +94,8 @@ func (m *annealing) measure(lab *lab, proposals []vector) {
 			changes = append(changes, change)
 		}
 	}
-	if slices.Sort(changes); changes != nil {
+	if changes != nil {
+		slices.Sort(changes)
 		m.Hottest = changes[len(changes)/2] / 2
 	}
 }

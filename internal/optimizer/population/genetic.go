@@ -9,23 +9,31 @@ import (
 	"asktell/internal/optimizer/stepwise"
 )
 
-// The larger these are, the nearer a child is to its parents.
-const crossoverIndex, mutationIndex = 15, 20
+const (
+	// generationSize is the default population.
+	generationSize = 40
+	// The distribution indices, η. The larger they are, the nearer a child is to its parents.
+	crossoverIndex, mutationIndex = 15, 20
+)
 
-// genetic is NSGA-II: tournaments, simulated binary crossover and polynomial
-// mutation, after which the best of parents and children survive. With one
+// genetic is NSGA-II (Deb and others, 2002): tournaments, simulated binary crossover and
+// polynomial mutation, after which the best of parents and children survive. With one
 // objective, its fronts are simply the ranks.
+//
+// Ours has one child of each pair, clips it to the cube, takes categories, and ranks
+// members that repeat another's costs behind all the fronts. A run never converges.
 type genetic struct {
 	Members []vector
 }
 
 func beginGenetic(lab *lab, _ vector, size int) *genetic {
-	return &genetic{founders(lab, cmp.Or(size, 40))}
+	return &genetic{founders(lab, cmp.Or(size, generationSize))}
 }
 
 func (m *genetic) Step(lab *lab) bool {
 	parents := stepwise.Pick(m.Members, fittestFirst(lab.Outcomes(m.Members...)))
 	size := len(parents)
+	// The parents are in order, so the earlier of two wins.
 	tournament := func() vector { return parents[min(lab.Rand.IntN(size), lab.Rand.IntN(size))] }
 	everyone := slices.Clone(parents)
 	for range size {
@@ -35,6 +43,7 @@ func (m *genetic) Step(lab *lab) bool {
 	return false
 }
 
+// cross takes each gene from either parent, and half the time blends a number with the other's.
 func cross(lab *lab, mother, father vector) vector {
 	return lab.Fill(func(axis int) float64 {
 		a, b := mother[axis], father[axis]
@@ -45,7 +54,7 @@ func cross(lab *lab, mother, father vector) vector {
 			return a
 		}
 		u := lab.Rand.Float64()
-		spread := math.Pow(max(min(2*u, 1), 1e-300)/min(2-2*u, 1), 1.0/(crossoverIndex+1))
+		spread := math.Pow(max(min(2*u, 1), tiny)/min(2-2*u, 1), 1.0/(crossoverIndex+1))
 		return (a + b + spread*(a-b)) / 2
 	})
 }
@@ -90,7 +99,9 @@ func fittestFirst(costs [][]float64, violations []float64) (order []int) {
 				front = append(front, i)
 			}
 		}
-		order, left = append(order, stepwise.Pick(front, stepwise.Order(crowding(stepwise.Pick(costs, front))))...), rest
+		roomiestFirst := stepwise.Order(crowding(stepwise.Pick(costs, front)))
+		order = append(order, stepwise.Pick(front, roomiestFirst)...)
+		left = rest
 	}
 	return slices.Concat(order, copies, broken)
 }
@@ -104,8 +115,9 @@ func crowding(front [][]float64) []float64 {
 		}
 		order := stepwise.Order(values)
 		first, last := order[0], order[len(order)-1]
+		span := max(values[last]-values[first], tiny)
 		for k := 1; k < len(order)-1; k++ {
-			crowded[order[k]] -= (values[order[k+1]] - values[order[k-1]]) / max(values[last]-values[first], 1e-300)
+			crowded[order[k]] -= (values[order[k+1]] - values[order[k-1]]) / span
 		}
 		crowded[first], crowded[last] = math.Inf(-1), math.Inf(-1)
 	}

@@ -2,7 +2,8 @@
 package population
 
 import (
-	"asktell/internal/design"
+	"math"
+
 	"asktell/internal/fault"
 	"asktell/internal/optimizer"
 	"asktell/internal/optimizer/stepwise"
@@ -15,18 +16,21 @@ type (
 )
 
 const (
+	// The user may choose a population between these.
 	minSize, maxSize = 4, study.MaxCount
 	// converged is a spread in the unit cube below which a run has nothing to gain.
 	converged = 1e-9
+	// tiny stands in for a 0 that would be divided by, or raised to a power.
+	tiny = 1e-300
 )
 
 // The methods.
 var (
-	CMAES                 = family(beginCMAES)
-	DifferentialEvolution = family(beginEvolution)
-	ParticleSwarm         = family(beginSwarm)
-	Genetic               = family(beginGenetic)
-	Annealing             = family(beginAnnealing)
+	CMAES                 = stepwise.Constructor(readOptions, beginCMAES)
+	DifferentialEvolution = stepwise.Constructor(readOptions, beginEvolution)
+	ParticleSwarm         = stepwise.Constructor(readOptions, beginSwarm)
+	Genetic               = stepwise.Constructor(readOptions, beginGenetic)
+	Annealing             = stepwise.Constructor(readOptions, beginAnnealing)
 )
 
 type options struct {
@@ -35,27 +39,22 @@ type options struct {
 	Population *int `json:"population"`
 }
 
-// family takes a function whose size is 0 unless the user gives one.
-func family[M any, P interface {
-	*M
-	stepwise.Method
-}](begin func(lab *lab, from vector, size int) P) optimizer.Constructor {
-	return func(s *study.Study, plan *design.Plan) (optimizer.Optimizer, error) {
-		var o options
-		if err := optimizer.ReadOptions(s, &o); err != nil {
-			return nil, err
-		}
-		size := 0
-		if o.Population != nil {
-			if size = *o.Population; size < minSize || size > maxSize {
-				return nil, fault.Invalidf("/algorithm/population", "population must be from %d to %d, not %d", minSize, maxSize, size)
-			}
-		}
-		return stepwise.New(s, plan, stepwise.Family{
-			Blank: func() stepwise.Method { return P(new(M)) },
-			Begin: func(lab *lab, from vector) stepwise.Method { return begin(lab, from, size) },
-		}), nil
+// readOptions begins every run with the size that the user gives, or else with 0 for the method's own.
+func readOptions(s *study.Study) (setup stepwise.Setup[int], err error) {
+	var o options
+	if err := optimizer.ReadOptions(s, &o); err != nil {
+		return setup, err
 	}
+	size := 0
+	if o.Population != nil {
+		size = *o.Population
+		if size < minSize || size > maxSize {
+			return setup, fault.Invalidf("/algorithm/population",
+				"population must be from %d to %d, not %d", minSize, maxSize, size)
+		}
+	}
+	setup.Setting = func(*lab, vector) int { return size }
+	return setup, nil
 }
 
 // founders returns a first generation: up to half are the best results so far,
@@ -82,4 +81,13 @@ func gathered(members []vector) bool {
 		}
 	}
 	return true
+}
+
+// folded mirrors x into the cube at its faces, which leaves no plateau outside it.
+func folded(x vector) vector {
+	inside := make(vector, len(x))
+	for i, v := range x {
+		inside[i] = math.Abs(math.Remainder(v, 2))
+	}
+	return inside
 }

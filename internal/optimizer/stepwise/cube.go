@@ -25,10 +25,14 @@ type exactValues map[int]map[float64]float64
 func newCube(region *space.Region) *cube {
 	c := &cube{region: region, exact: exactValues{}}
 	for i, d := range region.Dims {
-		if c.axes = append(c.axes, -1); !region.Held(i) && d.Low < d.High {
-			c.axes[i], c.dims, c.N = c.N, append(c.dims, d), c.N+1
+		axis := -1
+		if !region.Held(i) && d.Low < d.High {
+			axis = len(c.dims)
+			c.dims = append(c.dims, d)
 		}
+		c.axes = append(c.axes, axis)
 	}
+	c.N = len(c.dims)
 	return c
 }
 
@@ -80,7 +84,8 @@ func (c *cube) vector(p space.Point) Vector {
 			continue
 		}
 		d := c.dims[axis]
-		if x[axis] = d.Rank(p[i]); d.Quantile(x[axis]) != d.Snap(p[i]) {
+		x[axis] = d.Rank(p[i])
+		if d.Quantile(x[axis]) != d.Snap(p[i]) {
 			if c.exact[axis] == nil {
 				c.exact[axis] = map[float64]float64{}
 			}

@@ -45,7 +45,8 @@ func (l *Lab) Costs(xs ...Vector) []float64 {
 func (l *Lab) Outcomes(xs ...Vector) (costs [][]float64, violations []float64) {
 	for _, e := range l.results(xs) {
 		each, violation := outcome(l.campaign.Study, e)
-		costs, violations = append(costs, each), append(violations, violation)
+		costs = append(costs, each)
+		violations = append(violations, violation)
 	}
 	return costs, violations
 }
@@ -56,7 +57,8 @@ func (l *Lab) First(xs []Vector, accept func(i int, cost float64) bool) int {
 	complete := true
 	for i, x := range xs {
 		e, known := l.result(x)
-		if complete = complete && known; known && accept(i, Cost(l.campaign.Study, e)) {
+		complete = complete && known
+		if known && accept(i, Cost(l.campaign.Study, e)) {
 			l.wanted, l.partial = nil, nil
 			return i
 		}
@@ -67,8 +69,10 @@ func (l *Lab) First(xs []Vector, accept func(i int, cost float64) bool) int {
 	return -1
 }
 
+// results looks up all the points before it ends the step, so that those missing are suggested together.
 func (l *Lab) results(xs []Vector) []*study.Entry {
-	entries, complete := make([]*study.Entry, len(xs)), true
+	entries := make([]*study.Entry, len(xs))
+	complete := true
 	for i, x := range xs {
 		var known bool
 		entries[i], known = l.result(x)
@@ -86,7 +90,7 @@ func (l *Lab) result(x Vector) (_ *study.Entry, known bool) {
 	if p == nil {
 		return nil, true
 	}
-	var due, closed bool
+	var due, closed bool // a result is still to come; a trial has ended for good without one
 	for e := range l.campaign.TrialsAt(p) {
 		switch {
 		case l.campaign.MeasuredInFull(e):
@@ -95,7 +99,8 @@ func (l *Lab) result(x Vector) (_ *study.Entry, known bool) {
 		case e.Excluded || e.State == study.Infeasible || e.State == study.Stopped:
 			closed = true
 		case e.State == study.Completed:
-			due, l.partial = true, append(l.partial, e.ID)
+			due = true
+			l.partial = append(l.partial, e.ID)
 		default:
 			due = true
 		}
@@ -122,7 +127,8 @@ func (l *Lab) leaders(n int) (leaders []Vector) {
 		entries = slices.Values(l.campaign.Pareto())
 	}
 	for e := range entries {
-		if leaders = append(leaders, l.vector(e.Point)); len(leaders) == n {
+		leaders = append(leaders, l.vector(e.Point))
+		if len(leaders) == n {
 			break
 		}
 	}
@@ -145,17 +151,20 @@ const (
 	maxCost = 1e100
 	// brokenLimit is the cost of breaking an outcome's limit by 1.
 	brokenLimit = 1e200
+	// leastViolation keeps the cost of the slightest breach above maxCost.
+	leastViolation = 1e-90
 )
 
 // Cost returns a trial's cost for the first objective. The trial is measured in full, or nil.
 func Cost(s *study.Study, e *study.Entry) float64 {
 	costs, violation := outcome(s, e)
 	if violation > 0 {
-		return brokenLimit * max(violation, 1e-90)
+		return brokenLimit * max(violation, leastViolation)
 	}
 	return costs[0]
 }
 
+// outcome returns a cost for each objective, and the sum of the amounts by which limits are broken.
 func outcome(s *study.Study, e *study.Entry) (costs []float64, violation float64) {
 	if e == nil {
 		return make([]float64, len(s.Objectives)), math.Inf(1)
