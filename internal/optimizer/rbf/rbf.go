@@ -1,6 +1,10 @@
 // Package rbf is the algorithm of that name: it fits a cubic radial basis surface,
 // and picks among perturbations of the best point by the surface's value and the
-// distance from the trials, as Regis and Shoemaker's DYCORS does.
+// distance from the trials, as Regis and Shoemaker's DYCORS (2013) does.
+//
+// DYCORS adapts one step size to its successes, and perturbs fewer coordinates as
+// its budget runs out. Ours has neither a state nor a budget, so it draws both anew
+// for each candidate. Its surface sees a bounded number of results, and may smooth them.
 package rbf
 
 import (
@@ -21,12 +25,22 @@ import (
 const (
 	// The surface sees so many of the best results, and of the latest.
 	bestRows, latestRows = 80, 40
-	candidates           = 300
 	// maxLevels bounds the columns that categories add.
 	maxLevels = 24
+	// categoryCorner is how far along its own column a category lies.
+	categoryCorner = 0.5
+
+	// A pick is among so many perturbations of the best point, or so many points of a list.
+	candidates, listedCandidates = 300, 3000
+	// The shortest perturbation is the distance to a rival of the best point over rivalDivisor, kept between these.
+	rivalDivisor, leastShortest, mostShortest = 10, 1e-7, 0.1
+	// The longest is longestMove, and goes towards ten times the shortest as greed rises.
+	longestMove = 0.3
+	// samePlace is the distance within which a candidate repeats a trial.
+	samePlace = 1e-9
 )
 
-// greed is the weight of the surface against distance, in turn.
+// greed is the weight of the surface against distance, in turn. The first four are those of DYCORS.
 var greed = []float64{0.3, 0.5, 0.8, 0.95, 1}
 
 type algorithm struct {
@@ -48,7 +62,8 @@ func (a algorithm) Suggest(ctx context.Context, r optimizer.Request) (optimizer.
 	}
 	p.explorer = optimizer.NewExplorer(a.plan, r, max(p.designLeft, 0))
 	for e := range r.Campaign.Running.Backward() {
-		if p.pending = append(p.pending, inputs(r.Campaign.Space, e.Point)); len(p.pending) == latestRows {
+		p.pending = append(p.pending, inputs(r.Campaign.Space, e.Point))
+		if len(p.pending) == latestRows {
 			break
 		}
 	}
@@ -56,6 +71,7 @@ func (a algorithm) Suggest(ctx context.Context, r optimizer.Request) (optimizer.
 	return optimizer.Result{Proposals: proposals, Warnings: p.explorer.Warnings()}, err
 }
 
+// picker chooses the points of one batch, all from one surface.
 type picker struct {
 	optimizer.Request
 	explorer         *optimizer.Explorer
@@ -64,39 +80,49 @@ type picker struct {
 	pending          [][]float64
 }
 
-func (p *picker) Pick(ctx context.Context, region *space.Region, allowed func(space.Point) bool) (optimizer.Proposal, bool) {
-	free := allowed
-	allowed = func(point space.Point) bool { return free(point) && !p.Campaign.GivenUp(point) }
+func (p *picker) Pick(
+	ctx context.Context, region *space.Region, free func(space.Point) bool,
+) (optimizer.Proposal, bool) {
+	allowed := func(point space.Point) bool { return free(point) && !p.Campaign.GivenUp(point) }
 	if p.designLeft > 0 {
 		return p.explorer.Pick(ctx, region, allowed)
 	}
 	if p.surface.centres == nil {
 		p.fit()
 	}
+
 	var points []space.Point
-	var values, gaps []float64
+	var values, nearness []float64 // of both, less is better
 	tried := slices.Concat(p.surface.centres, p.pending)
 	for _, point := range p.candidates(region) {
-		x, gap := inputs(region.Space, point), math.Inf(1)
+		x := inputs(region.Space, point)
+		gap := math.Inf(1)
 		for _, other := range tried {
 			gap = min(gap, floats.Distance(x, other, 2))
 		}
-		if allowed(point) && (gap > 1e-9 || p.Campaign.AllowRepeats) {
-			points, values, gaps = append(points, point), append(values, p.surface.at(x)), append(gaps, -gap)
+		if allowed(point) && (gap > samePlace || p.Campaign.AllowRepeats) {
+			points = append(points, point)
+			values = append(values, p.surface.at(x))
+			nearness = append(nearness, -gap)
 		}
 	}
 	if points == nil {
 		return p.explorer.Pick(ctx, region, allowed)
 	}
-	weight := greed[p.turn%len(greed)]
+
+	weight := p.greed()
 	scores := make([]float64, len(points))
 	floats.AddScaled(scores, weight, spanned(values))
-	floats.AddScaled(scores, 1-weight, spanned(gaps))
+	floats.AddScaled(scores, 1-weight, spanned(nearness))
 	return optimizer.Proposal{Point: points[floats.MinIdx(scores)], Source: study.FromSearch}, true
 }
 
+func (p *picker) greed() float64 { return greed[p.turn%len(greed)] }
+
 func (p *picker) Accept(proposal optimizer.Proposal) {
-	p.designLeft, p.turn, p.pending = p.designLeft-1, p.turn+1, append(p.pending, inputs(p.Campaign.Space, proposal.Point))
+	p.designLeft--
+	p.turn++
+	p.pending = append(p.pending, inputs(p.Campaign.Space, proposal.Point))
 	p.explorer.Accept(proposal)
 }
 
@@ -112,15 +138,17 @@ func (p *picker) fit() {
 			entries = append(entries, e)
 		}
 	}
+
 	var xs [][]float64
 	var costs []float64
-	limit := stepwise.Cost(c.Study, c.Ranked.At(min(bestRows, c.Ranked.Len())*3/4))
+	limit := stepwise.Cost(c.Study, c.Ranked.At(min(bestRows, c.Ranked.Len())*3/4)) // the upper quartile
 	for _, e := range entries {
 		cost := limit
 		if e.Measured() {
 			cost = min(stepwise.Cost(c.Study, e), limit)
 		}
-		xs, costs = append(xs, inputs(c.Space, e.Point)), append(costs, cost)
+		xs = append(xs, inputs(c.Space, e.Point))
+		costs = append(costs, cost)
 	}
 	p.surface = fitSurface(xs, spanned(costs))
 }
@@ -129,15 +157,17 @@ func (p *picker) fit() {
 // scales from a third of the range down to well within its nearest rivals.
 func (p *picker) candidates(region *space.Region) (points []space.Point) {
 	if list, ok := region.List(); ok {
-		for k := range min(len(list), 10*candidates) {
-			points = append(points, list[(p.turn+k*max(1, len(list)/(10*candidates)))%len(list)])
+		stride := max(1, len(list)/listedCandidates)
+		for k := range min(len(list), listedCandidates) {
+			points = append(points, list[(p.turn+k*stride)%len(list)])
 		}
 		return points
 	}
+
 	best := p.Campaign.Ranked.At(0).Point
 	rival := p.Campaign.Ranked.At(min(len(best), p.Campaign.Ranked.Len()-1)).Point
-	shortest := min(max(math.Sqrt(region.SquaredDistance(best, rival))/10, 1e-7), 0.1)
-	longest := 0.3 * math.Pow(shortest/0.03, max(0, 2*greed[p.turn%len(greed)]-1))
+	shortest := min(max(math.Sqrt(region.SquaredDistance(best, rival))/rivalDivisor, leastShortest), mostShortest)
+	longest := longestMove * math.Pow(shortest/(longestMove/10), max(0, 2*p.greed()-1))
 	for range candidates {
 		size := shortest * math.Pow(longest/shortest, p.Rand.Float64())
 		if point := region.Perturb(best, func(int) float64 { return size }, p.Rand); region.Settle(point, p.Rand) {
@@ -154,7 +184,7 @@ func inputs(s *space.Space, p space.Point) (x []float64) {
 		if column := encoding.Columns[c]; column.Categorical {
 			corner := make([]float64, min(len(s.Dims[column.Parameter].Values), maxLevels))
 			if v >= 0 {
-				corner[int(v)%len(corner)] = 0.5
+				corner[int(v)%len(corner)] = categoryCorner
 			}
 			x = append(x, corner...)
 		} else {
