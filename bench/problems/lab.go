@@ -54,9 +54,12 @@ func tradeOff(d int, f func(vector) vector, reference vector, most float64) func
 	return func(rng *rand.Rand) Instance {
 		at := flips(d, rng)
 		return Instance{
-			Definition: study.Definition{Parameters: unitBox(d), Objectives: objectives}, Budget: labBudget,
-			Measure: func(s space.Settings) Values { return named(f(at(s))) },
-			Regret:  func(measured []Values) float64 { return 1 - hypervolume(objectives, reference, measured)/most },
+			Definition: study.Definition{Parameters: unitBox(d), Objectives: objectives},
+			Budget:     labBudget,
+			Measure:    func(s space.Settings) Values { return named(f(at(s))) },
+			Regret: func(measured []Values) float64 {
+				return 1 - hypervolume(objectives, reference, measured)/most
+			},
 		}
 	}
 }
@@ -74,9 +77,14 @@ func limited(d int, f func(vector) vector, optimum, worst float64) func(*rand.Ra
 	return func(rng *rand.Rand) Instance {
 		at := flips(d, rng)
 		return Instance{
-			Definition: study.Definition{Parameters: unitBox(d), Objectives: []study.Objective{objective}, OutcomeConstraints: limits},
-			Budget:     labBudget, Regret: simpleRegret(objective, optimum, worst, feasible),
+			Definition: study.Definition{
+				Parameters:         unitBox(d),
+				Objectives:         []study.Objective{objective},
+				OutcomeConstraints: limits,
+			},
+			Budget:  labBudget,
 			Measure: func(s space.Settings) Values { return named(f(at(s))) },
+			Regret:  simpleRegret(objective, optimum, worst, feasible),
 		}
 	}
 }
@@ -107,9 +115,11 @@ func hartmann6InBall(x vector) vector {
 // cliff is a bowl in three parameters. A third of the box fails: all that lies
 // beyond a slanted plane just past the optimum.
 func cliff(rng *rand.Rand) Instance {
-	at, along := flips(3, rng), between(-0.2, 0.2, rng)
+	at := flips(3, rng)
+	along := between(-0.2, 0.2, rng)
 	border := 2 - math.Sqrt(2.0/3)
 	best := vector{border/2 - 0.02 + along, border/2 - 0.02 - along, between(0.2, 0.8, rng)}
+
 	instance := minimizing(unitBox(3), 40, 0, nil)
 	instance.Regret = simpleRegret(instance.Definition.Objectives[0], 0, 1, func(Values) bool { return true })
 	instance.Measure = func(s space.Settings) Values {
@@ -117,7 +127,8 @@ func cliff(rng *rand.Rand) Instance {
 		if x[0]+x[1] > border {
 			return nil
 		}
-		return Values{"y": 1 - math.Exp(-sum(x, func(i int, v float64) float64 { return float64(2+i) * square(v-best[i]) }))}
+		exponent := sum(x, func(i int, v float64) float64 { return float64(2+i) * square(v-best[i]) })
+		return Values{"y": 1 - math.Exp(-exponent)}
 	}
 	return instance
 }
@@ -142,13 +153,15 @@ func volume(points []vector) (total float64) {
 		front = append(front, points[i])
 	}
 	slices.SortFunc(front, func(a, b vector) int { return cmp.Compare(b[0], a[0]) })
+
 	var rest []vector
 	for i, p := range front {
 		if len(p) == 1 {
 			return p[0]
 		}
+		rest = append(rest, p[1:])
 		var next float64
-		if rest = append(rest, p[1:]); i+1 < len(front) {
+		if i+1 < len(front) {
 			next = front[i+1][0]
 		}
 		total += (p[0] - next) * volume(rest)

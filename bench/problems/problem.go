@@ -50,7 +50,8 @@ type Problem struct {
 // Instance returns the problem's instance for a seed.
 func (p Problem) Instance(seed int) Instance {
 	instance := p.New(rand.New(rand.NewPCG(uint64(seed)*0x9e3779b97f4a7c15, uint64(len(p.Name)))))
-	instance.Definition.Name, instance.Definition.Seed = p.Name, new(int64(seed))
+	instance.Definition.Name = p.Name
+	instance.Definition.Seed = new(int64(seed))
 	return instance
 }
 
@@ -67,10 +68,11 @@ func (in Instance) Report(s space.Settings) Measurement {
 func (in Instance) Sample(n int, rng *rand.Rand) []Measurement {
 	sample := make([]Measurement, n)
 	for i := range sample {
+		var point space.Settings
 		for _, p := range in.Definition.Parameters {
-			sample[i].Parameters = append(sample[i].Parameters, space.Setting{Name: p.Name, Value: between(*p.Min, *p.Max, rng)})
+			point = append(point, space.Setting{Name: p.Name, Value: between(*p.Min, *p.Max, rng)})
 		}
-		sample[i] = in.Report(sample[i].Parameters)
+		sample[i] = in.Report(point)
 	}
 	return sample
 }
@@ -86,11 +88,13 @@ func (in Instance) Rescaled() Instance {
 		}
 		return 1e-6 * (value + 1000)
 	}
+
 	scaled := func(p space.Parameter) bool { return p.Type == space.Float && !p.Log && in.Rows == nil }
 	out.Definition.Parameters = slices.Clone(in.Definition.Parameters)
 	for i, p := range out.Definition.Parameters {
 		if scaled(p) {
-			out.Definition.Parameters[i].Min, out.Definition.Parameters[i].Max = new(factor*(*p.Min-shift)), new(factor*(*p.Max-shift))
+			out.Definition.Parameters[i].Min = new(factor * (*p.Min - shift))
+			out.Definition.Parameters[i].Max = new(factor * (*p.Max - shift))
 		}
 	}
 	out.Measure = func(s space.Settings) Values {
@@ -120,23 +124,29 @@ type function struct {
 // unless it is on the boundary, where it stays.
 func (fn function) instance(rng *rand.Rand) Instance {
 	d := len(fn.argmin)
-	order, origin, stride := rng.Perm(d+fn.idle), make([]float64, d), make([]float64, d)
+	order := rng.Perm(d + fn.idle)
+	origin, stride := make([]float64, d), make([]float64, d)
 	for i, best := range fn.argmin {
 		low, high := fn.low[i%len(fn.low)], fn.high[i%len(fn.high)]
 		var shift float64
 		if at := (best - low) / (high - low); at > 0 && at < 1 {
 			shift = between(max(-0.2, at-0.95), min(0.2, at-0.05), rng)
 		}
-		if origin[i], stride[i] = low+shift*(high-low), high-low; rng.IntN(2) == 0 {
-			origin[i], stride[i] = origin[i]+stride[i], -stride[i]
+		origin[i] = low + shift*(high-low)
+		stride[i] = high - low
+		if rng.IntN(2) == 0 { // flipped
+			origin[i] += stride[i]
+			stride[i] = -stride[i]
 		}
 	}
 	turn := func(x []float64) []float64 { return x }
 	if fn.rotated {
 		turn = rotation(fn.argmin, rng)
 	}
+
 	instance := minimizing(unitBox(d+fn.idle), fn.budget, fn.f(fn.argmin), func(s space.Settings) float64 {
-		u, x := numbers(s), make([]float64, d)
+		u := numbers(s)
+		x := make([]float64, d)
 		for i := range x {
 			x[i] = origin[i] + stride[i]*u[order[i]]
 		}
@@ -172,7 +182,9 @@ func minimizing(parameters []space.Parameter, budget int, optimum float64, loss 
 }
 
 // simpleRegret is that of the best feasible result, and at most worst.
-func simpleRegret(objective study.Objective, optimum, worst float64, feasible func(Values) bool) func([]Values) float64 {
+func simpleRegret(
+	objective study.Objective, optimum, worst float64, feasible func(Values) bool,
+) func([]Values) float64 {
 	regret, seen := worst, 0
 	return func(measured []Values) float64 {
 		if len(measured) <= seen { // another campaign's

@@ -39,8 +39,11 @@ func TestVolume(t *testing.T) {
 func TestATableAveragesReplicates(t *testing.T) {
 	folder := t.TempDir()
 	for name, text := range map[string]string{
-		"index.json": `{"agnp": {"parameters": [{"name": "c", "type": "categorical"}, {"name": "x", "type": "float"}], "objectives": [{"name": "y", "goal": "maximize"}]}}`,
-		"agnp.csv":   "x,c,y\n1,a,2\n1,a,4\n2,a,1\n1,b,7\n",
+		"index.json": `{"agnp": {
+			"parameters": [{"name": "c", "type": "categorical"}, {"name": "x", "type": "float"}],
+			"objectives": [{"name": "y", "goal": "maximize"}]
+		}}`,
+		"agnp.csv": "x,c,y\n1,a,2\n1,a,4\n2,a,1\n1,b,7\n",
 	} {
 		if err := os.WriteFile(filepath.Join(folder, name), []byte(text), 0o600); err != nil {
 			t.Fatal(err)
@@ -52,7 +55,8 @@ func TestATableAveragesReplicates(t *testing.T) {
 	}
 	in := tables[0].Instance(0)
 	regret := in.Regret([]Values{in.Measure(space.Settings{{Name: "c", Value: "a"}, {Name: "x", Value: 1.0}})})
-	if _, err := study.New(in.Definition); err != nil || len(in.Definition.Candidates) != 3 || math.Abs(regret-4) > 1e-12 {
+	_, err = study.New(in.Definition)
+	if err != nil || len(in.Definition.Candidates) != 3 || math.Abs(regret-4) > 1e-12 {
 		t.Errorf("%v, %d candidates, regret %v", err, len(in.Definition.Candidates), regret)
 	}
 }

@@ -25,9 +25,17 @@ var knownTables = map[string]struct {
 	suite  string
 	budget int
 }{
-	"arylation": {Standard, 40}, "amination": {Standard, 40}, "crossed_barrel": {Standard, 50}, "agnp": {Standard, 30},
-	"p3ht": {Standard, 30}, "perovskite": {Standard, 20}, "photo_pce10": {Standard, 40}, "arylation_cost": {Lab, labBudget},
-	"svm_digits": {Tuning, 30}, "tree_digits": {Tuning, 30}, "network_digits": {HeldOut, 30},
+	"arylation":      {Standard, 40},
+	"amination":      {Standard, 40},
+	"crossed_barrel": {Standard, 50},
+	"agnp":           {Standard, 30},
+	"p3ht":           {Standard, 30},
+	"perovskite":     {Standard, 20},
+	"photo_pce10":    {Standard, 40},
+	"arylation_cost": {Lab, labBudget},
+	"svm_digits":     {Tuning, 30},
+	"tree_digits":    {Tuning, 30},
+	"network_digits": {HeldOut, 30},
 }
 
 // table is a replay of measurements, with replicates averaged.
@@ -51,15 +59,18 @@ func Tables(folder string, withDescriptors bool) ([]Problem, error) {
 	}
 	var problems []Problem
 	for _, name := range slices.Sorted(maps.Keys(index)) {
-		t, known := index[name], knownTables[name]
-		if t.budget = known.budget; t.budget == 0 {
+		known, ok := knownTables[name]
+		if !ok {
 			continue
 		}
+		t := index[name]
+		t.budget = known.budget
 		if err := t.read(filepath.Join(folder, name+".csv")); err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
 		if withDescriptors {
-			if err := readJSON(filepath.Join(folder, name+".descriptors.json"), &t.descriptors); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			err := readJSON(filepath.Join(folder, name+".descriptors.json"), &t.descriptors)
+			if err != nil && !errors.Is(err, fs.ErrNotExist) {
 				return nil, err
 			}
 		}
@@ -86,6 +97,7 @@ func (t *table) read(path string) error {
 	if err != nil {
 		return err
 	}
+
 	t.values = map[string]Values{}
 	replicates := map[string]float64{}
 	for _, record := range records[1:] {
@@ -94,8 +106,10 @@ func (t *table) read(path string) error {
 			return err
 		}
 		key := fmt.Sprint(row)
-		if replicates[key]++; replicates[key] == 1 {
-			t.rows, t.values[key] = append(t.rows, row), Values{}
+		replicates[key]++
+		if replicates[key] == 1 {
+			t.rows = append(t.rows, row)
+			t.values[key] = Values{}
 		}
 		for name, v := range values {
 			t.values[key][name] += (v - t.values[key][name]) / replicates[key]
@@ -146,10 +160,14 @@ func (t *table) levels(column int) []any {
 // factorial becomes candidates.
 func (t *table) instance(rng *rand.Rand) Instance {
 	instance := Instance{
-		Definition: study.Definition{Objectives: t.Objectives}, Budget: t.budget, Rows: slices.Clone(t.rows), Regret: t.regret(),
-		Measure: func(s space.Settings) Values { return t.values[fmt.Sprint(s)] },
+		Definition: study.Definition{Objectives: t.Objectives},
+		Budget:     t.budget,
+		Rows:       slices.Clone(t.rows),
+		Measure:    func(s space.Settings) Values { return t.values[fmt.Sprint(s)] },
+		Regret:     t.regret(),
 	}
 	rng.Shuffle(len(t.rows), func(i, j int) { instance.Rows[i], instance.Rows[j] = instance.Rows[j], instance.Rows[i] })
+
 	combinations := 1.0
 	for column := range t.Parameters {
 		combinations *= float64(len(t.levels(column)))
@@ -158,14 +176,18 @@ func (t *table) instance(rng *rand.Rand) Instance {
 	if !factorial {
 		instance.Definition.Candidates = instance.Rows
 	}
+
 	for column, indexed := range t.Parameters {
 		levels := t.levels(column)
 		p := space.Parameter{Name: indexed.Name, Type: space.Discrete, Values: levels, Log: indexed.Log}
 		if indexed.Type == space.Categorical {
 			rng.Shuffle(len(levels), func(i, j int) { levels[i], levels[j] = levels[j], levels[i] })
-			p.Type, p.Descriptors = space.Categorical, t.descriptors[p.Name].Values
+			p.Type = space.Categorical
+			p.Descriptors = t.descriptors[p.Name].Values
 		} else if !factorial {
-			p.Type, p.Values, p.Min, p.Max = space.Float, nil, new(levels[0].(float64)), new(levels[len(levels)-1].(float64))
+			p.Type = space.Float
+			p.Values = nil
+			p.Min, p.Max = new(levels[0].(float64)), new(levels[len(levels)-1].(float64))
 		}
 		instance.Definition.Parameters = append(instance.Definition.Parameters, p)
 	}
@@ -182,8 +204,10 @@ func (t *table) regret() func([]Values) float64 {
 	best, worst := make(vector, len(t.Objectives)), make(vector, len(t.Objectives))
 	for j, o := range t.Objectives {
 		byUtility := func(a, b Values) int { return cmp.Compare(o.Utility(a[o.Name]), o.Utility(b[o.Name])) }
-		best[j], worst[j] = slices.MaxFunc(everything, byUtility)[o.Name], slices.MinFunc(everything, byUtility)[o.Name]
+		best[j] = slices.MaxFunc(everything, byUtility)[o.Name]
+		worst[j] = slices.MinFunc(everything, byUtility)[o.Name]
 	}
+
 	if len(t.Objectives) == 1 {
 		return simpleRegret(t.Objectives[0], best[0], math.Inf(1), func(Values) bool { return true })
 	}

@@ -23,7 +23,8 @@ const (
 // adds a smooth wave for each parameter, whose slopes are the share bias of the
 // function's typical ones. A useless one is another function, as steep as this one.
 func (in Instance) WithTwin(kind string, bias float64) Instance {
-	rng, d := rand.New(rand.NewPCG(uint64(*in.Definition.Seed), 7)), len(in.Definition.Parameters)
+	rng := rand.New(rand.NewPCG(uint64(*in.Definition.Seed), 7))
+	d := len(in.Definition.Parameters)
 	twin := in.onVector
 	switch kind {
 	case Biased:
@@ -31,10 +32,11 @@ func (in Instance) WithTwin(kind string, bias float64) Instance {
 		size := bias * steepness(in.onVector, d, rng) / steepness(ripple, d, rng)
 		twin = func(x []float64) float64 { return in.onVector(x) + size*ripple(x) }
 	case Useless:
-		other := function{f: styblinskiTang, low: vector{-5}, high: vector{5}, argmin: all(d, -2.903534), rotated: true}.instance(rng).onVector
+		other := styblinskiTangIn(d, 0).with(func(f *function) { f.rotated = true }).instance(rng).onVector
 		size := steepness(in.onVector, d, rng) / steepness(other, d, rng)
 		twin = func(x []float64) float64 { return size * other(x) }
 	}
+
 	in.Twin = func(s space.Settings) study.Gradients {
 		slopes := map[string]float64{}
 		for i, slope := range gradient(twin, numbers(s)) {
@@ -61,7 +63,8 @@ func gradient(f func([]float64) float64, x []float64) []float64 {
 // steepness is the root mean square of the gradient's length over the unit box.
 func steepness(f func([]float64) float64, d int, rng *rand.Rand) float64 {
 	const draws = 32
-	return floats.Norm(fill(draws, func() float64 { return floats.Norm(gradient(f, fill(d, rng.Float64)), 2) }), 2) / math.Sqrt(draws)
+	lengths := fill(draws, func() float64 { return floats.Norm(gradient(f, fill(d, rng.Float64)), 2) })
+	return floats.Norm(lengths, 2) / math.Sqrt(draws)
 }
 
 // waves is a sum of d sines in random directions, each with about one period across the box.
