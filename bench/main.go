@@ -25,25 +25,34 @@ import (
 )
 
 type flags struct {
-	Only        []string `default:"standard,tuning" help:"Suites and problems to run."`
-	Tables      []string `type:"existingdir" help:"Folders of tables, each with an index.json."`
-	Seeds       int      `default:"20" help:"Campaigns for each problem."`
-	First       int      `help:"The first seed."`
-	Jobs        int      `default:"2" help:"Campaigns at a time."`
-	Peer        string   `help:"Run this peer instead of asktell, such as ax, baybe, optuna-gp or cma. bench/peers has them all."`
-	Python      string   `default:"python3" help:"An interpreter that has bench/requirements.txt."`
-	Study       string   `help:"JSON to lay over each definition."`
-	Batch       int      `default:"1" help:"Points asked for at a time."`
-	Descriptors bool     `help:"Give categories their published descriptors."`
-	OnFailure   string   `default:"infeasible" enum:"infeasible,failed" help:"How a failed experiment is reported."`
-	Absurd      float64  `help:"Report this in place of one early result."`
-	Given       int      `help:"Start each campaign on a function with so many results at random points."`
-	Until       float64  `help:"End a campaign once its regret is this low."`
-	Share       float64  `default:"1" help:"Run only this share of each budget."`
-	Budget      int      `help:"Experiments in each campaign, in place of the problem's own number."`
-	Twin        string   `default:"" enum:",exact,biased,useless" help:"Report the gradients of this kind of twin of a function: exact, biased or useless."`
-	Bias        float64  `default:"0.05" help:"The size of a biased twin's error, as a share of the typical gradient."`
-	Rescale     bool     `help:"Shift and scale the results and the float parameters."`
+	Only   []string `default:"standard,tuning" help:"Suites and problems to run."`
+	Tables []string `type:"existingdir" help:"Folders of tables, each with an index.json."`
+	Seeds  int      `default:"20" help:"Campaigns for each problem."`
+	First  int      `help:"The first seed."`
+	Jobs   int      `default:"2" help:"Campaigns at a time."`
+
+	Peer   string `help:"${peer}."`
+	Python string `default:"python3" help:"An interpreter that has bench/requirements.txt."`
+
+	Study       string  `help:"JSON to lay over each definition."`
+	Batch       int     `default:"1" help:"Points asked for at a time."`
+	Descriptors bool    `help:"Give categories their published descriptors."`
+	OnFailure   string  `default:"infeasible" enum:"infeasible,failed" help:"How a failed experiment is reported."`
+	Outlier     float64 `aliases:"absurd" help:"Report this in place of one early result."`
+	Given       int     `help:"Start each campaign on a function with so many results at random points."`
+	Until       float64 `help:"End a campaign once its regret is this low."`
+	Share       float64 `default:"1" help:"Run only this share of each budget."`
+	Budget      int     `help:"Experiments in each campaign, in place of the problem's own number."`
+
+	Twin    string  `default:"" enum:",exact,biased,useless" help:"${twin}."`
+	Bias    float64 `default:"0.05" help:"The size of a biased twin's error, as a share of the typical gradient."`
+	Rescale bool    `help:"Shift and scale the results and the float parameters."`
+}
+
+// flagHelp has the longer texts that the tags of flags refer to, since a tag cannot be broken over lines.
+var flagHelp = kong.Vars{
+	"peer": "Run this peer instead of asktell, such as ax, baybe, optuna-gp or cma. bench/peers has them all",
+	"twin": "Report the gradients of this kind of twin of a function: exact, biased or useless",
 }
 
 // line is one campaign's record.
@@ -57,7 +66,7 @@ type line struct {
 
 func main() {
 	var f flags
-	command := kong.Parse(&f, kong.Name("bench"))
+	command := kong.Parse(&f, kong.Name("bench"), flagHelp)
 	command.FatalIfErrorf(f.run(context.Background()))
 }
 
@@ -85,17 +94,22 @@ func (f *flags) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+
 	var mu sync.Mutex
-	next, output := 0, jsontext.NewEncoder(os.Stdout)
+	var next int
+	output := jsontext.NewEncoder(os.Stdout)
 	// exchange writes a finished campaign's line, if any, and takes the next job.
 	exchange := func(done *line) (job int, err error) {
 		mu.Lock()
 		defer mu.Unlock()
-		if next++; done != nil {
+		if done != nil {
 			err = json.MarshalEncode(output, done)
 		}
-		return next - 1, err
+		job = next
+		next++
+		return job, err
 	}
+
 	group, ctx := errgroup.WithContext(ctx)
 	for range f.Jobs {
 		group.Go(func() error { return f.work(ctx, selected, exchange) })
@@ -103,6 +117,7 @@ func (f *flags) run(ctx context.Context) error {
 	return group.Wait()
 }
 
+// work plays campaigns until no job is left. The jobs go through all problems with one seed, then with the next.
 func (f *flags) work(ctx context.Context, selected []problems.Problem, exchange func(*line) (int, error)) (err error) {
 	var player campaign.Player = &campaign.Product{}
 	if f.Peer != "" {
@@ -113,14 +128,17 @@ func (f *flags) work(ctx context.Context, selected []problems.Problem, exchange 
 		defer peer.Close()
 		player = peer
 	}
+
 	var done *line
 	for {
 		job, err := exchange(done)
 		if err != nil || job >= f.Seeds*len(selected) {
 			return err
 		}
-		problem, seed := selected[job%len(selected)], f.First+job/len(selected)
-		if done, err = f.play(ctx, player, problem, seed); err != nil && !errors.Is(err, campaign.ErrUnsupported) {
+		problem := selected[job%len(selected)]
+		seed := f.First + job/len(selected)
+		done, err = f.play(ctx, player, problem, seed)
+		if err != nil && !errors.Is(err, campaign.ErrUnsupported) {
 			return fmt.Errorf("%s, seed %d: %w", problem.Name, seed, err)
 		}
 	}
@@ -132,6 +150,7 @@ func (f *flags) play(ctx context.Context, player campaign.Player, problem proble
 		return nil, err
 	}
 	defer free()
+
 	instance := problem.Instance(seed)
 	if strings.TrimSpace(f.Study) != "" {
 		if err := strictjson.Decode([]byte(f.Study), &instance.Definition); err != nil {
@@ -145,9 +164,20 @@ func (f *flags) play(ctx context.Context, player campaign.Player, problem proble
 	if f.Rescale {
 		instance = instance.Rescaled()
 	}
-	result, err := campaign.Run(ctx, player, instance, campaign.Rules{Batch: f.Batch, OnFailure: study.State(f.OnFailure), Absurd: f.Absurd, Given: f.Given, Until: f.Until})
+
+	result, err := campaign.Run(ctx, player, instance, f.rules())
 	if err != nil {
 		return nil, err
 	}
 	return &line{problem.Name, problem.Suite, instance.Rows != nil, seed, result}, nil
+}
+
+func (f *flags) rules() campaign.Rules {
+	return campaign.Rules{
+		Batch:     f.Batch,
+		OnFailure: study.State(f.OnFailure),
+		Outlier:   f.Outlier,
+		Until:     f.Until,
+		Given:     f.Given,
+	}
 }

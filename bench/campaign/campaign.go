@@ -31,8 +31,8 @@ type Rules struct {
 	Batch int
 	// OnFailure is the state that a failed experiment is reported with.
 	OnFailure study.State
-	// Absurd, if not 0, replaces the result of one experiment in the first half.
-	Absurd float64
+	// Outlier, if not 0, replaces the result of one experiment in the first half.
+	Outlier float64
 	// Until is a regret at which the campaign ends early.
 	Until float64
 	// Given is how many results at random points the player gets beforehand.
@@ -61,6 +61,7 @@ func Run(ctx context.Context, player Player, instance problems.Instance, rules R
 		err = player.Load(ctx, l.give())
 		result.Before = instance.Regret(l.measured)
 	}
+
 	for err == nil && len(result.Regret) < instance.Budget && !result.reached(rules.Until) {
 		var points []space.Settings
 		points, err = player.Ask(ctx, min(max(rules.Batch, 1), instance.Budget-len(result.Regret)))
@@ -68,7 +69,8 @@ func Run(ctx context.Context, player Player, instance problems.Instance, rules R
 			ran, told := l.measure(point)
 			state := study.Completed
 			if told == nil {
-				state, result.Failures = rules.OnFailure, result.Failures+1
+				state = rules.OnFailure
+				result.Failures++
 			}
 			result.Regret = append(result.Regret, instance.Regret(l.measured))
 			measurement := problems.Measurement{Parameters: ran, Values: told, State: state}
@@ -89,7 +91,8 @@ type lab struct {
 	rng        *rand.Rand
 	unmeasured []space.Point
 	measured   []problems.Values
-	absurdAt   int
+	// outlierAt is the experiment whose result rules.Outlier replaces.
+	outlierAt int
 }
 
 func newLab(instance problems.Instance, rules Rules) (*lab, error) {
@@ -97,8 +100,8 @@ func newLab(instance problems.Instance, rules Rules) (*lab, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &lab{Instance: instance, rules: rules, space: s, rng: rand.New(rand.NewPCG(uint64(*instance.Definition.Seed), 2))}
-	l.absurdAt = l.rng.IntN(instance.Budget / 2)
+	rng := rand.New(rand.NewPCG(uint64(*instance.Definition.Seed), 2))
+	l := &lab{Instance: instance, rules: rules, space: s, rng: rng, outlierAt: rng.IntN(instance.Budget / 2)}
 	for _, row := range instance.Rows {
 		l.unmeasured = append(l.unmeasured, s.Point(row))
 	}
@@ -110,17 +113,23 @@ func newLab(instance problems.Instance, rules Rules) (*lab, error) {
 func (l *lab) measure(point space.Settings) (ran space.Settings, told problems.Values) {
 	p := l.space.Point(point)
 	if l.Rows != nil {
-		nearest, least := 0, math.Inf(1)
-		for i, row := range l.unmeasured {
-			if d2 := l.space.SquaredDistance(p, row); d2 < least {
-				nearest, least = i, d2
-			}
-		}
-		p = l.unmeasured[nearest]
-		l.unmeasured = slices.Delete(l.unmeasured, nearest, nearest+1)
+		p = l.takeNearestRow(p)
 	}
 	ran = l.space.Settings(p)
 	return ran, l.report(l.Measure(ran))
+}
+
+func (l *lab) takeNearestRow(p space.Point) space.Point {
+	var nearest int
+	least := math.Inf(1)
+	for i, row := range l.unmeasured {
+		if d2 := l.space.SquaredDistance(p, row); d2 < least {
+			nearest, least = i, d2
+		}
+	}
+	row := l.unmeasured[nearest]
+	l.unmeasured = slices.Delete(l.unmeasured, nearest, nearest+1)
+	return row
 }
 
 func (l *lab) give() []problems.Measurement {
@@ -140,9 +149,10 @@ func (l *lab) report(truth problems.Values) (told problems.Values) {
 		if l.Distort != nil {
 			value = l.Distort(value, l.rng)
 		}
-		if told[name] = value; l.rules.Absurd != 0 && len(l.measured) == l.absurdAt {
-			told[name] = l.rules.Absurd
+		if l.rules.Outlier != 0 && len(l.measured) == l.outlierAt {
+			value = l.rules.Outlier
 		}
+		told[name] = value
 	}
 	l.measured = append(l.measured, truth)
 	return told

@@ -25,7 +25,8 @@ type Peer struct {
 // NewPeer starts the named peer, from the repository's root.
 func NewPeer(ctx context.Context, python, name string) (*Peer, error) {
 	process := exec.CommandContext(ctx, python, "bench/peers/serve.py", name)
-	process.Stderr, process.Env = os.Stderr, append(os.Environ(), "OMP_NUM_THREADS=1")
+	process.Stderr = os.Stderr
+	process.Env = append(os.Environ(), "OMP_NUM_THREADS=1")
 	input, errIn := process.StdinPipe()
 	output, errOut := process.StdoutPipe()
 	return &Peer{process, input, jsontext.NewDecoder(output)}, errors.Join(errIn, errOut, process.Start())
@@ -48,7 +49,8 @@ func (p *Peer) call(message map[string]any, answer any) error {
 // Start begins a study.
 func (p *Peer) Start(_ context.Context, instance problems.Instance) error {
 	var supported bool
-	if err := p.call(map[string]any{"start": instance.Definition, "rows": instance.Rows}, &supported); err != nil || supported {
+	message := map[string]any{"start": instance.Definition, "rows": instance.Rows}
+	if err := p.call(message, &supported); err != nil || supported {
 		return err
 	}
 	return ErrUnsupported
@@ -76,5 +78,6 @@ func (p *Peer) Load(ctx context.Context, results []problems.Measurement) (err er
 
 // Tell gives a result.
 func (p *Peer) Tell(_ context.Context, result problems.Measurement) error {
-	return p.call(map[string]any{"tell": result.Parameters, "values": result.Values, "gradients": result.Gradients}, new(bool))
+	message := map[string]any{"tell": result.Parameters, "values": result.Values, "gradients": result.Gradients}
+	return p.call(message, new(bool))
 }

@@ -43,6 +43,7 @@ func (p *Product) Ask(ctx context.Context, count int) (points []space.Settings, 
 	if err != nil {
 		return nil, err
 	}
+
 	result, err := p.engine.Optimizer.Suggest(ctx, optimizer.Request{
 		Campaign: p.campaign, Region: batch.Region, Count: count, State: p.state, Rand: p.campaign.Rand(),
 	})
@@ -50,13 +51,16 @@ func (p *Product) Ask(ctx context.Context, count int) (points []space.Settings, 
 		err = errors.Join(err, draft.Hand(batch, proposal.Point, proposal.Source, proposal.Predicted))
 		points = append(points, draft.Space.Settings(proposal.Point))
 	}
-	if len(points) == 0 || len(points) < count && result.Reason != study.Waiting || len(result.Warnings) > 0 {
+	fellShort := len(points) == 0 || len(points) < count && result.Reason != study.Waiting
+	if fellShort || len(result.Warnings) > 0 {
 		err = errors.Join(err, errors.New("the optimizer fell short or fell back"))
 	}
+
 	if result.State != nil {
 		p.state = result.State
 	}
-	p.campaign, p.open = draft.Campaign, append(p.open, batch.Trials...)
+	p.campaign = draft.Campaign
+	p.open = append(p.open, batch.Trials...)
 	return points, err
 }
 
@@ -75,7 +79,14 @@ func (p *Product) Tell(_ context.Context, result problems.Measurement) error {
 func (p *Product) observe(trial *int, results ...problems.Measurement) error {
 	draft := p.draft()
 	for _, m := range results {
-		if _, err := draft.Observe(study.Observation{Trial: trial, Parameters: m.Parameters, Values: m.Values, Gradients: m.Gradients, State: m.State}); err != nil {
+		observation := study.Observation{
+			Trial:      trial,
+			Parameters: m.Parameters,
+			Values:     m.Values,
+			Gradients:  m.Gradients,
+			State:      m.State,
+		}
+		if _, err := draft.Observe(observation); err != nil {
 			return err
 		}
 	}

@@ -27,8 +27,8 @@ func TestQualityHasNotCollapsed(t *testing.T) {
 	}{
 		{problem: "branin", median: 3e-4},
 		{problem: "branin", rescale: true, median: 3e-4},
-		{problem: "branin", rules: Rules{Absurd: 1e12}, median: 1e-3},
-		{problem: "branin", rules: Rules{Absurd: -1e12}, median: 2e-2},
+		{problem: "branin", rules: Rules{Outlier: 1e12}, median: 1e-3},
+		{problem: "branin", rules: Rules{Outlier: -1e12}, median: 2e-2},
 		{problem: "goldstein_price", median: 0.1},
 		{problem: "hartmann3_noisy", median: 0.04},
 		{problem: "rosenbrock4", median: 3},
@@ -62,10 +62,13 @@ func TestIntervalsCoverNewMeasurements(t *testing.T) {
 	for _, designSize := range []int{0, 30} {
 		for _, noisy := range []float64{0, 1} {
 			shares := []float64{
-				coverage(t, "branin", 3*noisy, designSize), coverage(t, "hartmann3_noisy", 0.1*noisy, designSize), coverage(t, "rosenbrock4", 50*noisy, designSize),
+				coverage(t, "branin", 3*noisy, designSize),
+				coverage(t, "hartmann3_noisy", 0.1*noisy, designSize),
+				coverage(t, "rosenbrock4", 50*noisy, designSize),
 			}
 			mean := stat.Mean(shares, nil)
-			if t.Logf("design size %d, noisy %v: %.3f of %.3f", designSize, noisy, mean, shares); mean < 0.9 || mean > 0.99 {
+			t.Logf("design size %d, noisy %v: %.3f of %.3f", designSize, noisy, mean, shares)
+			if mean < 0.9 || mean > 0.99 {
 				t.Error("that is not 90 to 99%")
 			}
 		}
@@ -90,7 +93,8 @@ func coverage(t *testing.T, problem string, noise float64, designSize int) (shar
 		}
 		for range probes {
 			p := s.Whole().Draw(rng)
-			if y, predicted := in.Distort(in.Measure(s.Settings(p))["y"], rng), model.Predict(p)["y"]; y >= predicted.Low && y <= predicted.High {
+			y := in.Distort(in.Measure(s.Settings(p))["y"], rng)
+			if predicted := model.Predict(p)["y"]; y >= predicted.Low && y <= predicted.High {
 				share += 1.0 / (seeds * probes)
 			}
 		}

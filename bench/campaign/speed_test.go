@@ -13,9 +13,12 @@ import (
 // BenchmarkSuggest is for profiling, without HTTP or a database. The command speed gives the published figures.
 func BenchmarkSuggest(b *testing.B) {
 	for _, c := range []struct{ results, dimensions, objectives, count int }{
-		{20, 4, 1, 1}, {50, 6, 1, 1}, {200, 6, 1, 1}, {500, 10, 1, 1}, {100_000, 10, 1, 1}, {100, 6, 2, 1}, {100, 6, 1, 96},
+		{20, 4, 1, 1}, {50, 6, 1, 1}, {200, 6, 1, 1}, {500, 10, 1, 1}, {100_000, 10, 1, 1},
+		{100, 6, 2, 1},
+		{100, 6, 1, 96},
 	} {
-		b.Run(fmt.Sprintf("results=%d,d=%d,objectives=%d,count=%d", c.results, c.dimensions, c.objectives, c.count), func(b *testing.B) {
+		name := fmt.Sprintf("results=%d,d=%d,objectives=%d,count=%d", c.results, c.dimensions, c.objectives, c.count)
+		b.Run(name, func(b *testing.B) {
 			instance, start := problems.Timed(c.dimensions, c.objectives), Product{}
 			check := func(err error) {
 				if err != nil {
@@ -50,7 +53,8 @@ func BenchmarkAlgorithms(b *testing.B) {
 			for n > 0 {
 				points, err := p.Ask(b.Context(), min(count, n))
 				for _, point := range points {
-					err, n = errors.Join(err, p.Tell(b.Context(), instance.Report(point))), n-1
+					err = errors.Join(err, p.Tell(b.Context(), instance.Report(point)))
+					n--
 				}
 				if err != nil {
 					b.Fatal(err)
