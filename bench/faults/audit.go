@@ -42,7 +42,8 @@ func byValue(trials []*study.Trial) map[float64][]*study.Trial {
 func audit(logs []entry, stored map[string][]*study.Trial) findings {
 	found := findings{}
 	for name, trials := range stored {
-		results, owners, lostOwners := byValue(trials), map[string]int{}, map[string]int{}
+		results := byValue(trials)
+		owners, lostOwners := map[string]int{}, map[string]int{}
 		kept := map[string]bool{}
 		for _, t := range trials {
 			kept[t.UID] = true
@@ -97,11 +98,16 @@ func (f findings) auditSuggestions(name string, trials []*study.Trial, owners, l
 			f.add(twoOwners, name, t.ID)
 		}
 		point := fmt.Sprint(t.Parameters)
-		if earlier := last[point]; earlier != nil && (!earlier.State.Freed() || earlier.UpdatedAt.After(t.SuggestedAt)) {
+		if earlier := last[point]; earlier != nil && !freedBefore(earlier, t) {
 			f.add(repeated, name, t.ID)
 		}
 		last[point] = t
 	}
+}
+
+// freedBefore reports whether a trial had given its point up by the time that a later one was suggested.
+func freedBefore(earlier, later *study.Trial) bool {
+	return earlier.State.Freed() && !earlier.UpdatedAt.After(later.SuggestedAt)
 }
 
 // casualties counts what the failovers did, which is no violation: the results that

@@ -9,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -21,20 +20,26 @@ import (
 )
 
 type trial struct {
-	Database        string        `default:"postgres" enum:"postgres,pgbouncer,sqlite" help:"${enum}. SQLite gets one server, and the others three."`
-	Workers         int           `default:"64"`
-	Trials          int           `default:"5000"`
-	Kills           int           `default:"40" help:"How often a server gets SIGKILL."`
-	Crashes         int           `default:"4" help:"How often Postgres crashes."`
-	Failovers       int           `default:"2" help:"How often Postgres fails over to a standby that lagged."`
-	Uids            bool          `default:"true" negatable:"" help:"Without them, the check is to fail after a failover."`
-	IdempotencyKeys bool          `default:"true" negatable:"" help:"Without them, the check is to fail."`
-	Timeout         time.Duration `default:"20m"`
+	Database string `default:"postgres" enum:"postgres,pgbouncer,sqlite" help:"${enum}. ${servers}."`
+	Workers  int    `default:"64"`
+	Trials   int    `default:"5000"`
+
+	Kills     int `default:"40" help:"How often a server gets SIGKILL."`
+	Crashes   int `default:"4" help:"How often Postgres crashes."`
+	Failovers int `default:"2" help:"How often Postgres fails over to a standby that lagged."`
+
+	Uids            bool `default:"true" negatable:"" help:"Without them, the check is to fail after a failover."`
+	IdempotencyKeys bool `default:"true" negatable:"" help:"Without them, the check is to fail."`
+
+	Timeout time.Duration `default:"20m"`
 }
+
+// flagHelp has the longer texts that the tags of trial refer to, since a tag cannot be broken over lines.
+var flagHelp = kong.Vars{"servers": "SQLite gets one server, and the others three"}
 
 func main() {
 	var t trial
-	command := kong.Parse(&t, kong.Name("faults"))
+	command := kong.Parse(&t, kong.Name("faults"), flagHelp)
 	folder, err := os.MkdirTemp("", "asktell-faults")
 	command.FatalIfErrorf(err)
 	binary, err := live.Build(context.Background(), folder)
@@ -43,6 +48,7 @@ func main() {
 		found, err = t.run(context.Background(), binary)
 	}
 	command.FatalIfErrorf(errors.Join(err, os.RemoveAll(folder)))
+
 	for _, kind := range violations {
 		fmt.Printf("%6d %s\n", len(found[kind]), kind)
 	}
@@ -62,6 +68,7 @@ func (t trial) run(ctx context.Context, binary string) (findings, error) {
 	if err := createStudies(ctx, site.anyServer()); err != nil {
 		return nil, err
 	}
+
 	var (
 		tickets atomic.Int64
 		group   sync.WaitGroup
@@ -77,7 +84,8 @@ func (t trial) run(ctx context.Context, binary string) (findings, error) {
 			}
 		})
 	}
-	errs[t.Workers] = site.sabotage(ctx, t, func() float64 { return float64(tickets.Load()) / float64(t.Trials) })
+	progress := func() float64 { return float64(tickets.Load()) / float64(t.Trials) }
+	errs[t.Workers] = site.sabotage(ctx, t, progress)
 	if errs[t.Workers] != nil {
 		cancel()
 	}
@@ -85,18 +93,32 @@ func (t trial) run(ctx context.Context, binary string) (findings, error) {
 	if err := errors.Join(errs...); err != nil {
 		return nil, err
 	}
+
 	var logs []entry
 	var dropped, failed int
 	for _, w := range workers {
-		logs, dropped, failed = append(logs, w.log...), dropped+w.dropped, failed+w.failed
+		logs = append(logs, w.log...)
+		dropped += w.dropped
+		failed += w.failed
 	}
-	fmt.Printf("%s: %d trials in %.0f s, with %d responses dropped and %d other calls failed\n", t.Database, t.Trials, time.Since(begun).Seconds(), dropped, failed)
+	fmt.Printf("%s: %d trials in %.0f s, with %d responses dropped and %d other calls failed\n",
+		t.Database, t.Trials, time.Since(begun).Seconds(), dropped, failed)
+
 	stored, err := site.readBack(ctx)
-	fallbacks := slices.DeleteFunc(slices.Clone(stored["gp"]), func(t *study.Trial) bool { return t.Source != study.FromFallback })
-	fmt.Printf("%d of gp's %d trials were fallbacks\n", len(fallbacks), len(stored["gp"]))
+	fmt.Printf("%d of gp's %d trials were fallbacks\n", countFallbacks(stored["gp"]), len(stored["gp"]))
 	if t.Failovers > 0 && site.cluster != nil {
 		forfeit, standIns := casualties(logs, stored)
-		fmt.Printf("the standbys lacked %d acknowledged results, and %d late results got trials that stand in\n", forfeit, standIns)
+		fmt.Printf("the standbys lacked %d acknowledged results, and %d late results got trials that stand in\n",
+			forfeit, standIns)
 	}
 	return audit(logs, stored), err
+}
+
+func countFallbacks(trials []*study.Trial) (count int) {
+	for _, t := range trials {
+		if t.Source == study.FromFallback {
+			count++
+		}
+	}
+	return count
 }

@@ -21,6 +21,19 @@ import (
 	"asktell/internal/testutil/pgtest"
 )
 
+// The phases of a failover, as shares of the run.
+const (
+	// lagShare is how long the standby lags, so that these writes are lost.
+	lagShare = 0.05
+	// sidelinedShare is how long one server gets no requests after the standby has taken over.
+	sidelinedShare = 0.1
+	// calmShare is how long all servers then work before the next fault.
+	calmShare = 0.02
+)
+
+// pollInterval is how often the run's progress is looked at.
+const pollInterval = 2 * time.Millisecond
+
 // site is the servers and their database.
 type site struct {
 	binary, database, folder string
@@ -35,18 +48,16 @@ type site struct {
 }
 
 // open starts all servers at once, on an empty database.
-func (s *site) open(ctx context.Context, kind string) (err error) {
-	if kind == "sqlite" {
-		s.folder, err = os.MkdirTemp("", "asktell-faults")
-		s.database, s.servers = filepath.Join(s.folder, "faults.db"), make([]atomic.Pointer[live.Server], 1)
-	} else if s.cluster, err = pgtest.NewCluster(""); err == nil {
-		if s.database, s.servers = s.cluster.URL, make([]atomic.Pointer[live.Server], 3); kind == "pgbouncer" {
-			s.database, err = s.cluster.Bounce()
-		}
-	}
-	if err != nil {
+func (s *site) open(ctx context.Context, kind string) error {
+	if err := s.createDatabase(kind); err != nil {
 		return err
 	}
+	count := 3
+	if kind == "sqlite" {
+		count = 1
+	}
+	s.servers = make([]atomic.Pointer[live.Server], count)
+
 	errs := make([]error, len(s.servers))
 	var group sync.WaitGroup
 	for i := range s.servers {
@@ -54,6 +65,22 @@ func (s *site) open(ctx context.Context, kind string) (err error) {
 	}
 	group.Wait()
 	return errors.Join(errs...)
+}
+
+func (s *site) createDatabase(kind string) (err error) {
+	if kind == "sqlite" {
+		s.folder, err = os.MkdirTemp("", "asktell-faults")
+		s.database = filepath.Join(s.folder, "faults.db")
+		return err
+	}
+	if s.cluster, err = pgtest.NewCluster(""); err != nil {
+		return err
+	}
+	s.database = s.cluster.URL
+	if kind == "pgbouncer" {
+		s.database, err = s.cluster.Bounce()
+	}
+	return err
 }
 
 // restart tries again as a supervisor would, since a server does not start without its database.
@@ -99,17 +126,21 @@ func (s *site) sabotage(ctx context.Context, plan trial, progress func() float64
 		return done < planned && progress()*float64(planned+1) >= float64(done+1)
 	}
 	var killed, crashed, failedOver int
-	for ; err == nil && (killed < plan.Kills || crashed < plan.Crashes || failedOver < plan.Failovers); err = cmp.Or(err, ctx.Err()) {
+	for err == nil && (killed < plan.Kills || crashed < plan.Crashes || failedOver < plan.Failovers) {
 		switch {
 		case due(failedOver, plan.Failovers):
-			failedOver, err = failedOver+1, s.failOver(ctx, progress)
+			err = s.failOver(ctx, progress)
+			failedOver++
 		case due(crashed, plan.Crashes):
-			crashed, err = crashed+1, errors.Join(s.cluster.Crash(), s.cluster.Start())
+			err = errors.Join(s.cluster.Crash(), s.cluster.Start())
+			crashed++
 		case due(killed, plan.Kills):
-			killed, err = killed+1, s.restart(ctx, killed%len(s.servers))
+			err = s.restart(ctx, killed%len(s.servers))
+			killed++
 		default:
-			time.Sleep(2 * time.Millisecond)
+			time.Sleep(pollInterval)
 		}
+		err = cmp.Or(err, ctx.Err())
 	}
 	return err
 }
@@ -118,17 +149,19 @@ func (s *site) sabotage(ctx context.Context, plan trial, progress func() float64
 func (s *site) failOver(ctx context.Context, progress func() float64) error {
 	letRun := func(share float64) error {
 		for until := min(progress()+share, 1); progress() < until && ctx.Err() == nil; {
-			time.Sleep(2 * time.Millisecond)
+			time.Sleep(pollInterval)
 		}
 		return ctx.Err()
 	}
+
 	s.era.Add(1)
 	s.copying.Lock() // or the run might be over before the copy is
 	err := s.cluster.Lag()
 	s.copying.Unlock()
 	if err == nil {
-		err = letRun(0.05)
+		err = letRun(lagShare)
 	}
+
 	// One server hears of nothing until the new primary has passed the lost versions, so that they look like its past.
 	s.sidelined.Store(1)
 	if err == nil {
@@ -136,10 +169,11 @@ func (s *site) failOver(ctx context.Context, progress func() float64) error {
 	}
 	s.era.Add(1)
 	if err == nil {
-		err = letRun(0.1)
+		err = letRun(sidelinedShare)
 	}
+
 	s.sidelined.Store(0)
-	return cmp.Or(err, letRun(0.02))
+	return cmp.Or(err, letRun(calmShare))
 }
 
 // lagged reports whether a standby has lagged at any time since an era.
@@ -152,12 +186,14 @@ func (s *site) readBack(ctx context.Context) (map[string][]*study.Trial, error) 
 	}
 	stored := map[string][]*study.Trial{}
 	for _, name := range studies {
-		for page := (service.TrialPage{Next: new(0)}); page.Next != nil; stored[name] = append(stored[name], page.Trials...) {
-			path := fmt.Sprintf("/studies/%s/trials?limit=10000&after=%d", name, *page.Next)
-			page = service.TrialPage{}
+		for after := new(0); after != nil; {
+			path := fmt.Sprintf("/studies/%s/trials?limit=10000&after=%d", name, *after)
+			var page service.TrialPage
 			if err := s.servers[0].Load().Call(ctx, http.MethodGet, path, "", nil, &page); err != nil {
 				return nil, err
 			}
+			stored[name] = append(stored[name], page.Trials...)
+			after = page.Next
 		}
 	}
 	return stored, nil

@@ -21,13 +21,26 @@ import (
 // every server the same next point, so that a missing lock shows as a repeat.
 var studies = []string{"gp", "random", "grid"}
 
+// What befalls requests, in percent of them.
+const (
+	// droppedPercent have their responses dropped unread.
+	droppedPercent = 10
+	// hungUpPercent, which are among those, are hung up on while they run.
+	hungUpPercent = 3
+)
+
 type object = map[string]any
 
 func createStudies(ctx context.Context, server *live.Server) (err error) {
 	for _, name := range studies {
 		err = errors.Join(err, server.Post(ctx, "/studies", object{
-			"name": name, "algorithm": object{"name": name}, "objectives": []object{{"name": "y", "goal": "minimize"}},
-			"parameters": []object{{"name": "a", "type": "int", "min": 0, "max": 79}, {"name": "b", "type": "int", "min": 0, "max": 79}},
+			"name":       name,
+			"algorithm":  object{"name": name},
+			"objectives": []object{{"name": "y", "goal": "minimize"}},
+			"parameters": []object{
+				{"name": "a", "type": "int", "min": 0, "max": 79},
+				{"name": "b", "type": "int", "min": 0, "max": 79},
+			},
 		}, nil))
 	}
 	return err
@@ -42,7 +55,8 @@ type entry struct {
 	// state and value were acknowledged, unless state is "".
 	state study.State
 	value float64
-	// atRisk is set if the last write to it was made while a standby lagged, so that the database itself may have lost it.
+	// atRisk is set if the last write to it was made while a standby lagged,
+	// so that the database itself may have lost it.
 	atRisk bool
 	// refused is set if its result was.
 	refused bool
@@ -65,7 +79,9 @@ func (w *worker) experiment(ctx context.Context, ticket int) error {
 	if ticket%9 == 0 { // gp gets few, or its fits would be most of the run
 		e.study = studies[0]
 	}
-	ask, named := object{"study": e.study}, w.number%2 == 0
+
+	ask := object{"study": e.study}
+	named := w.number%2 == 0
 	abandons := !named && ticket%20 == 0
 	if named {
 		ask["worker"] = fmt.Sprint("worker-", w.number)
@@ -78,34 +94,44 @@ func (w *worker) experiment(ctx context.Context, ticket int) error {
 	} else if len(answer.Trials) != 1 {
 		return fmt.Errorf("study %s gave no trial: %s", e.study, answer.Reason)
 	}
-	if e.received = answer.Trials[0]; abandons {
+	e.received = answer.Trials[0]
+	if abandons {
 		e.atRisk = w.site.lagged(era)
 		w.log = append(w.log, e)
 		return nil
 	}
+
 	for w.number%4 == 1 && w.site.era.Load()%2 == 1 && ctx.Err() == nil { // its experiment outlasts the primary
 		time.Sleep(time.Second)
 	}
 	a, b := e.received.Parameters[0].Value.(float64)-20, e.received.Parameters[1].Value.(float64)-50
-	if e.state, e.value = study.Completed, a*a+b*b+rand.Float64(); ticket%13 == 0 {
+	e.value = a*a + b*b + rand.Float64()
+	e.state = study.Completed
+	if ticket%13 == 0 {
 		e.state = study.Failed
 	}
 	about := object{"trial": e.received.ID}
 	if w.sendsUIDs {
-		about["uid"], about["parameters"] = e.received.UID, e.received.Parameters
+		about["uid"] = e.received.UID
+		about["parameters"] = e.received.Parameters
 	}
 	if err := w.observe(ctx, e, about); err != nil || ticket%7 != 0 {
 		return err
 	}
+
 	outside := entry{study: e.study, ticket: ticket, state: study.Completed, value: 3000 + rand.Float64()}
 	return w.observe(ctx, outside, object{"parameters": object{"a": -1, "b": 0}})
 }
 
 func (w *worker) observe(ctx context.Context, e entry, body object) error {
-	body["study"], body["state"], body["value"] = e.study, e.state, e.value
+	body["study"] = e.study
+	body["state"] = e.state
+	body["value"] = e.value
+
 	era := w.site.era.Load()
 	err := w.insist(ctx, "/observe", body, nil)
-	if _, e.refused = errors.AsType[live.Refusal](err); e.refused {
+	_, e.refused = errors.AsType[live.Refusal](err)
+	if e.refused {
 		err = nil
 	}
 	e.atRisk = w.site.lagged(era)
@@ -123,19 +149,23 @@ func (w *worker) insist(ctx context.Context, path string, body, answer any) erro
 		key = uuid.NewString()
 	}
 	for ctx.Err() == nil {
-		patience, into, luck := time.Minute, answer, rand.N(100)
-		if luck < 10 {
-			if into = nil; luck < 3 {
-				patience = rand.N(100 * time.Millisecond)
-			}
+		luck := rand.N(100)
+		into := answer
+		if luck < droppedPercent {
+			into = nil
 		}
+		patience := time.Minute
+		if luck < hungUpPercent {
+			patience = rand.N(100 * time.Millisecond)
+		}
+
 		attempt, cancel := context.WithTimeout(ctx, patience)
 		err := w.site.anyServer().Call(attempt, http.MethodPost, path, key, body, into)
 		cancel()
-		switch refusal, refused := errors.AsType[live.Refusal](err); {
-		case refused && refusal.Status != http.StatusServiceUnavailable && refusal.Status != http.StatusTooManyRequests:
+		switch {
+		case refusedForGood(err):
 			return err
-		case luck < 10:
+		case luck < droppedPercent:
 			w.dropped++
 		case err == nil:
 			return nil
@@ -145,4 +175,10 @@ func (w *worker) insist(ctx context.Context, path string, body, answer any) erro
 		}
 	}
 	return ctx.Err()
+}
+
+// refusedForGood reports whether err is a refusal that trying again would not mend.
+func refusedForGood(err error) bool {
+	refusal, refused := errors.AsType[live.Refusal](err)
+	return refused && refusal.Status != http.StatusServiceUnavailable && refusal.Status != http.StatusTooManyRequests
 }

@@ -27,7 +27,8 @@ type Player struct {
 // Start creates a study under a name of its own.
 func (p *Player) Start(ctx context.Context, instance problems.Instance) error {
 	instance.Definition.Name = uuid.NewString()
-	p.path, p.open = "/studies/"+instance.Definition.Name, nil
+	p.path = "/studies/" + instance.Definition.Name
+	p.open = nil
 	return p.Post(ctx, "/studies", instance.Definition, nil)
 }
 
@@ -51,7 +52,8 @@ func (p *Player) Ask(ctx context.Context, count int) (points []space.Settings, e
 		return nil, fmt.Errorf("the server fell short or fell back: %s %v", answer.Reason, answer.Warnings)
 	}
 	for _, t := range answer.Trials {
-		p.open, points = append(p.open, t), append(points, t.Parameters)
+		p.open = append(p.open, t)
+		points = append(points, t.Parameters)
 	}
 	return points, nil
 }

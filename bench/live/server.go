@@ -15,8 +15,10 @@ import (
 // Build compiles the server into a folder, and returns its path.
 func Build(ctx context.Context, folder string) (string, error) {
 	binary := filepath.Join(folder, "asktell")
-	if output, err := exec.CommandContext(ctx, "go", "build", "-o", binary, "asktell/cmd/server").CombinedOutput(); err != nil {
-		return "", fmt.Errorf("building the server, which needs the repository as the working directory: %w\n%s", err, output)
+	build := exec.CommandContext(ctx, "go", "build", "-o", binary, "asktell/cmd/server")
+	if output, err := build.CombinedOutput(); err != nil {
+		return "", fmt.Errorf("building the server, which needs the repository as the working directory: %w\n%s",
+			err, output)
 	}
 	return binary, nil
 }
@@ -37,9 +39,11 @@ func Start(ctx context.Context, binary, database string) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
+
 	greeting, err := bufio.NewReader(output).ReadString('\n')
 	if err != nil {
-		return nil, errors.Join(fmt.Errorf("the server did not start: run it with --database %s to see why", database), process.Wait())
+		silent := fmt.Errorf("the server did not start: run it with --database %s to see why", database)
+		return nil, errors.Join(silent, process.Wait())
 	}
 	words := strings.Fields(greeting)
 	return &Server{NewClient(words[len(words)-1]), process}, nil

@@ -52,6 +52,7 @@ func (l *load) run(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
+
 	if l.cluster, err = pgtest.NewCluster(""); err != nil {
 		return err
 	}
@@ -60,6 +61,7 @@ func (l *load) run(ctx context.Context) (err error) {
 		return err
 	}
 	defer l.server.Kill()
+
 	for i := range l.Studies {
 		if err := l.create(ctx, i); err != nil {
 			return err
@@ -75,20 +77,34 @@ func path(study int) string { return fmt.Sprint("/studies/", study) }
 
 func (l *load) create(ctx context.Context, study int) error {
 	return l.server.Post(ctx, "/studies", object{
-		"name": fmt.Sprint(study), "objectives": []object{{"name": "y", "goal": "minimize"}},
-		"parameters": []object{{"name": "a", "type": "float", "min": 0, "max": 1}, {"name": "b", "type": "float", "min": 0, "max": 1}},
+		"name":       fmt.Sprint(study),
+		"objectives": []object{{"name": "y", "goal": "minimize"}},
+		"parameters": []object{
+			{"name": "a", "type": "float", "min": 0, "max": 1},
+			{"name": "b", "type": "float", "min": 0, "max": 1},
+		},
 	}, nil)
 }
 
+func (l *load) delete(ctx context.Context, study int) error {
+	return l.server.Call(ctx, http.MethodDelete, fmt.Sprint(path(study), "?confirm=", study), "", nil, nil)
+}
+
+// task is what a client does to one study in one turn.
+type task func(ctx context.Context, study int) error
+
 // crowd has every client call work on its own studies, in turn, and returns the calls a second. Any refusal ends it.
-func (l *load) crowd(ctx context.Context, d time.Duration, work func(ctx context.Context, study int) error) (float64, error) {
+func (l *load) crowd(ctx context.Context, d time.Duration, work task) (float64, error) {
 	var calls atomic.Int64
 	group, ctx := errgroup.WithContext(ctx)
 	begun := time.Now()
 	for client := range min(l.Clients, l.Studies) {
 		group.Go(func() (err error) {
-			for study := client; err == nil && time.Since(begun) < d; calls.Add(1) {
-				if err, study = work(ctx, study), study+l.Clients; study >= l.Studies {
+			for study := client; err == nil && time.Since(begun) < d; {
+				err = work(ctx, study)
+				calls.Add(1)
+				study += l.Clients
+				if study >= l.Studies {
 					study = client
 				}
 			}
@@ -118,10 +134,12 @@ func (l *load) round(ctx context.Context, study int) error {
 	if err := l.server.Post(ctx, path(study)+"/suggest", nil, &answer); err != nil {
 		return err
 	}
+
 	t := answer.Trials[0]
 	a, b := t.Parameters[0].Value.(float64)-0.3, t.Parameters[1].Value.(float64)-0.6
-	if err := l.server.Post(ctx, path(study)+"/observe", object{"trial": t.ID, "value": a*a + b*b}, nil); err != nil || t.ID < campaignLength {
+	result := object{"trial": t.ID, "value": a*a + b*b}
+	if err := l.server.Post(ctx, path(study)+"/observe", result, nil); err != nil || t.ID < campaignLength {
 		return err
 	}
-	return errors.Join(l.server.Call(ctx, http.MethodDelete, fmt.Sprint(path(study), "?confirm=", study), "", nil, nil), l.create(ctx, study))
+	return errors.Join(l.delete(ctx, study), l.create(ctx, study))
 }

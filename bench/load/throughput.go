@@ -26,10 +26,12 @@ SELECT id, name, revision, version, write_id, epoch, optimizer_state, created_at
 \set slot :version %% 4096
 INSERT INTO ancestors (study_id, slot, version, write_id) VALUES (:id, :slot, :version, :write_id)
   ON CONFLICT (study_id, slot) DO UPDATE SET version = excluded.version, write_id = excluded.write_id;
-INSERT INTO trials (study_id, version, id, arrival, state, trial) VALUES (:id, :next, :next, :next, 'completed', repeat('x', 305))
+INSERT INTO trials (study_id, version, id, arrival, state, trial) ` +
+	`VALUES (:id, :next, :next, :next, 'completed', repeat('x', 305))
   ON CONFLICT (study_id, id) DO UPDATE
   SET version = excluded.version, arrival = excluded.arrival, state = excluded.state, trial = excluded.trial;
-UPDATE studies SET revision = :revision, version = :next, epoch = :epoch, optimizer_state = :optimizer_state, updated_at = :next,
+UPDATE studies SET revision = :revision, version = :next, epoch = :epoch, ` +
+	`optimizer_state = :optimizer_state, updated_at = :next,
   write_id = :next WHERE id = :id;
 COMMIT;
 `
@@ -44,26 +46,40 @@ func (l *load) throughput(ctx context.Context, folder string) error {
 		SELECT 'p' || name, 'p' || name, 1, 1, 1, optimizer_state, 0, 0, 0, 1 FROM studies; ANALYZE`); err != nil {
 		return err
 	}
+
 	fmt.Println("\n| observes a second | pgbench | share |\n| ---: | ---: | ---: |")
 	for range 3 {
-		ours, err := l.crowd(ctx, l.Observe, func(ctx context.Context, study int) error {
-			return l.server.Post(ctx, path(study)+"/observe", object{"parameters": object{"a": rand.Float64(), "b": rand.Float64()}, "value": rand.Float64()}, nil)
-		})
+		ours, err := l.crowd(ctx, l.Observe, l.observe)
 		if err != nil {
 			return err
 		}
-		output, err := l.postgres(ctx, "pgbench", "--no-vacuum", "--protocol=prepared", "--client=16", "--jobs=2", "--file", file, fmt.Sprintf("--time=%.0f", l.Observe.Seconds()))
+		theirs, err := l.pgbench(ctx, file)
 		if err != nil {
 			return err
-		}
-		var theirs float64
-		_, figure, _ := strings.Cut(output, "tps = ")
-		if _, err := fmt.Sscan(figure, &theirs); err != nil {
-			return fmt.Errorf("reading %q: %w", output, err)
 		}
 		fmt.Printf("| %.0f | %.0f | %.2f |\n", ours, theirs, ours/theirs)
 	}
 	return nil
+}
+
+// observe tells a study a result that it did not suggest.
+func (l *load) observe(ctx context.Context, study int) error {
+	result := object{"parameters": object{"a": rand.Float64(), "b": rand.Float64()}, "value": rand.Float64()}
+	return l.server.Post(ctx, path(study)+"/observe", result, nil)
+}
+
+// pgbench runs the script in a file, and returns the transactions a second.
+func (l *load) pgbench(ctx context.Context, file string) (rate float64, err error) {
+	output, err := l.postgres(ctx, "pgbench", "--no-vacuum", "--protocol=prepared", "--client=16", "--jobs=2",
+		"--file", file, fmt.Sprintf("--time=%.0f", l.Observe.Seconds()))
+	if err != nil {
+		return 0, err
+	}
+	_, figure, _ := strings.Cut(output, "tps = ")
+	if _, err := fmt.Sscan(figure, &rate); err != nil {
+		return 0, fmt.Errorf("reading %q: %w", output, err)
+	}
+	return rate, nil
 }
 
 func (l *load) postgres(ctx context.Context, program string, args ...string) (string, error) {

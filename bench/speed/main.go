@@ -16,7 +16,7 @@ import (
 )
 
 type bench struct {
-	Only     []string `default:"rounds,objectives,plate,scale,candidates,gradients,observe" enum:"rounds,objectives,plate,scale,candidates,gradients,observe" help:"What to measure: ${enum}."`
+	Only     []string `default:"${parts}" enum:"${parts}" help:"What to measure: ${enum}."`
 	Peers    []string `help:"Peers to time beside asktell: optuna-gp, botorch, egobox."`
 	Python   string   `default:"python3" help:"An interpreter that has bench/requirements.txt."`
 	Database string   `help:"A postgres:// URL, in place of a new SQLite file."`
@@ -25,9 +25,12 @@ type bench struct {
 	binary string
 }
 
+// flagVars has the texts that the tags of bench refer to, since a tag cannot be broken over lines.
+var flagVars = kong.Vars{"parts": "rounds,objectives,plate,scale,candidates,gradients,observe"}
+
 func main() {
 	var b bench
-	command := kong.Parse(&b, kong.Name("speed"))
+	command := kong.Parse(&b, kong.Name("speed"), flagVars)
 	command.FatalIfErrorf(b.run(context.Background()))
 }
 
@@ -43,6 +46,7 @@ func (b *bench) run(ctx context.Context) (err error) {
 	if b.Database == "" {
 		b.Database = filepath.Join(folder, "speed.db")
 	}
+
 	parts := map[string]func(context.Context, *live.Server) error{
 		"rounds": b.rounds, "objectives": b.objectives, "plate": b.plate, "scale": b.scale,
 		"candidates": b.candidates, "gradients": b.gradients, "observe": b.observe,
@@ -54,7 +58,8 @@ func (b *bench) run(ctx context.Context) (err error) {
 		}
 		fmt.Printf("\n%s\n\n", name)
 		err = parts[name](ctx, server)
-		if server.Kill(); err != nil {
+		server.Kill()
+		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
 	}

@@ -15,7 +15,8 @@ import (
 // observe times single observes, in turn on an idle server and on one whose cores all fit models.
 func (b *bench) observe(ctx context.Context, server *live.Server) error {
 	const turns, perTurn = 4, 500
-	instance, player := problems.Timed(10, 1), &live.Player{Client: server.Client}
+	instance := problems.Timed(10, 1)
+	player := &live.Player{Client: server.Client}
 	var idle, busy times
 	rng := rand.New(rand.NewPCG(3, 3))
 	observe := func(into *times) (err error) {
@@ -27,6 +28,7 @@ func (b *bench) observe(ctx context.Context, server *live.Server) error {
 		}
 		return err
 	}
+
 	err := player.Start(ctx, instance)
 	for turn := 0; turn < turns && err == nil; turn++ {
 		if err = observe(&idle); err == nil {
@@ -36,6 +38,7 @@ func (b *bench) observe(ctx context.Context, server *live.Server) error {
 	if err != nil {
 		return err
 	}
+
 	header("server", "median", "99th percentile")
 	row("idle", short(idle.median()), short(idle.quantile(0.99)))
 	row("fitting", short(busy.median()), short(busy.quantile(0.99)))
@@ -44,13 +47,15 @@ func (b *bench) observe(ctx context.Context, server *live.Server) error {
 
 // whileFitting runs work while twice as many campaigns as there are cores do rounds without a pause.
 func whileFitting(ctx context.Context, server *live.Server, work func() error) error {
-	instance, players := problems.Timed(10, 1), make([]live.Player, 2*runtime.NumCPU())
+	instance := problems.Timed(10, 1)
+	players := make([]live.Player, 2*runtime.NumCPU())
 	for i := range players {
 		players[i].Client = server.Client
 		if err := start(ctx, &players[i], instance, 1000); err != nil {
 			return err
 		}
 	}
+
 	fitting, stop := context.WithCancel(ctx)
 	var group errgroup.Group
 	for i := range players {

@@ -13,12 +13,14 @@ import (
 
 // plate times a suggest of 96 points and one of a single point, each just after a result.
 func (b *bench) plate(ctx context.Context, server *live.Server) error {
-	const repeats = 9
+	const plateSize, repeats = 96, 9
 	header("results x dimensions", "one", "96", "ratio")
 	for _, s := range []size{{20, 4}, {100, 6}, {200, 6}, {1000, 10}} {
-		byCount := map[int]*times{1: {}, 96: {}}
+		byCount := map[int]*times{1: {}, plateSize: {}}
 		for repeat := range 2 * repeats {
-			instance, player, count := problems.Timed(s.dimensions, 1), &live.Player{Client: server.Client}, 1+95*(repeat%2)
+			instance := problems.Timed(s.dimensions, 1)
+			player := &live.Player{Client: server.Client}
+			count := []int{1, plateSize}[repeat%2]
 			_, _, err := timeRounds(ctx, player, instance, s.results, 1+repeat/2)
 			if err == nil {
 				err = byCount[count].measure(func() error { _, err := player.Ask(ctx, count); return err })
@@ -27,8 +29,9 @@ func (b *bench) plate(ctx context.Context, server *live.Server) error {
 				return err
 			}
 		}
-		one, plate := byCount[1].median(), byCount[96].median()
-		row(fmt.Sprintf("%d x %d", s.results, s.dimensions), short(one), short(plate), short(plate/one))
+		one := byCount[1].median()
+		plate := byCount[plateSize].median()
+		row(s.String(), short(one), short(plate), short(plate/one))
 	}
 	return nil
 }
@@ -74,10 +77,18 @@ func (b *bench) candidates(ctx context.Context, server *live.Server) error {
 
 // gradients times rounds of a campaign in 50 dimensions, from its 200th trial on.
 func (b *bench) gradients(ctx context.Context, server *live.Server) error {
+	const given, untimed = 150, 50
 	header("gradients", "median", "mean", "peak MiB")
 	plain := problems.Timed(50, 1)
-	for i, instance := range []problems.Instance{plain, plain.WithTwin(problems.Exact, 0), plain.WithTwin(problems.Biased, 0.05)} {
-		_, all, err := timeRounds(ctx, &live.Player{Client: server.Client}, instance, 150, 50+b.Rounds)
+	for _, c := range []struct {
+		twin     string
+		instance problems.Instance
+	}{
+		{"none", plain},
+		{problems.Exact, plain.WithTwin(problems.Exact, 0)},
+		{problems.Biased, plain.WithTwin(problems.Biased, 0.05)},
+	} {
+		_, all, err := timeRounds(ctx, &live.Player{Client: server.Client}, c.instance, given, untimed+b.Rounds)
 		if err != nil {
 			return err
 		}
@@ -85,7 +96,8 @@ func (b *bench) gradients(ctx context.Context, server *live.Server) error {
 		if err != nil {
 			return err
 		}
-		row([]string{"none", problems.Exact, problems.Biased}[i], short(all[50:].median()), short(all[50:].mean()), fmt.Sprint(peak))
+		timed := all[untimed:]
+		row(c.twin, short(timed.median()), short(timed.mean()), fmt.Sprint(peak))
 	}
 	return nil
 }

@@ -56,7 +56,9 @@ func round(ctx context.Context, player campaign.Player, instance problems.Instan
 }
 
 // timeRounds times the first round after n results, whose fit starts from nothing, and so many later ones.
-func timeRounds(ctx context.Context, player campaign.Player, instance problems.Instance, n, rounds int) (first float64, later times, err error) {
+func timeRounds(
+	ctx context.Context, player campaign.Player, instance problems.Instance, n, rounds int,
+) (first float64, later times, err error) {
 	err = start(ctx, player, instance, n)
 	for len(later) <= rounds && err == nil {
 		err = later.measure(func() error { return round(ctx, player, instance) })
