@@ -3,8 +3,8 @@
 from asktell._client import Client
 from asktell._definition import Categorical, Discrete, Float, Int, maximize, minimize, target
 from asktell._errors import AsktellError, AsktellWarning, Conflict, Invalid, NotFound, Unauthorized, Unavailable
-from asktell._study import Batch, Study
-from asktell._trial import Trial
+from asktell._study import Study
+from asktell._trial import Batch, Trial
 
 __all__ = [
     "AsktellError",

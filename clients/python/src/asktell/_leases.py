@@ -80,8 +80,8 @@ class Leases:
         try:
             body = json.dumps(given(uid=lease.uid)).encode()
             timeout = min(lease.interval, LONGEST_WAIT)
-            verdict = self._connection.exchange("POST", f"{lease.path}/report", body, once_within=timeout)
-            over, lease.refusals = verdict["state"] != "pending", 0
+            answer = self._connection.exchange("POST", f"{lease.path}/report", body, once_within=timeout)
+            over, lease.refusals = answer["state"] != "pending", 0
         except Exception as error:  # whatever one renewal meets, the next may not
             log.warning("could not renew the lease of %s: %s", lease.path, error)
             lease.refusals = lease.refusals + 1 if isinstance(error, NotFound | Unauthorized | Conflict) else 0

@@ -4,15 +4,11 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
 
 from asktell._errors import AsktellError, Invalid, Unavailable
 from asktell._http import log
 from asktell._progress import Progress
-from asktell._trial import Result, Trial
-
-if TYPE_CHECKING:
-    from asktell._study import Study
+from asktell._trial import Batch, Result, Trial
 
 Function = Callable[[Trial], Result | None]
 
@@ -20,13 +16,15 @@ WAITING_SECONDS = 1.0
 
 
 def optimize(
-    study: Study, f: Function, trials: int | None, shown: bool, max_failures: int, ask: dict[str, Any]
+    name: str, suggest: Callable[[], Batch], f: Function, trials: int | None, shown: bool, max_failures: int
 ) -> None:
-    progress, done, failures = Progress(study.name, trials, shown), 0, 0
+    """Run f on the trials that suggest gives, one a call. The study's name labels the progress."""
+    progress = Progress(name, trials, shown)
+    done = failures = 0
     try:
         progress.show(0, "")
         while trials is None or done < trials:
-            batch = study.suggest(1, **ask)
+            batch = suggest()
             if batch.done:
                 progress.show(done, f"done: {batch.reason}")
                 return
@@ -37,7 +35,8 @@ def optimize(
             if not batch:
                 raise AsktellError(f"the server found no point to try ({batch.reason}): see its warning")
             error = attempt(f, batch[0])
-            done, failures = done + 1, failures + 1 if error else 0
+            done += 1
+            failures = failures + 1 if error else 0
             if error and failures >= max_failures:
                 raise error
             progress.show(done, describe(batch[0]))

@@ -3,24 +3,18 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from asktell._http import Connection, as_file, given, plain, warn_of
 from asktell._leases import Leases
 from asktell._optimize import Function, optimize
-from asktell._trial import Result, Trial, observation
+from asktell._trial import Batch, Result, Trial, observation
 from asktell._types import Types, floats
 
 if TYPE_CHECKING:
     import pandas
-
-
-class Batch(list[Trial]):
-    """Suggested trials. If they are fewer than were asked for, reason says why, and done whether the study is over."""
-
-    done: bool = False
-    reason: str | None = None
 
 
 class Study:
@@ -83,9 +77,8 @@ class Study:
 
         An exception makes its trial failed. It is raised once max_failures trials in a row have failed.
         """
-        optimize(
-            self, f, trials, progress, max_failures, given(worker=worker, fixed=fixed, lease_seconds=lease_seconds)
-        )
+        suggest = partial(self.suggest, 1, **given(worker=worker, fixed=fixed, lease_seconds=lease_seconds))
+        optimize(self.name, suggest, f, trials, progress, max_failures)
         return self.best()
 
     def observe(self, parameters: Mapping[str, Any], result: Result | None = None, **fields: Any) -> Trial:

@@ -139,15 +139,15 @@ class Trial:
         body, finite = measured(value)
         body |= given(step=number(step), uid=self.uid)
         try:
-            verdict = self._connection.call("POST", f"{self._path}/report", body)
+            answer = self._connection.call("POST", f"{self._path}/report", body)
         except Conflict as refusal:
             if not is_lost(refusal):
                 raise
             warnings.warn(f"the server has lost trial {self.id}; its result will still be kept", AsktellWarning, 2)
-            verdict = {"state": self.state, "should_stop": False}
-        self.data["state"], self._diverged = verdict["state"], not finite
-        self._stops += verdict["should_stop"]
-        return bool(verdict["should_stop"]) or self._diverged
+            answer = {"state": self.state, "should_stop": False}
+        self.data["state"], self._diverged = answer["state"], not finite
+        self._stops += answer["should_stop"]
+        return bool(answer["should_stop"]) or self._diverged
 
     def finish(self, result: Result | None = None) -> None:
         """Observe the trial as its reports imply: as stopped if it ends on being told to, or infeasible on NaN."""
@@ -185,3 +185,10 @@ class Trial:
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         if error is not None:
             self.fail(error)
+
+
+class Batch(list[Trial]):
+    """Suggested trials. If they are fewer than were asked for, reason says why, and done whether the study is over."""
+
+    done: bool = False
+    reason: str | None = None
