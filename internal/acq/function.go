@@ -22,6 +22,7 @@ type Posterior interface {
 }
 
 // Moments are what a function's posteriors say about one point, with an entry for each.
+// They are on the model's scale, and a GP's SD is above 0.
 type Moments struct {
 	Mean, SD []float64
 	// DMean and DSD collect the derivatives of the score by Mean and SD.
@@ -51,7 +52,12 @@ func (m Moments) add(posterior int, v logValue) float64 {
 }
 
 // Term is one summand of a score. It returns its value, adds its derivatives to DMean
-// and DSD, and is safe for concurrent use.
+// and DSD, and is safe for concurrent use. This one is the logarithm of posterior j's sd:
+//
+//	func(m acq.Moments) float64 {
+//		m.DSD[j] += 1 / m.SD[j]
+//		return math.Log(m.SD[j])
+//	}
 type Term func(Moments) float64
 
 // Function is an acquisition function. It is not safe for concurrent use.

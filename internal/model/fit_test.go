@@ -15,6 +15,7 @@ import (
 )
 
 func TestAWarpIsChosenOnlyWhereItPays(t *testing.T) {
+	onlyWarps(t)
 	plane := func(p space.Point) float64 { return p[0] + p[1] }
 	for want, f := range map[bool]func(space.Point) float64{true: steepBowl, false: plane} {
 		links := fit(t, measured(t, square(), 25, f).Campaign, nil).Outcomes[0].transform.(chain)

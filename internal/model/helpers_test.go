@@ -76,6 +76,11 @@ func replace[T any](t *testing.T, seam *[]T, with []T) {
 	t.Cleanup(func() { *seam = before })
 }
 
+// onlyWarps leaves out the stages that could stand in for a warp, or that depend on the units.
+func onlyWarps(t *testing.T) {
+	replace(t, &transformStages, []func(*dataset) []offer{orientation, warps})
+}
+
 func within(got, want, tolerance float64) bool {
 	return math.Abs(got-want) <= tolerance*(1+math.Abs(want))
 }

@@ -47,12 +47,27 @@ func (o *Outcome) Entries() []*study.Entry { return o.dataset.entries() }
 // UsesGradients reports whether the posterior is conditioned on some.
 func (o *Outcome) UsesGradients() bool { return o.dataset.gradients != nil }
 
-// ToModel maps a value in the user's units to the model's scale.
+// ToModel maps a value in the user's units to the model's scale. One that the transform cannot
+// reach, as 0 under a logarithm, is put well beyond the results, so that a search still heads for it.
 func (o *Outcome) ToModel(value float64) float64 {
+	z := o.forward(value)
+	if !math.IsInf(z, 0) {
+		return z
+	}
+	least, most := o.Range()
+	return min(max(z, least-beyondReach), most+beyondReach)
+}
+
+// forward is ±Inf for a value that is infinite or beyond the transform's domain.
+func (o *Outcome) forward(value float64) float64 {
 	if math.IsInf(value, 0) {
 		return o.dataset.sign() * value
 	}
-	return min(max(o.transform.forward(bounded(value)), -farthest), farthest)
+	z := o.transform.forward(bounded(value))
+	if math.IsInf(z, 0) {
+		return z
+	}
+	return min(max(z, -farthest), farthest)
 }
 
 // toUser leaves room to subtract two of its values.
@@ -69,10 +84,20 @@ func (o *Outcome) stretch(z float64) float64 {
 func (o *Outcome) Range() (least, most float64) { return slices.Min(o.data.Y), slices.Max(o.data.Y) }
 
 // Limits returns the outcome's constraint, which it must have, on the model's scale.
+// A limit that every value meets is infinite.
 func (o *Outcome) Limits() (low, high float64) {
-	low, high = o.Limit.Range()
-	low, high = o.ToModel(low), o.ToModel(high)
-	return min(low, high), max(low, high)
+	lower, upper := o.Limit.Range()
+	if o.dataset.sign() < 0 {
+		lower, upper = upper, lower
+	}
+	low, high = o.forward(lower), o.forward(upper)
+	if math.IsInf(low, 1) {
+		low = o.ToModel(lower)
+	}
+	if math.IsInf(high, -1) {
+		high = o.ToModel(upper)
+	}
+	return low, high
 }
 
 // Violation returns how far z is beyond the Limits, or 0.

@@ -13,6 +13,7 @@ import (
 )
 
 func TestPredictionsFollowTheUnitsAndTheGoal(t *testing.T) {
+	onlyWarps(t)
 	const scale, shift = -1000, 50
 	maximize := square()
 	maximize.Objectives[0].Goal = study.Maximize
@@ -112,5 +113,30 @@ func TestAFantasyIsSureOfThePendingPointsAndKeepsTheMean(t *testing.T) {
 	check(corner, true)
 	if len(fantasy.Pending) != maxFantasies+12 || fantasy.held > maxFantasies {
 		t.Errorf("%d are pending, and %d conditioned on", len(fantasy.Pending), fantasy.held)
+	}
+}
+
+type logarithmic struct{}
+
+func (logarithmic) forward(y float64) float64 { return math.Log(max(y, 0)) }
+func (logarithmic) inverse(z float64) float64 { return math.Exp(z) }
+func (logarithmic) slope(y float64) float64   { return 1 / y }
+
+func TestAValueBeyondATransformsDomainKeepsItsSide(t *testing.T) {
+	always := func(*dataset) []offer { return []offer{{fit: func([]float64) transform { return logarithmic{} }}} }
+	replace(t, &transformStages, []func(*dataset) []offer{always, orientation, warps})
+	limits := func(c study.OutcomeConstraint) (*Outcome, float64, float64) {
+		definition := square()
+		definition.OutcomeConstraints = []study.OutcomeConstraint{c}
+		o := fit(t, measured(t, definition, 8, steepBowl).Campaign, nil).Outcomes[0]
+		low, high := o.Limits()
+		return o, low, high
+	}
+	if _, low, high := limits(study.OutcomeConstraint{Name: objective, Min: new(0.0)}); low > -1e9 || high < 1e9 {
+		t.Errorf("a limit that is always met becomes %v to %v", low, high)
+	}
+	o, low, high := limits(study.OutcomeConstraint{Name: objective, Max: new(-1.0)})
+	if _, best := o.Range(); low != best+beyondReach || high < 1e9 || o.ToModel(0) != low {
+		t.Errorf("one that is never met becomes %v to %v, and the best result is %v", low, high, best)
 	}
 }

@@ -15,7 +15,7 @@ var transformStages = []func(*dataset) []offer{
 	warps,
 }
 
-// transform is an outcome transform. But for orientation, it is increasing.
+// transform is an outcome transform. It is increasing; only negation is not.
 type transform interface {
 	// forward is never NaN: beyond its domain, as a limit or a target may be, it is ±Inf.
 	forward(y float64) float64

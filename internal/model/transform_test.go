@@ -16,10 +16,12 @@ import (
 )
 
 // forEveryChain runs a test on each recipe that is offered for any of these results, under any goal.
-// A stage that applies to none of them needs a case of its own here.
 func forEveryChain(t *testing.T, test func(t *testing.T, d *dataset, c chain)) {
+	applied := make([]bool, len(transformStages))
 	for name, f := range map[string]func(space.Point) float64{
 		"shares":   func(p space.Point) float64 { return p[0] * p[1] },
+		"ends":     func(p space.Point) float64 { return min(max(2*p[0]-0.5, 0), 1) },
+		"capped":   func(p space.Point) float64 { return min(0.1+2*p[0], 1) },
 		"skewed":   steepBowl,
 		"negative": func(p space.Point) float64 { return -1e4 * steepBowl(p) },
 		"signed":   func(p space.Point) float64 { return 50 * (p[0] - p[1]) },
@@ -31,10 +33,16 @@ func forEveryChain(t *testing.T, test func(t *testing.T, d *dataset, c chain)) {
 				definition.Objectives[0].Target = new(0.5)
 			}
 			d := firstDataset(measured(t, definition, 12, f).Campaign)
+			for i, stage := range transformStages {
+				applied[i] = applied[i] || len(stage(d)) > 0
+			}
 			for k, r := range recipes(d) {
 				t.Run(fmt.Sprint(name, " ", goal, " ", k), func(t *testing.T) { test(t, d, r.fit(d)) })
 			}
 		}
+	}
+	if i := slices.Index(applied, false); i >= 0 {
+		t.Errorf("stage %d offers nothing for any of these results: give it a case in forEveryChain", i)
 	}
 }
 
@@ -51,7 +59,8 @@ func TestATransformAndItsInverseCancel(t *testing.T) {
 func TestATransformsSlopeAgreesWithFiniteDifferences(t *testing.T) {
 	forEveryChain(t, func(t *testing.T, d *dataset, c chain) {
 		for _, y := range d.values() {
-			want := fd.Derivative(c.forward, y, &fd.Settings{Formula: fd.Central, Step: 1e-7 * math.Abs(y)})
+			step := 1e-7 * (0.01 + math.Abs(y))
+			want := fd.Derivative(c.forward, y, &fd.Settings{Formula: fd.Central, Step: step})
 			if got := c.slope(y); !(math.Abs(got/want-1) < 1e-4) {
 				t.Errorf("at %v the slope is %v, want %v", y, got, want)
 			}
@@ -94,7 +103,7 @@ func TestAStatedErrorFollowsTheTransform(t *testing.T) {
 	forEveryChain(t, func(t *testing.T, d *dataset, c chain) {
 		stated := d.thinned(len(d.rows), 0)
 		r := &stated.rows[4]
-		r.std = 1e-6 * math.Abs(r.y)
+		r.std = 1e-6 * (0.01 + math.Abs(r.y))
 		noise := stated.transformed(c).Noise
 		want := math.Abs(c.forward(r.y+r.std)-c.forward(r.y-r.std)) / 2
 		if !(math.Abs(math.Sqrt(noise[4])/want-1) < 1e-3) || !math.IsNaN(noise[5]) {

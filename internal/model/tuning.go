@@ -131,4 +131,6 @@ const (
 	// On the model's scale: a standard deviation at which a result says nothing, a value
 	// beyond which every chance has long been 0 or 1, and a slope beyond which all are alike.
 	maxNoise, farthest, steepest = 1e4, 1e6, 1e9
+	// beyondReach is how far past the results a value is put that the transform cannot reach.
+	beyondReach = 3
 )

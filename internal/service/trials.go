@@ -2,10 +2,12 @@ package service
 
 import (
 	"context"
+	"strings"
 	"time"
 
 	"asktell/internal/fault"
 	"asktell/internal/study"
+	"asktell/internal/surrogate"
 )
 
 // Written is the trials that a write was about, as they now are.
@@ -27,8 +29,8 @@ func (s *Service) Observe(
 			}
 			written.Trials = append(written.Trials, t)
 			if len(o.Gradients) > 0 && !e.base.gp.Pipeline.TakesGradients() {
-				e.Warn("the gradients are stored but not modelled, because the study's kernel is too rough for them: " +
-					"use rbf, matern52, additive or a sum of them, or leave kernel out")
+				e.Warn("the gradients are stored but not modelled, because the study's kernel is too rough for them: "+
+					"use %s or a sum of them, or leave kernel out", strings.Join(surrogate.SmoothKernels(), ", "))
 			}
 		}
 		written.Warnings = e.Warnings()

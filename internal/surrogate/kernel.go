@@ -20,7 +20,7 @@ type Kernel interface {
 	// Hyperparameters returns a new slice that says what each entry of the kernel's theta is.
 	// Those with a name of the kernel's own come with a prior.
 	Hyperparameters() Hyperparameters
-	// On returns the function at theta, for a set of points.
+	// On returns the function for a set of points. theta has the logarithms of the hyperparameters.
 	On(theta []float64, points Points) Covariance
 }
 

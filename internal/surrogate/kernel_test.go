@@ -6,8 +6,13 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
+// everyKernel has each alone, and as the later part of a sum and of a product, which must add to what is there.
 func everyKernel() []string {
-	return append(kernelNames(), "rbf + linear", "periodic * matern52 + rq", "linear * linear")
+	all := append(kernelNames(), "periodic * matern52 + rq", "linear * linear")
+	for _, name := range kernelNames() {
+		all = append(all, "rbf + "+name, "rbf * "+name)
+	}
+	return all
 }
 
 func TestKernelsAreSymmetricAndPositiveDefinite(t *testing.T) {

@@ -8,6 +8,29 @@ import (
 	"asktell/internal/numeric/linalg"
 )
 
+// profile is the correlation of a stationary kernel, by the squared distance r² in lengthscales.
+type profile interface {
+	// evaluate sets values to the correlations at r2, and replaces r2 by the
+	// slopes -2·d/dr², which must be finite at 0.
+	evaluate(values, r2 []float64)
+}
+
+// shapedProfile is a profile with a hyperparameter of its own.
+type shapedProfile interface {
+	profile
+	// shape describes that hyperparameter, with its prior.
+	shape() Hyperparameter
+	withShape(value float64) shapedProfile
+	// byLogShape returns the derivative of the correlation at r2, which is value, by the shape's logarithm.
+	byLogShape(r2, value float64) float64
+}
+
+// A profile that lacks a method would silently do without a shape, or without gradients.
+var (
+	_    shapedProfile = rationalQuadratic{}
+	_, _ smoothProfile = matern52{}, squaredExponential{}
+)
+
 // decay replaces r2 by t = √(nu2·r²), and sets values to exp(-t).
 func decay(values, r2 []float64, nu2 float64) {
 	for i, v := range r2 {

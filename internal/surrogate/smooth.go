@@ -42,6 +42,17 @@ func Smooth(kernel Kernel) bool {
 	return smooth
 }
 
+// SmoothKernels returns the names of those that are Smooth.
+func SmoothKernels() (names []string) {
+	oneNumber := Layout{Categorical: []bool{false}, Group: []int{0}}
+	for _, k := range kernels {
+		if Smooth(k.build(oneNumber)) {
+			names = append(names, k.name)
+		}
+	}
+	return names
+}
+
 // smoothTerms returns the summands of a covariance whose hyperparameters start at
 // offset, and whether all are smooth.
 func smoothTerms(covariance Covariance, offset int) (terms []smoothTerm, smooth bool) {

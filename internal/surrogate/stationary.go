@@ -8,23 +8,6 @@ import (
 	"asktell/internal/numeric/linalg"
 )
 
-// profile is the correlation of a stationary kernel, by the squared distance r² in lengthscales.
-type profile interface {
-	// evaluate sets values to the correlations at r2, and replaces r2 by the
-	// slopes -2·d/dr², which must be finite at 0.
-	evaluate(values, r2 []float64)
-}
-
-// shapedProfile is a profile with a hyperparameter of its own.
-type shapedProfile interface {
-	profile
-	// shape describes that hyperparameter, with its prior.
-	shape() Hyperparameter
-	withShape(value float64) shapedProfile
-	// byLogShape returns the derivative of the correlation at r2, which is value, by the shape's logarithm.
-	byLogShape(r2, value float64) float64
-}
-
 // stationary is variance·profile(r²). Each group of columns has a lengthscale (automatic
 // relevance determination), and two categories that differ are 1 apart.
 type stationary struct {

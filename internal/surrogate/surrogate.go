@@ -13,7 +13,8 @@
 //	alpha  C⁻¹(y - m)
 //	theta  the logarithms of the hyperparameters
 //
-// If there are gradients, their slopes are the first rows of y, K and alpha.
+// Reported gradients are taken for those of a twin: a cheaper simulation, whose slopes are the
+// true ones plus an error. They are the first rows of y, K and alpha.
 package surrogate
 
 import (

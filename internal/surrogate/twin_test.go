@@ -12,8 +12,7 @@ import (
 
 // smoothKernels has every kernel that says it takes gradients, and some sums.
 func smoothKernels() []string {
-	rough := func(name string) bool { return !Smooth(must(ParseKernel(name, mixed))) }
-	return append(slices.DeleteFunc(kernelNames(), rough), "matern52 + additive", "additive + rbf + matern52")
+	return append(SmoothKernels(), "matern52 + additive", "additive + rbf + matern52")
 }
 
 func twinSpec(kernel string, layout Layout) Spec {

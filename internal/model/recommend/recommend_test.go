@@ -42,7 +42,7 @@ func fitted(t *testing.T, definition study.Definition, f func(a, b float64) valu
 
 func square() study.Definition { return optimizertest.Minimize(spacetest.Unit("a b")) }
 
-func bowl(a, b float64) float64 { return (a-0.4)*(a-0.4) + (b-0.6)*(b-0.6) }
+func bowl(a, b float64) float64 { return 5 + (a-0.4)*(a-0.4) + (b-0.6)*(b-0.6) }
 
 func TestTheOptimumLiesBetweenTheResultsAndWithinTheLimits(t *testing.T) {
 	limited := square()

@@ -17,11 +17,12 @@ var modifiers = []func(scoring, *acq.Function){
 	penalizeDistance,
 }
 
-// scoring is what the acquisition function of one pick is built from.
+// scoring is what the acquisition function of one pick is built from. Through the batch it has the
+// Objectives and Incumbents of a recommend.Ranking, and the Campaign and Outcomes of a model.Model.
 type scoring struct {
 	*batch
-	// base names the function that the modifiers weigh. It is "" while the study has
-	// limits and no point meets them: the chance of that is then the whole score.
+	// base names the function that the modifiers weigh. It is "" while the study has limits
+	// and no point meets them: the score is then the modifiers alone, and so the chance to be feasible.
 	base string
 	// front has the utilities of the incumbents to beat.
 	front [][]float64

@@ -56,6 +56,9 @@ func TestTheAcquisitionsGradientAgreesWithFiniteDifferences(t *testing.T) {
 	second := func(d *study.Definition) {
 		d.Objectives = append(d.Objectives, study.Objective{Name: "g", Goal: study.Maximize})
 	}
+	category := func(d *study.Definition) {
+		d.Parameters = append([]space.Parameter{spacetest.Category("c", "x", "y", "z")}, d.Parameters...)
+	}
 	unchanged := func(*study.Definition) {}
 	for name, c := range map[string]struct {
 		change  func(*study.Definition)
@@ -63,6 +66,7 @@ func TestTheAcquisitionsGradientAgreesWithFiniteDifferences(t *testing.T) {
 	}{
 		"noise":            {unchanged, noisy(0.01)},
 		"infeasible":       {unchanged, failingOnTheLeft},
+		"a category":       {category, ofBowl},
 		"a target":         {target, ofBowl},
 		"a limit":          {limit(1), withSecondOutcome},
 		"nothing feasible": {limit(2), withSecondOutcome},
@@ -73,11 +77,14 @@ func TestTheAcquisitionsGradientAgreesWithFiniteDifferences(t *testing.T) {
 			c.change(&definition)
 			f := idle(t, definition, 8, c.observe).acquisition(t.Context())
 			score := func(x []float64) float64 { return f.Scores([][]float64{x})[0] }
-			for _, x := range [][]float64{{0.17, 0.6}, {0.55, 0.2}} {
+			codes := len(definition.Parameters) - 2 // -1 is that of an absent category
+			for _, x := range [][]float64{{2, 0.17, 0.6}, {-1, 0.55, 0.2}} {
+				x = x[1-codes:]
 				got := make([]float64, len(x))
 				value := f.Gradient(x, got)
 				want := fd.Gradient(nil, score, x, &fd.Settings{Formula: fd.Central, Step: 1e-5})
-				if !floats.EqualApprox(append(got, value), append(want, score(x)), 1e-3) {
+				finite := !math.IsInf(value, 0)
+				if !finite || !floats.EqualApprox(append(got[codes:], value), append(want[codes:], score(x)), 1e-3) {
 					t.Errorf("%s with %s, at %v: %v, want %v", base, name, x, got, want)
 				}
 			}
@@ -118,7 +125,9 @@ func TestOnlyNoisyResultsDiscountAWellKnownPoint(t *testing.T) {
 	}
 }
 
-func TestWhileNothingIsFeasibleTheScoreIsTheChanceAlone(t *testing.T) {
+func TestWhileNothingIsFeasibleTheScoreHasNoBase(t *testing.T) {
+	defer func(all []func(scoring, *acq.Function)) { modifiers = all }(modifiers)
+	modifiers = []func(scoring, *acq.Function){weighByFeasibility, discountNoise, penalizeDistance}
 	definition := triangle(nil)
 	definition.OutcomeConstraints = []study.OutcomeConstraint{{Name: "g", Min: new(2.0)}}
 	b := idle(t, definition, 8, withSecondOutcome)

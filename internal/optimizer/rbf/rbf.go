@@ -153,8 +153,8 @@ func (p *picker) fit() {
 	p.surface = fitSurface(xs, spanned(costs))
 }
 
-// candidates are a sample of a list, or else perturbations of the best point, at
-// scales from a third of the range down to well within its nearest rivals.
+// candidates are a sample of a list, or else perturbations of the best point. Their scales run from well
+// within its nearest rivals up to a third of the range or, at the greediest, to ten times the shortest.
 func (p *picker) candidates(region *space.Region) (points []space.Point) {
 	if list, ok := region.List(); ok {
 		stride := max(1, len(list)/listedCandidates)
