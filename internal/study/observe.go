@@ -16,15 +16,16 @@ import (
 
 // Observation is what a caller reports of one experiment.
 type Observation struct {
-	Trial      *int               `json:"trial"`
-	UID        string             `json:"uid"`
-	Parameters space.Settings     `json:"parameters"`
-	Values     map[string]float64 `json:"values"`
-	Value      Value              `json:"value"`
-	Std        map[string]float64 `json:"std"`
-	Gradients  Gradients          `json:"gradients"`
-	State      State              `json:"state"`
-	Metadata   jsontext.Value     `json:"metadata"`
+	Trial      *int                 `json:"trial"`
+	UID        string               `json:"uid"`
+	Parameters space.Settings       `json:"parameters"`
+	Values     map[string]float64   `json:"values"`
+	Value      Value                `json:"value"`
+	Std        map[string]float64   `json:"std"`
+	Censored   map[string]Censoring `json:"censored"`
+	Gradients  Gradients            `json:"gradients"`
+	State      State                `json:"state"`
+	Metadata   jsontext.Value       `json:"metadata"`
 }
 
 // Value is a number that may be left out, but may not be null: that is how

@@ -16,6 +16,8 @@ const (
 	Maximize Goal = "maximize"
 	Minimize Goal = "minimize"
 	Target   Goal = "target"
+	// Explore is for an outcome that is to be learnt everywhere. It has no best.
+	Explore Goal = "explore"
 )
 
 // Objective is an outcome to be optimized.
@@ -26,6 +28,7 @@ type Objective struct {
 	Unit      string   `json:"unit,omitempty"`
 	Std       *float64 `json:"std,omitzero"`
 	Reference *float64 `json:"reference,omitzero"`
+	Scale
 }
 
 // Utility turns a value into one of which more is better.
@@ -46,8 +49,8 @@ func (o *Objective) validate() error {
 	case o.Goal == "":
 		return fault.Invalidf("/goal", "objective %s needs a goal", name).
 			WithRemedy(`"maximize", "minimize" or "target"`)
-	case o.Goal != Maximize && o.Goal != Minimize && o.Goal != Target:
-		goals := []string{string(Maximize), string(Minimize), string(Target)}
+	case o.Goal != Maximize && o.Goal != Minimize && o.Goal != Target && o.Goal != Explore:
+		goals := []string{string(Maximize), string(Minimize), string(Target), string(Explore)}
 		return fault.Unknown("/goal", "goal", string(o.Goal), goals)
 	case o.Goal == Target && o.Target == nil:
 		return fault.Invalidf("/target", "objective %s has the goal target", name).
@@ -68,6 +71,9 @@ type OutcomeConstraint struct {
 	Min  *float64 `json:"min,omitzero"`
 	Max  *float64 `json:"max,omitzero"`
 	Unit string   `json:"unit,omitempty"`
+	// Confidence is the probability with which a suggestion must meet the limit.
+	Confidence *float64 `json:"confidence,omitzero"`
+	Scale
 }
 
 // Range returns the limits, infinite where there is none.
@@ -93,18 +99,24 @@ func (c *OutcomeConstraint) validate() error {
 	return nil
 }
 
-// Outcome is anything that a trial measures. It is an objective, or has a
+// Outcome is anything that a trial measures. It is an objective or is explored, or has a
 // limit, or both.
 type Outcome struct {
-	Name      string
-	Objective *Objective
-	Limit     *OutcomeConstraint
+	Name string
+	// Objective is nil unless the outcome is optimized, and Explored unless its goal is Explore.
+	Objective, Explored *Objective
+	Limit               *OutcomeConstraint
 }
 
 // Unit returns the one that was declared, or "".
 func (o Outcome) Unit() string {
-	return cmp.Or(cmp.Or(o.Objective, &Objective{}).Unit, cmp.Or(o.Limit, &OutcomeConstraint{}).Unit)
+	return cmp.Or(o.declared().Unit, cmp.Or(o.Limit, &OutcomeConstraint{}).Unit)
 }
+
+// Std returns the known standard deviation of a measurement, or nil.
+func (o Outcome) Std() *float64 { return o.declared().Std }
+
+func (o Outcome) declared() *Objective { return cmp.Or(o.Objective, o.Explored, &Objective{}) }
 
 // OutcomeNames returns the names of the outcomes, in order.
 func (s *Study) OutcomeNames() []string {
@@ -119,7 +131,7 @@ func (s *Study) OutcomeNames() []string {
 func (s *Study) ObjectiveNames() []string { return s.OutcomeNames()[:len(s.Objectives)] }
 
 func (s *Study) addOutcomes() error {
-	if n := len(s.Objectives); n == 0 || n > MaxObjectives {
+	if n := len(s.Definition.Objectives); n == 0 || n > MaxObjectives {
 		return fault.Invalidf("/objectives", "there are %d objectives", n).
 			WithRemedy(`declare from 1 to the limit of %d, such as {"name": "yield", "goal": "maximize"}`,
 				MaxObjectives)
@@ -130,10 +142,20 @@ func (s *Study) addOutcomes() error {
 			WithRemedy("use fewer")
 	}
 
-	for i := range s.Objectives {
-		o := &s.Objectives[i]
-		if err := s.addOutcome(Outcome{Name: o.Name, Objective: o}, o.validate); err != nil {
-			return fault.Under(err, "objectives", i)
+	for _, explored := range []bool{false, true} {
+		for i := range s.Definition.Objectives {
+			o := &s.Definition.Objectives[i]
+			if explored != (o.Goal == Explore) {
+				continue
+			}
+			outcome := Outcome{Name: o.Name, Explored: o}
+			if !explored {
+				outcome = Outcome{Name: o.Name, Objective: o}
+				s.Objectives = append(s.Objectives, *o)
+			}
+			if err := s.addOutcome(outcome, o.validate); err != nil {
+				return fault.Under(err, "objectives", i)
+			}
 		}
 	}
 	for i := range s.OutcomeConstraints {

@@ -31,7 +31,9 @@ func ValidName(name string) bool { return namePattern.MatchString(name) && name 
 type Study struct {
 	Definition
 	Space *space.Space
-	// Outcomes are the objectives, in order, and then those that only have limits.
+	// Objectives are the definition's that are optimized. There are none if all are explored.
+	Objectives []Objective
+	// Outcomes are the Objectives, in order, then the explored ones, and then those that only have limits.
 	Outcomes []Outcome
 }
 

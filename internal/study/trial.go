@@ -77,12 +77,13 @@ type Prediction struct {
 
 // Record is the part of a trial that a correction can change.
 type Record struct {
-	State      State              `json:"state"`
-	Parameters space.Settings     `json:"parameters"`
-	Values     map[string]float64 `json:"values"`
-	Std        map[string]float64 `json:"std,omitempty"`
-	Gradients  Gradients          `json:"gradients,omitempty"`
-	Excluded   bool               `json:"excluded"`
+	State      State                `json:"state"`
+	Parameters space.Settings       `json:"parameters"`
+	Values     map[string]float64   `json:"values"`
+	Std        map[string]float64   `json:"std,omitempty"`
+	Censored   map[string]Censoring `json:"censored,omitempty"`
+	Gradients  Gradients            `json:"gradients,omitempty"`
+	Excluded   bool                 `json:"excluded"`
 }
 
 func (r Record) sameRecord(other Record) bool {
