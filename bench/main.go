@@ -35,7 +35,8 @@ type flags struct {
 	Python string `default:"python3" help:"An interpreter that has bench/requirements.txt."`
 
 	Study       string  `help:"JSON to lay over each definition."`
-	Batch       int     `default:"1" help:"Points asked for at a time."`
+	Batch       int     `help:"Points asked for at a time, in place of the problem's own number."`
+	CheckBest   bool    `help:"Also measure how often the intervals of the predicted optimum hold."`
 	Descriptors bool    `help:"Give categories their published descriptors."`
 	OnFailure   string  `default:"infeasible" enum:"infeasible,failed" help:"How a failed experiment is reported."`
 	Outlier     float64 `aliases:"absurd" help:"Report this in place of one early result."`
@@ -175,6 +176,7 @@ func (f *flags) play(ctx context.Context, player campaign.Player, problem proble
 func (f *flags) rules() campaign.Rules {
 	return campaign.Rules{
 		Batch:     f.Batch,
+		CheckBest: f.CheckBest,
 		OnFailure: study.State(f.OnFailure),
 		Outlier:   f.Outlier,
 		Until:     f.Until,

@@ -25,10 +25,14 @@ def read(path: Path) -> Lines:
     return dict(lines)
 
 
-def curves(lines: list[dict[str, Any]], *, table: bool) -> Curves:
-    """Regret is averaged as it is on a table, and as its logarithm on a function."""
+def averaged_plainly(lines: list[dict[str, Any]]) -> bool:
+    """Regret is averaged as it is on a table or a lab-like problem, and as its logarithm on a function."""
+    return bool(lines[0]["table"] or lines[0]["suite"] == "lab-like")
+
+
+def curves(lines: list[dict[str, Any]], *, plain: bool) -> Curves:
     regret = np.array([line["regret"] for line in lines], dtype=float)
-    return regret if table else np.log(np.maximum(regret, REGRET_FLOOR))
+    return regret if plain else np.log(np.maximum(regret, REGRET_FLOOR))
 
 
 def geometric_mean(values: Any) -> float:
@@ -67,8 +71,9 @@ def row(label: str, cells: list[str]) -> None:
 
 def print_ratios(ours: Lines, others: dict[str, Lines]) -> None:
     is_table = {problem: lines[0]["table"] for problem, lines in ours.items()}
+    is_plain = {problem: averaged_plainly(lines) for problem, lines in ours.items()}
     columns = [
-        {p: (curves(ours[p], table=t), curves(theirs[p], table=t)) for p, t in is_table.items() if p in theirs}
+        {p: (curves(ours[p], plain=t), curves(theirs[p], plain=t)) for p, t in is_plain.items() if p in theirs}
         for theirs in others.values()
     ]
 
@@ -98,6 +103,34 @@ def print_regrets(players: dict[str, Lines], after: int) -> None:
         row(problem, [cell(lines[problem]) if problem in lines else "-" for lines in players.values()])
 
 
+def print_ends(players: dict[str, Lines]) -> None:
+    """The regret at the end of the budget: its mean, and its mean over the worst tenth of the campaigns."""
+
+    def cell(lines: list[dict[str, Any]]) -> str:
+        ends = np.sort([line["regret"][-1] for line in lines])
+        return f"{ends.mean():.1f}, {ends[-math.ceil(len(ends) / 10) :].mean():.1f}"
+
+    row("mean, worst tenth", list(players))
+    row("---", ["---:"] * len(players))
+    problems = list(next(iter(players.values())))
+    for problem in problems:
+        row(problem, [cell(lines[problem]) if problem in lines else "-" for lines in players.values()])
+    row("all", [cell([line for p in problems for line in lines.get(p, [])]) for lines in players.values()])
+
+
+def print_coverage(ours: Lines) -> None:
+    """The share of the 95% intervals that held a new measurement."""
+
+    def cell(lines: list[dict[str, Any]], where: str) -> str:
+        counts = [line[where] for line in lines if where in line]
+        return f"{sum(c['held'] for c in counts) / sum(c['intervals'] for c in counts):.1%}" if counts else "-"
+
+    row("intervals held", ["suggested", "best"])
+    row("---", ["---:"] * 2)
+    for problem, lines in {**ours, "all": [line for lines in ours.values() for line in lines]}.items():
+        row(problem, [cell(lines, "at_suggested"), cell(lines, "at_best")])
+
+
 def print_arrivals(players: dict[str, Lines], level: float | None) -> None:
     """Experiments until the mean curve is as low as the first player's ends, or each campaign is down to a level."""
 
@@ -106,8 +139,8 @@ def print_arrivals(players: dict[str, Lines], level: float | None) -> None:
 
     def cell(lines: list[dict[str, Any]], first: list[dict[str, Any]]) -> str:
         if level is None:
-            mean = curves(lines, table=False).mean(0)
-            n = arrival(mean, curves(first, table=False).mean(0)[-1])
+            mean = curves(lines, plain=False).mean(0)
+            n = arrival(mean, curves(first, plain=False).mean(0)[-1])
             return (f"{n:.0f}" if n < math.inf else f">{len(mean)}") + f" ({math.exp(mean[-1]):.3g})"
         ns = [arrival(np.array(line["regret"]), level) for line in lines]
         last = np.median([line["regret"][-1] for line in lines])
@@ -128,13 +161,14 @@ def plot(players: dict[str, Lines], path: Path) -> None:
     figure = Figure(figsize=(3.2 * columns, 2.4 * rows + 0.5), layout="constrained")
     handles = {}
     for position, problem in enumerate(ours, 1):
-        axes, table = figure.add_subplot(rows, columns, position, title=problem), ours[problem][0]["table"]
+        axes = figure.add_subplot(rows, columns, position, title=problem)
+        plain = averaged_plainly(ours[problem])
         for k, (name, lines) in enumerate(players.items()):
             if problem in lines:
-                mean = curves(lines[problem], table=table).mean(0)
+                mean = curves(lines[problem], plain=plain).mean(0)
                 style: dict[str, Any] = {"color": f"C{k}", "linewidth": 1} if k else {"color": "black", "linewidth": 2}
-                (handles[name],) = axes.plot(np.arange(1, len(mean) + 1), mean if table else np.exp(mean), **style)
-        axes.set_yscale("linear" if table else "log")
+                (handles[name],) = axes.plot(np.arange(1, len(mean) + 1), mean if plain else np.exp(mean), **style)
+        axes.set_yscale("linear" if plain else "log")
     figure.supxlabel("experiments")
     figure.supylabel("regret of the best point so far")
     figure.legend(list(handles.values()), list(handles), loc="outside upper center", ncols=len(handles), frameon=False)
@@ -145,6 +179,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", type=Path, nargs="+", help="the first is compared with the rest")
     parser.add_argument("--after", type=int, help="print the mean regret after so many experiments, not the ratios")
+    parser.add_argument("--ends", action="store_true", help="print the final regret's mean, and its worst tenth")
+    parser.add_argument("--coverage", action="store_true", help="print how often the first's intervals held")
     parser.add_argument("--match", action="store_true", help="print how soon each reaches the first's final regret")
     parser.add_argument("--reach", type=float, help="print the median of the experiments that this regret takes")
     parser.add_argument("--plot", type=Path, help="draw convergence plots to this PNG or SVG file")
@@ -152,6 +188,10 @@ def main() -> None:
     players = {path.stem: read(path) for path in args.files}
     if args.after:
         print_regrets(players, args.after)
+    elif args.ends:
+        print_ends(players)
+    elif args.coverage:
+        print_coverage(next(iter(players.values())))
     elif args.match or args.reach:
         print_arrivals(players, args.reach)
     else:

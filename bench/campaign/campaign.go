@@ -2,8 +2,10 @@
 package campaign
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -28,7 +30,10 @@ type Player interface {
 
 // Rules are how a campaign is run.
 type Rules struct {
+	// Batch, unless it is 0, replaces the instance's.
 	Batch int
+	// CheckBest is whether to measure the intervals of the point that the player thinks best.
+	CheckBest bool
 	// OnFailure is the state that a failed experiment is reported with.
 	OnFailure study.State
 	// Outlier, if not 0, replaces the result of one experiment in the first half.
@@ -45,6 +50,9 @@ type Result struct {
 	Regret   []float64 `json:"regret"`
 	Before   float64   `json:"before,omitzero"`
 	Failures int       `json:"failures,omitzero"`
+	// These are of a Predictor's intervals, at the points that it suggests and at the one that it thinks best.
+	AtSuggested Coverage `json:"at_suggested,omitzero"`
+	AtBest      Coverage `json:"at_best,omitzero"`
 }
 
 func (r Result) reached(level float64) bool {
@@ -62,25 +70,59 @@ func Run(ctx context.Context, player Player, instance problems.Instance, rules R
 		result.Before = instance.Regret(l.measured)
 	}
 
+	batch := max(cmp.Or(rules.Batch, instance.Batch), 1)
 	for err == nil && len(result.Regret) < instance.Budget && !result.reached(rules.Until) {
 		var points []space.Settings
-		points, err = player.Ask(ctx, min(max(rules.Batch, 1), instance.Budget-len(result.Regret)))
+		before := len(result.Regret)
+		points, err = player.Ask(ctx, min(batch, instance.Budget-before))
 		for _, point := range points {
-			ran, told := l.measure(point)
-			state := study.Completed
-			if told == nil {
-				state = rules.OnFailure
-				result.Failures++
-			}
-			result.Regret = append(result.Regret, instance.Regret(l.measured))
-			measurement := problems.Measurement{Parameters: ran, Values: told, State: state}
-			if instance.Twin != nil {
-				measurement.Gradients = instance.Twin(ran)
-			}
-			err = errors.Join(err, player.Tell(ctx, measurement))
+			err = errors.Join(err, l.run(ctx, player, point, &result))
+		}
+		// The best point is checked after each half of the budget.
+		if err == nil && rules.CheckBest && 2*len(result.Regret)/instance.Budget > 2*before/instance.Budget {
+			err = l.checkBest(ctx, player, &result.AtBest)
 		}
 	}
 	return result, err
+}
+
+// run carries out one experiment, and tells the player of it.
+func (l *lab) run(ctx context.Context, player Player, point space.Settings, result *Result) error {
+	ran := l.nearest(point)
+	shown, told := l.report(ran, l.Measure(ran))
+	result.Regret = append(result.Regret, l.Regret(l.measured))
+	if predictor, ok := player.(Predictor); ok {
+		result.AtSuggested.add(predictor.Predicted(), shown)
+	}
+
+	measurement := problems.Measurement{Parameters: ran, Values: told[0], State: study.Completed}
+	if told[0] == nil {
+		measurement.State = l.rules.OnFailure
+		result.Failures++
+	}
+	if l.Twin != nil {
+		measurement.Gradients = l.Twin(ran)
+	}
+	err := player.Tell(ctx, measurement)
+	for _, values := range told[1:] {
+		err = errors.Join(err, player.Load(ctx, []problems.Measurement{{Parameters: ran, Values: values}}))
+	}
+	return err
+}
+
+// checkBest measures at the player's best point, with a random source that leaves the campaign as it is.
+func (l *lab) checkBest(ctx context.Context, player Player, coverage *Coverage) error {
+	predictor, ok := player.(Predictor)
+	if !ok {
+		return nil
+	}
+	best, predicted, err := predictor.Best(ctx)
+	if best != nil {
+		rng := rand.New(rand.NewPCG(uint64(*l.Definition.Seed), uint64(1000+len(l.measured))))
+		shown, _ := l.read(best, l.Measure(best), rng)
+		coverage.add(predicted, shown)
+	}
+	return err
 }
 
 // lab carries out a campaign's experiments.
@@ -108,15 +150,14 @@ func newLab(instance problems.Instance, rules Rules) (*lab, error) {
 	return l, nil
 }
 
-// measure runs, on a table, the nearest unmeasured row, so that a player that
+// nearest is, on a table, the nearest unmeasured row, so that a player that
 // cannot choose among rows never wastes a turn.
-func (l *lab) measure(point space.Settings) (ran space.Settings, told problems.Values) {
+func (l *lab) nearest(point space.Settings) space.Settings {
 	p := l.space.Point(point)
 	if l.Rows != nil {
 		p = l.takeNearestRow(p)
 	}
-	ran = l.space.Settings(p)
-	return ran, l.report(l.Measure(ran))
+	return l.space.Settings(p)
 }
 
 func (l *lab) takeNearestRow(p space.Point) space.Point {
@@ -135,25 +176,42 @@ func (l *lab) takeNearestRow(p space.Point) space.Point {
 func (l *lab) give() []problems.Measurement {
 	given := l.Sample(l.rules.Given, l.rng)
 	for i := range given {
-		given[i].Values = l.report(given[i].Values)
+		_, told := l.report(given[i].Parameters, given[i].Values)
+		given[i].Values = told[0]
 	}
 	return given
 }
 
-// report keeps the true outcomes, and returns what the player is told of them.
-func (l *lab) report(truth problems.Values) (told problems.Values) {
-	if truth != nil {
-		told = problems.Values{}
-	}
-	for name, value := range truth {
-		if l.Distort != nil {
-			value = l.Distort(value, l.rng)
+// report is read for an experiment of the campaign, and keeps its true outcomes.
+func (l *lab) report(at space.Settings, truth problems.Values) (shown problems.Values, told []problems.Values) {
+	shown, told = l.read(at, truth, l.rng)
+	if l.rules.Outlier != 0 && len(l.measured) == l.outlierAt {
+		for name := range told[0] {
+			told[0][name] = l.rules.Outlier
 		}
-		if l.rules.Outlier != 0 && len(l.measured) == l.outlierAt {
-			value = l.rules.Outlier
-		}
-		told[name] = value
 	}
 	l.measured = append(l.measured, truth)
-	return told
+	return shown, told
+}
+
+// read returns the first reading as it was shown, and every reading as the player is told
+// of it. Where the experiment fails, that is a single nil.
+func (l *lab) read(
+	at space.Settings, truth problems.Values, rng *rand.Rand,
+) (shown problems.Values, told []problems.Values) {
+	if l.Read != nil {
+		name := l.Definition.Objectives[0].Name
+		readings := l.Read(at, rng)
+		for _, reading := range readings {
+			told = append(told, problems.Values{name: reading.Typed})
+		}
+		return problems.Values{name: readings[0].Shown}, told
+	}
+	shown = maps.Clone(truth)
+	if l.Distort != nil {
+		for _, name := range slices.Sorted(maps.Keys(truth)) {
+			shown[name] = l.Distort(truth[name], rng)
+		}
+	}
+	return shown, []problems.Values{maps.Clone(shown)}
 }

@@ -56,28 +56,27 @@ func (p *Peer) Start(_ context.Context, instance problems.Instance) error {
 	return ErrUnsupported
 }
 
-// Ask takes one point at a time.
-func (p *Peer) Ask(_ context.Context, count int) ([]space.Settings, error) {
-	if count > 1 {
-		return nil, errors.New("peers are not run in batches")
-	}
-	points := make([]space.Settings, 1)
-	if err := p.call(map[string]any{"ask": true}, &points[0]); err != nil {
-		return nil, err
-	}
-	return points, nil
+// Ask fails for several points if the peer takes no batches.
+func (p *Peer) Ask(_ context.Context, count int) (points []space.Settings, err error) {
+	err = p.call(map[string]any{"ask": count}, &points)
+	return points, err
 }
 
 // Load gives results.
-func (p *Peer) Load(ctx context.Context, results []problems.Measurement) (err error) {
+func (p *Peer) Load(_ context.Context, results []problems.Measurement) (err error) {
 	for i := 0; i < len(results) && err == nil; i++ {
-		err = p.Tell(ctx, results[i])
+		err = p.tell(results[i], false)
 	}
 	return err
 }
 
 // Tell gives a result.
 func (p *Peer) Tell(_ context.Context, result problems.Measurement) error {
-	message := map[string]any{"tell": result.Parameters, "values": result.Values, "gradients": result.Gradients}
-	return p.call(message, new(bool))
+	return p.tell(result, true)
+}
+
+func (p *Peer) tell(result problems.Measurement, asked bool) error {
+	return p.call(map[string]any{
+		"tell": result.Parameters, "values": result.Values, "gradients": result.Gradients, "asked": asked,
+	}, new(bool))
 }

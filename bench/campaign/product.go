@@ -7,6 +7,7 @@ import (
 
 	"asktell/bench/problems"
 	"asktell/internal/model"
+	"asktell/internal/model/recommend"
 	"asktell/internal/optimizer"
 	"asktell/internal/service"
 	"asktell/internal/space"
@@ -98,4 +99,20 @@ func (p *Product) observe(trial *int, results ...problems.Measurement) error {
 func (p *Product) Model(ctx context.Context) (*model.Model, *space.Space, error) {
 	fitted, err := p.engine.Fit(ctx, p.campaign, p.state)
 	return fitted, p.campaign.Space, err
+}
+
+// Predicted returns the predictions of the oldest open trial.
+func (p *Product) Predicted() map[string]study.Prediction { return p.open[0].Predicted }
+
+// Best returns the predicted optimum.
+func (p *Product) Best(ctx context.Context) (space.Settings, map[string]study.Prediction, error) {
+	m, s, err := p.Model(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	best := recommend.Optimum(ctx, m)
+	if best == nil {
+		return nil, nil, nil
+	}
+	return s.Settings(best), m.Predict(best), nil
 }

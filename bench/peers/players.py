@@ -38,7 +38,7 @@ class OptunaGP:
 
         optuna.logging.set_verbosity(optuna.logging.ERROR)
         self.optuna = optuna
-        self.trial: Any = None
+        self.running: list[Any] = []
         self.ordered = {p["name"]: p["values"] for p in task.parameters if p["type"] == "discrete"}
         self.space = {p["name"]: self.distribution(p) for p in task.parameters}
         self.objectives = task.definition["objectives"]
@@ -57,22 +57,28 @@ class OptunaGP:
         return kind(p["min"], p["max"], log=p.get("log", False))
 
     def ask(self) -> Point:
-        self.trial = self.study.ask(self.space)
-        return {n: self.ordered[n][v] if n in self.ordered else v for n, v in self.trial.params.items()}
+        self.running.append(self.study.ask(self.space))
+        return {n: self.ordered[n][v] if n in self.ordered else v for n, v in self.running[-1].params.items()}
+
+    def params(self, point: Point) -> Point:
+        return {n: self.ordered[n].index(v) if n in self.ordered else v for n, v in point.items()}
 
     def tell(self, point: Point, values: Values) -> None:
-        params = {n: self.ordered[n].index(v) if n in self.ordered else v for n, v in point.items()}
-        results = [values[o["name"]] for o in self.objectives] if values else None
-        trial, self.trial = self.trial, None
-        if trial and results and trial.params == params:
+        """Answer the oldest running trial."""
+        trial = self.running.pop(0)
+        if values and trial.params == self.params(point):
             trial.set_user_attr("excess", [values[c["name"]] - c["max"] for c in self.limits])
-            self.study.tell(trial, results)
+            self.study.tell(trial, [values[o["name"]] for o in self.objectives])
             return
-        if trial:
-            self.study.tell(trial, state=self.optuna.trial.TrialState.FAIL)
-        if results:
+        self.study.tell(trial, state=self.optuna.trial.TrialState.FAIL)
+        self.add(point, values)
+
+    def add(self, point: Point, values: Values) -> None:
+        """Take a result that it did not ask for."""
+        if values:
+            results = [values[o["name"]] for o in self.objectives]
             self.study.add_trial(
-                self.optuna.trial.create_trial(params=params, distributions=self.space, values=results)
+                self.optuna.trial.create_trial(params=self.params(point), distributions=self.space, values=results)
             )
 
 

@@ -6,7 +6,7 @@ import warnings
 from typing import Any
 
 from classical import CLASSICAL
-from players import PLAYERS
+from players import PLAYERS, OptunaGP, Random
 from task import BoxPlayer, Player, Task, UnsupportedError
 
 PEERS: dict[str, type[Player]] = {**PLAYERS, **CLASSICAL}
@@ -26,7 +26,11 @@ def main() -> None:
             except UnsupportedError:
                 answer = False
         elif "ask" in message:
-            answer = player.ask()
+            if message["ask"] > 1 and not isinstance(player, OptunaGP | Random):
+                sys.exit(f"{sys.argv[1]} is not run in batches")
+            answer = [player.ask() for _ in range(message["ask"])]
+        elif isinstance(player, OptunaGP) and not message["asked"]:
+            player.add(message["tell"], message["values"])
         else:
             player.tell(message["tell"], message["values"])
             if message["gradients"] and isinstance(player, BoxPlayer):

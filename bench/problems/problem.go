@@ -29,17 +29,24 @@ type Measurement struct {
 type Instance struct {
 	Definition study.Definition
 	Budget     int
+	// Batch, unless it is 0, is how many points are asked for at a time.
+	Batch int
 	// Rows are a table's only measurable points.
 	Rows []space.Settings
 	// Measure returns the true outcomes, or nil where the experiment fails.
 	Measure func(space.Settings) Values
 	// Distort returns what a player is told of a true outcome. nil tells the truth.
 	Distort func(value float64, rng *rand.Rand) float64
+	// Read, unless it is nil, stands in for Distort: it gives one or more readings of the only outcome.
+	Read func(space.Settings, *rand.Rand) []Reading
 	// Twin, if there is one, gives the gradients that a player is told.
 	Twin func(space.Settings) study.Gradients
 	// Regret says how far the true outcomes so far are from the best that can be had.
 	Regret func(measured []Values) float64
 }
+
+// Reading is what an instrument showed, and what a player is told of that.
+type Reading struct{ Shown, Typed float64 }
 
 // Problem is a family of instances. Suite is the group that it is reported in.
 type Problem struct {

@@ -144,5 +144,5 @@ func Functions() []Problem {
 		{"valley8", Cheap, valley(8, 10_000).instance},
 		{"rastrigin2", Cheap, centred(rastrigin, 2, 300).with(func(f *function) { f.rotated = false }).instance},
 		{"rastrigin8", Cheap, centred(rastrigin, 8, 3000).with(func(f *function) { f.rotated = false }).instance},
-	}, labProblems()...)
+	}, slices.Concat(labProblems(), labLikeProblems())...)
 }
