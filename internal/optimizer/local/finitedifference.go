@@ -43,21 +43,28 @@ func beginFiniteDifference(_ *lab, from vector, step float64) *finiteDifference 
 }
 
 func (m *finiteDifference) Step(lab *lab) bool {
+	lab.KeepBounds = true
 	cost, gradient := m.gradient(lab)
 	if math.IsInf(cost, 1) {
 		return true
 	}
 	if len(m.Move) > 0 {
-		m.learn(m.Move, gradient.Minus(m.Before))
+		m.learn(m.Move, m.change(lab, gradient))
 	}
 	switch next := m.lineSearch(lab, cost, gradient, m.direction(lab, gradient)); {
 	case next != nil:
 		m.Move = next.Minus(m.X)
 		m.Before = gradient
 		m.X = next
+	case beyondConstraint(lab, m.X): // the way back is flat, so only from the allowed point can a gradient show it
+		*m = *beginFiniteDifference(lab, lab.Allowed(m.X), m.Length)
 	case len(m.Inverse) > 0:
 		m.Inverse, m.Move = nil, nil
 	default:
+		if from := m.outOfCorner(lab); from != nil {
+			*m = *beginFiniteDifference(lab, from, m.Length)
+			return false
+		}
 		m.Difference *= differenceGrowth
 		m.Move = nil
 	}
@@ -81,6 +88,27 @@ func (m *finiteDifference) gradient(lab *lab) (cost float64, gradient vector) {
 			return 0
 		}
 		return (costs[axis+1] - costs[0]) / (stencil[axis+1][axis] - m.X[axis])
+	})
+}
+
+// outOfCorner returns a better point, or nil, where a constraint may hide the way down from the differences.
+// It looks far at the first failure, and nearer at each one after it.
+func (m *finiteDifference) outOfCorner(lab *lab) vector {
+	length := largestDifference * leastDifference / m.Difference
+	if !nearConstraint(lab, m.X, length) {
+		return nil
+	}
+	return betterNearby(lab, m.X, length)
+}
+
+// change returns how the gradient changed over the last move, but for the axes that stayed on a
+// bound. Beyond a constraint the cost jumps on leaving one, and that would swamp the curvature.
+func (m *finiteDifference) change(lab *lab, gradient vector) vector {
+	return lab.Fill(func(i int) float64 {
+		if m.Move[i] == 0 && (m.X[i] <= 0 || m.X[i] >= 1) {
+			return 0
+		}
+		return gradient[i] - m.Before[i]
 	})
 }
 

@@ -14,6 +14,7 @@ type hookeJeeves struct {
 	Length float64
 	// Pattern is the move that led to Base, or empty.
 	Pattern vector
+	Edge    edgeCheck
 }
 
 func beginHookeJeeves(_ *lab, from vector, step float64) *hookeJeeves {
@@ -21,6 +22,12 @@ func beginHookeJeeves(_ *lab, from vector, step float64) *hookeJeeves {
 }
 
 func (m *hookeJeeves) Step(lab *lab) bool {
+	lab.KeepBounds = true
+	if from, step := m.Edge.escape(lab, m.Base, m.Length); from != nil {
+		*m = *beginHookeJeeves(lab, from, step)
+		return false
+	}
+
 	centre := m.Base
 	if len(m.Pattern) > 0 {
 		centre = m.Base.Plus(1, m.Pattern).Clipped()

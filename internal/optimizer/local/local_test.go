@@ -53,7 +53,7 @@ func TestNelderMeadLeavesMcKinnonsFalseMinimum(t *testing.T) {
 		}
 		return 6*x*x + y + y*y
 	}
-	trap := &nelderMead{[]vector{at(0, 0), at(1, 1), at((1+math.Sqrt(33))/8, (1-math.Sqrt(33))/8)}}
+	trap := &nelderMead{Simplex: []vector{at(0, 0), at(1, 1), at((1+math.Sqrt(33))/8, (1-math.Sqrt(33))/8)}}
 	if least := runs(t, 2, trap, beginNelderMead, mcKinnon); least[0] < -1e-6 || least[1] > -0.25+1e-12 {
 		t.Errorf("the runs end at %v: the first is to be trapped at 0, and the second to reach -0.25", least)
 	}

@@ -20,6 +20,7 @@ type mads struct {
 	// Success is the last move that paid, and Fresh whether the step before made it.
 	Success vector
 	Fresh   bool
+	Edge    edgeCheck
 }
 
 func beginMADS(_ *lab, from vector, step float64) *mads {
@@ -27,6 +28,12 @@ func beginMADS(_ *lab, from vector, step float64) *mads {
 }
 
 func (m *mads) Step(lab *lab) bool {
+	lab.KeepBounds = true
+	if from, step := m.Edge.escape(lab, m.Centre, m.Frame); from != nil {
+		*m = *beginMADS(lab, from, step)
+		return false
+	}
+
 	var moves []vector
 	if m.Fresh { // the search: go on twice as far
 		moves = append(moves, m.Success.Times(2))

@@ -42,6 +42,7 @@ type modelBased struct {
 	Radius, Resolution float64
 	// Repair is whether the next step is to improve the set rather than the cost.
 	Repair bool
+	Edge   edgeCheck
 }
 
 func beginLinearModel(lab *lab, from vector, step float64) *modelBased {
@@ -63,11 +64,16 @@ func beginQuadraticModel(lab *lab, from vector, step float64) *modelBased {
 func (m *modelBased) linear() bool { return len(m.Points) == len(m.Hessian)+1 }
 
 func (m *modelBased) Step(lab *lab) bool {
+	lab.KeepBounds = true
 	costs := lab.Costs(m.Points...)
 	best := floats.MinIdx(costs)
 	x := m.Points[best]
 	if math.IsInf(costs[best], 1) {
 		return true
+	}
+	if from, step := m.Edge.escape(lab, x, m.Radius); from != nil {
+		m.beginAgain(lab, from, step)
+		return false
 	}
 
 	set := newInterpolation(m.Points, x)
@@ -100,6 +106,15 @@ func (m *modelBased) Step(lab *lab) bool {
 		return m.refine(lab)
 	}
 	return false
+}
+
+// beginAgain forgets all but the kind of model.
+func (m *modelBased) beginAgain(lab *lab, from vector, step float64) {
+	if m.linear() {
+		*m = *beginLinearModel(lab, from, step)
+	} else {
+		*m = *beginQuadraticModel(lab, from, step)
+	}
 }
 
 // finite gives the points that did not work a cost that steers the model away from them.

@@ -12,13 +12,15 @@ import (
 // in many. Unlike theirs, its trial points are clipped to the cube.
 type nelderMead struct {
 	Simplex []vector
+	Edge    edgeCheck
 }
 
 func beginNelderMead(_ *lab, from vector, step float64) *nelderMead {
-	return &nelderMead{simplex(from, step)}
+	return &nelderMead{Simplex: simplex(from, step)}
 }
 
 func (m *nelderMead) Step(lab *lab) bool {
+	lab.KeepBounds = true
 	n := lab.N
 	costs := lab.Costs(m.Simplex...)
 	order := stepwise.Order(costs)
@@ -26,6 +28,13 @@ func (m *nelderMead) Step(lab *lab) bool {
 	best, worst := m.Simplex[0], m.Simplex[n]
 	if math.IsInf(costs[0], 1) || m.radius() < finest(lab) {
 		return true
+	}
+	// Clipping flattens a simplex against a bound for good, so it is checked there too.
+	if step := m.Edge.due(m.radius()); step > 0 && (nearBound(best, step) || nearConstraint(lab, best, step)) {
+		if from := betterNearby(lab, best, step); from != nil {
+			*m = *beginNelderMead(lab, from, step)
+			return false
+		}
 	}
 
 	// In two dimensions these are the classic 2, 1/2 and 1/2. In one, a shrink would leave only a point.
