@@ -219,8 +219,12 @@ paths:
               properties:
                 values:
                   type: object
-                  description: "`null` removes a value."
+                  description: "`null` removes a value. Another number is a measured one, unless `censored` names it too."
                   additionalProperties: {type: number, nullable: true}
+                censored:
+                  type: object
+                  description: "`null` makes a value a measured one."
+                  additionalProperties: {type: string, nullable: true, enum: [below, above, null]}
                 std: {$ref: "#/components/schemas/ByOutcome"}
                 gradients:
                   type: object
@@ -232,7 +236,16 @@ paths:
                 uid: {$ref: "#/components/schemas/Uid"}
                 reason: {type: string, minLength: 1}
       responses:
-        "200": {$ref: "#/components/responses/Trial"}
+        "200":
+          description: The trial as it now is.
+          content:
+            application/json:
+              schema:
+                allOf:
+                  - $ref: "#/components/schemas/Trial"
+                  - type: object
+                    properties:
+                      warnings: {$ref: "#/components/schemas/Warnings"}
         default: {$ref: "#/components/responses/Problem"}
   /studies/{study}/trials/{id}/report:
     parameters:
@@ -255,7 +268,7 @@ paths:
                 uid: {$ref: "#/components/schemas/Uid"}
                 step: {type: number, minimum: 0, description: "How far the trial is, such as its epoch. Values need it."}
                 values: {$ref: "#/components/schemas/ByOutcome"}
-                value: {type: number, description: "Instead of `values`, in a study with one outcome."}
+                value: {type: number, description: "Instead of `values`, where a trial needs only one outcome."}
       responses:
         "200":
           description: Whether to go on.
@@ -281,7 +294,7 @@ paths:
       summary: The best trials, and the model's optimum
       responses:
         "200":
-          description: With several objectives no one point is best, so only `pareto` is filled.
+          description: With several objectives no one point is best, so only `pareto` is filled. With only the goal `explore`, nothing is.
           content:
             application/json:
               schema:
@@ -303,7 +316,7 @@ paths:
                       predicted: {$ref: "#/components/schemas/Predictions"}
                   pareto: {$ref: "#/components/schemas/Trials"}
                   warnings:
-                    description: Among them are the best trials that their replicates contradict.
+                    description: Among them are the best trials that their replicates contradict, and references that no result meets.
                     allOf: [{$ref: "#/components/schemas/Warnings"}]
         default: {$ref: "#/components/responses/Problem"}
   /studies/{study}/predict:
@@ -592,7 +605,13 @@ components:
             type: object
             properties:
               study: {type: string, description: "The study's name or id, where the path has none."}
-              count: {type: integer, minimum: 1, maximum: 1536, default: 1}
+              count: {type: integer, minimum: 1, maximum: 1536, default: 1, description: The points that are wanted.}
+              replicates:
+                type: integer
+                minimum: 1
+                maximum: 1536
+                default: 1
+                description: Each new or queued point comes as so many trials. Times `count`, it may be up to 1,536.
               worker:
                 type: string
                 description: A name. Its pending trials come back first and count toward `count`.
@@ -723,6 +742,21 @@ components:
     ByOutcome:
       type: object
       additionalProperties: {type: number}
+    Censored:
+      type: object
+      description: By outcome, the side of the given value on which the truth lies, as below a limit of detection.
+      additionalProperties: {type: string, enum: [below, above]}
+    Range:
+      type: array
+      description: >-
+        The least and the greatest value that are possible; either may be `null`. Predictions stay inside.
+        A result outside is kept, with a warning.
+      minItems: 2
+      maxItems: 2
+      items: {type: number, nullable: true}
+    Log:
+      type: boolean
+      description: Whether the outcome's logarithm is modelled. When it is absent, the results decide.
     Gradient:
       type: object
       description: Derivatives by float parameter, in the user's units.
@@ -740,7 +774,7 @@ components:
     Reason:
       type: string
       nullable: true
-      description: All but `waiting` (results are due first) and `no_feasible_point` mean that the study is done.
+      description: All but `waiting` (results are due first, or ask again) and `no_feasible_point` mean that the study is done.
       enum: [max_trials, target, patience, exhausted, waiting, no_feasible_point, null]
     State:
       type: string
@@ -777,11 +811,13 @@ components:
       required: [name, goal]
       properties:
         name: {type: string, minLength: 1}
-        goal: {type: string, enum: [maximize, minimize, target]}
+        goal: {type: string, enum: [maximize, minimize, target, explore], description: "`explore` learns the outcome everywhere, and has no best."}
         target: {type: number, description: "The value to aim at, for the goal `target`."}
         unit: {type: string}
         std: {type: number, minimum: 0, description: The known noise; 0 is exact. It is fitted if absent.}
         reference: {type: number, description: "The worst value of interest, with several objectives."}
+        range: {$ref: "#/components/schemas/Range"}
+        log: {$ref: "#/components/schemas/Log"}
     OutcomeConstraint:
       type: object
       required: [name]
@@ -790,6 +826,15 @@ components:
         min: {type: number}
         max: {type: number}
         unit: {type: string}
+        range: {$ref: "#/components/schemas/Range"}
+        log: {$ref: "#/components/schemas/Log"}
+        confidence:
+          type: number
+          minimum: 0.5
+          maximum: 0.9999
+          description: >-
+            For gp. Once a result meets the limit, only points that meet it with this probability are suggested.
+            It rests on a model, and replaces no interlock.
     DefinitionFields:
       type: object
       properties:
@@ -908,8 +953,9 @@ components:
           description: What really ran. With `trial`, only what differs.
           allOf: [{$ref: "#/components/schemas/Point"}]
         values: {$ref: "#/components/schemas/ByOutcome"}
-        value: {type: number, description: "Instead of `values`, in a study with one outcome."}
+        value: {type: number, description: "Instead of `values`, where a trial needs only one outcome."}
         std: {$ref: "#/components/schemas/ByOutcome"}
+        censored: {$ref: "#/components/schemas/Censored"}
         gradients: {$ref: "#/components/schemas/Gradients"}
         state: {$ref: "#/components/schemas/ReportedState"}
         metadata: {$ref: "#/components/schemas/Metadata"}
@@ -933,6 +979,7 @@ components:
         parameters: {$ref: "#/components/schemas/Point"}
         values: {$ref: "#/components/schemas/ByOutcome"}
         std: {$ref: "#/components/schemas/ByOutcome"}
+        censored: {$ref: "#/components/schemas/Censored"}
         gradients: {$ref: "#/components/schemas/Gradients"}
         excluded: {type: boolean}
     Trial:
@@ -943,6 +990,7 @@ components:
           properties:
             id: {type: integer, minimum: 1, description: Counts from 1 within the study. Absent only in a dry run.}
             uid: {$ref: "#/components/schemas/Uid"}
+            replicate_of: {type: integer, minimum: 1, description: "The first of the trials that a suggest with `replicates` made of this point. That one has none."}
             numbering: {type: integer, minimum: 0, description: "Tells apart imported sheets that use the same ids for their rows. The first, 0, is left out."}
             source: {type: string, enum: [design, model, search, queue, external, fallback]}
             suggested:
@@ -988,7 +1036,7 @@ components:
       required: [format, version, id, writes, revisions, trials]
       properties:
         format: {type: string, enum: [asktell-study]}
-        version: {type: integer, enum: [1, 2], description: Every release reads the versions up to its own.}
+        version: {type: integer, enum: [1, 2, 3], description: Every release reads the versions up to its own.}
         id: {type: string, format: uuid}
         created_at: {type: string, format: date-time}
         updated_at: {type: string, format: date-time}

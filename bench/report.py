@@ -127,7 +127,8 @@ def print_coverage(ours: Lines) -> None:
 
     row("intervals held", ["suggested", "best"])
     row("---", ["---:"] * 2)
-    for problem, lines in {**ours, "all": [line for lines in ours.values() for line in lines]}.items():
+    everything = [line for lines in ours.values() for line in lines]
+    for problem, lines in {**ours, "all": everything}.items():
         row(problem, [cell(lines, "at_suggested"), cell(lines, "at_best")])
 
 

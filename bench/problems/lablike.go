@@ -92,7 +92,8 @@ func (r *response) parameters() []space.Parameter {
 	parameters := unitBox(r.numbers)
 	if r.has&screen != 0 {
 		for i, p := range parameters {
-			parameters[i] = space.Parameter{Name: p.Name, Type: space.Discrete, Values: []any{0.0, 0.25, 0.5, 0.75, 1.0}}
+			values := []any{0.0, 0.25, 0.5, 0.75, 1.0}
+			parameters[i] = space.Parameter{Name: p.Name, Type: space.Discrete, Values: values}
 		}
 	}
 	for c, levels := range r.categories {

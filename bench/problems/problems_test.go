@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"asktell/internal/space"
@@ -58,5 +59,26 @@ func TestATableAveragesReplicates(t *testing.T) {
 	_, err = study.New(in.Definition)
 	if err != nil || len(in.Definition.Candidates) != 3 || math.Abs(regret-4) > 1e-12 {
 		t.Errorf("%v, %d candidates, regret %v", err, len(in.Definition.Candidates), regret)
+	}
+}
+
+func TestALabLikeResponseIsFrom0To100AndReachesThatAtItsPeak(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for range 300 {
+		has := traits(rng.IntN(2 * int(screen)))
+		r := newResponse(has, 2+rng.IntN(6), rng)
+		var bestLevels []level
+		for _, levels := range r.categories {
+			best := slices.IndexFunc(levels, func(l level) bool { return l.scale == 1 })
+			bestLevels = append(bestLevels, levels[best])
+		}
+		if height := r.height(r.peak, bestLevels); math.Abs(height-1) > 1e-12 || r.least >= r.most {
+			t.Fatalf("with the traits %b the peak is %v, and results run from %v to %v", has, height, r.least, r.most)
+		}
+		for range 100 {
+			if height := r.height(fill(r.numbers, rng.Float64), r.drawLevels(rng)); !(height >= 0 && height <= 1) {
+				t.Fatalf("with the traits %b, a height is %v", has, height)
+			}
+		}
 	}
 }

@@ -91,6 +91,8 @@ func TestTermsAgreeWithFiniteDifferences(t *testing.T) {
 		"within":      LogProbabilityWithin(1, -0.2, 0.3),
 		"below":       LogProbabilityWithin(1, math.Inf(-1), 0),
 		"success":     LogProbabilityOfSuccess(0, 10),
+		"wall":        SafetyWall(1, -0.2, 1.3, 0.1, 2, 3),
+		"variance":    LogVariance([]int{0, 2}),
 		"noise":       NoiseDiscount(1, 0.2),
 		"hypervolume": LogEHVI(three, front, floor),
 	} {
@@ -124,7 +126,7 @@ func TestARayEndsOnTheFront(t *testing.T) {
 
 func TestTheReferenceLiesBetweenTheFrontAndTheWorstResult(t *testing.T) {
 	// The front spans 0 to 1 in the first objective, so just beyond it is -0.3.
-	for worstResult, want := range map[float64]float64{-2.3: -1.3, 0: -0.3} {
+	for worstResult, want := range map[float64]float64{-2.3: -0.5, -0.5: -0.4, 0: -0.3} {
 		if got := ReferenceLevel(front, 0, worstResult); math.Abs(got-want) > 1e-12 {
 			t.Errorf("with a worst result of %v: %v, want %v", worstResult, got, want)
 		}

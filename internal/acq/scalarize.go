@@ -44,9 +44,9 @@ func RandomRay(front [][]float64, reference []float64, rng *rand.Rand) Ray {
 	return Ray{Corner: corner, Direction: direction}
 }
 
-// ReferenceLevel returns the reference point's entry for objective j: half way from just
-// beyond the front to the worst result. The usual choice, a tenth of the front's extent
-// beyond it, would leave the ends of the front unexplored.
+// ReferenceLevel returns the reference point's entry for objective j: a little beyond the front, and
+// further if the worst result is. The usual choice, a tenth of the front's extent beyond it,
+// would leave the ends of the front unexplored, and a far one would make them count for too much.
 func ReferenceLevel(front [][]float64, j int, worstResult float64) float64 {
 	if len(front) == 0 {
 		return worstResult
@@ -57,5 +57,5 @@ func ReferenceLevel(front [][]float64, j int, worstResult float64) float64 {
 	}
 	// A front of few points says little of the true one's extent.
 	beyond := worst - max(referenceMargin*(best-worst), 1/float64(len(front)))
-	return min(beyond, (beyond+worstResult)/2)
+	return min(beyond, max((beyond+worstResult)/2, beyond-referenceReach*(best-worst)))
 }

@@ -62,6 +62,39 @@ func LogProbabilityOfSuccess(classifier int, power float64) Term {
 	}
 }
 
+// SafetyWall falls steeply where a new result, whose noise is given, lies less than a margin of
+// its standard deviations inside two limits. It stands in for the safe set of SafeOpt (Sui et al., 2015).
+func SafetyWall(posterior int, low, high, noise, margin, steepness float64) Term {
+	return func(m Moments) (sum float64) {
+		mean, sd := m.Mean[posterior], m.SD[posterior]
+		total := math.Hypot(sd, noise)
+		for _, side := range [...]struct{ room, sign float64 }{{mean - low, 1}, {high - mean, -1}} {
+			if math.IsInf(side.room, 1) {
+				continue
+			}
+			value, slope := logCDF(steepness * (side.room/total - margin))
+			slope *= steepness / total
+			dSD := -slope * side.room * sd / (total * total)
+			sum += m.add(posterior, logValue{value: value, dMean: slope * side.sign, dSD: dSD})
+		}
+		return sum
+	}
+}
+
+// LogVariance is the logarithm of the summed variances of some posteriors: uncertainty sampling.
+func LogVariance(posteriors []int) Term {
+	return func(m Moments) float64 {
+		var variance float64
+		for _, j := range posteriors {
+			variance += m.SD[j] * m.SD[j]
+		}
+		for _, j := range posteriors {
+			m.DSD[j] += 2 * m.SD[j] / variance
+		}
+		return math.Log(variance)
+	}
+}
+
 // NoiseDiscount discounts a point whose result would be mostly noise, by the factor
 // 1 - noise/√(sd² + noise²) of augmented expected improvement (Huang et al., 2006).
 func NoiseDiscount(posterior int, noise float64) Term {

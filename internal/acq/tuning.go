@@ -10,6 +10,8 @@ const (
 	ucbSoftness = 0.01
 	// referenceMargin is the share of the front's extent by which the reference point lies beyond it, at least.
 	referenceMargin = 0.3
+	// referenceReach is the most that a worse result adds to that.
+	referenceReach = 0.2
 	// A ray takes the front to extend by at least minFrontExtent, and gives no objective less than minRayShare of it.
 	minFrontExtent, minRayShare = 0.1, 0.01
 )

@@ -103,9 +103,11 @@ type drawnStudy struct {
 	outcomes []string
 	context  bool
 	repeats  bool
-	ceiling  float64 // of x
-	taken    map[string]float64
-	sources  map[any]int
+	// onlyExplores is set if no objective is optimized.
+	onlyExplores bool
+	ceiling      float64 // of x
+	taken        map[string]float64
+	sources      map[any]int
 }
 
 func drawStudy(t *rapid.T, c client, name string) *drawnStudy {
@@ -120,24 +122,44 @@ func drawStudy(t *rapid.T, c client, name string) *drawnStudy {
 		s.features = append(s.features, features[i])
 	}
 	var objectives, limits []any
+	s.onlyExplores = true
 	for j := range rapid.SampledFrom([]int{1, 1, 2, 3, 5}).Draw(t, "objectives") {
-		goal := rapid.SampledFrom([]string{"maximize", "minimize", "target"}).Draw(t, "goal")
+		goal := rapid.SampledFrom([]string{"maximize", "minimize", "target", "explore"}).Draw(t, "goal")
+		s.onlyExplores = s.onlyExplores && goal == "explore"
 		o := object{"name": fmt.Sprint("y", j), "goal": goal}
-		if o["goal"] == "target" {
+		drawScale(t, o)
+		if goal == "target" {
 			o["target"] = 0.3
-		} else if rapid.Bool().Draw(t, "extras") {
-			o["std"], o["reference"] = 0.01, 0
+		} else if goal != "explore" && rapid.Bool().Draw(t, "extras") {
+			o["std"], o["reference"] = 0.01, 0.01
 		}
 		objectives, s.outcomes = append(objectives, o), append(s.outcomes, o["name"].(string))
 	}
 	if rapid.Bool().Draw(t, "limit") {
-		limits, s.outcomes = []any{object{"name": "purity", "min": 0, "max": 0.9}}, append(s.outcomes, "purity")
+		limit := object{"name": "purity", "min": 0, "max": 0.9}
+		drawScale(t, limit)
+		if rapid.Bool().Draw(t, "confidence") {
+			limit["confidence"] = 0.9
+		}
+		limits, s.outcomes = []any{limit}, append(s.outcomes, "purity")
 	}
 	acquisition := rapid.SampledFrom([]string{"ei", "ei", "pi", "ucb", "thompson"}).Draw(t, "acquisition")
 	s.create(fmt.Sprintf(`"name": %q, %s, "objectives": %v, "outcome_constraints": %v,
 		"allow_repeats": %v, "algorithm": {"acquisition": %q}`,
 		name, s.space(), reply{value: objectives}, reply{value: limits}, s.repeats, acquisition))
 	return s
+}
+
+// drawScale may declare a range or a logarithm, which some results will not fit.
+func drawScale(t *rapid.T, outcome object) {
+	switch rapid.IntRange(0, 5).Draw(t, "scale") {
+	case 3:
+		outcome["range"] = []any{0, 1}
+	case 4:
+		outcome["range"], outcome["log"] = []any{nil, 1}, false
+	case 5:
+		outcome["log"] = true
+	}
 }
 
 func (s *drawnStudy) space() string {
@@ -170,13 +192,18 @@ func (s *drawnStudy) batch() []reply {
 			}
 		}
 	}
-	answer := s.post("suggest", object{"count": count, "fixed": fixed, "shared": shared})
+	replicates := rapid.SampledFrom([]int{1, 1, 1, 2}).Draw(s.t, "replicates")
+	answer := s.post("suggest", object{"count": count, "replicates": replicates, "fixed": fixed, "shared": shared})
 	trials := answer.at("trials").list()
-	if len(trials) != count {
-		s.t.Fatalf("%d of %d: %v", len(trials), count, answer)
+	if len(trials) != count*replicates {
+		s.t.Fatalf("%d of %d: %v", len(trials), count*replicates, answer)
 	}
-	for _, trial := range trials {
+	for i, trial := range trials {
 		p := trial.at("parameters")
+		if i%replicates > 0 {
+			s.has(trials[i-1].at("parameters"), p.String())
+			continue
+		}
 		s.has(p, reply{value: fixed}.String())
 		_, repeated := s.taken[p.String()]
 		broken := func(f feature) bool { return !f.holds(p) }
@@ -202,6 +229,8 @@ func (s *drawnStudy) report(trial reply, fate string) {
 		return
 	case "late":
 		s.post("observe", object{"trial": o["trial"], "values": object{"y0": values["y0"]}})
+	case "censored":
+		o["censored"] = object{s.outcomes[s.rng.IntN(len(s.outcomes))]: []string{"below", "above"}[s.rng.IntN(2)]}
 	case "elsewhere":
 		o["parameters"] = object{"x": 1.2 * s.rng.Float64()}
 	case "failed", "cancelled":
@@ -219,8 +248,11 @@ func (s *drawnStudy) report(trial reply, fate string) {
 
 // queueFreed queues a point that has just been given up, and requires it back.
 func (s *drawnStudy) queueFreed() {
-	trial := s.batch()[0]
-	s.report(trial, "cancelled")
+	trials := s.batch()
+	for _, trial := range trials { // a replicate would keep the point taken
+		s.report(trial, "cancelled")
+	}
+	trial := trials[0]
 	p, fixed := trial.at("parameters"), object{}
 	queued := s.want(201, "POST /studies/"+s.name+"/trials", object{"trials": []any{object{"parameters": p.value}}})
 	if s.context {
@@ -239,7 +271,7 @@ func TestRandomStudiesGetOnlyValidSuggestions(t *testing.T) {
 	must(0, flag.Set("rapid.nofailfile", "true"))
 	c, studies := newClient(t), 0
 	fates := []string{
-		"ok", "ok", "ok", "ok", "late", "elsewhere", "corrected",
+		"ok", "ok", "ok", "ok", "late", "elsewhere", "corrected", "censored",
 		"pending", "failed", "cancelled", "infeasible", "stopped",
 	}
 	rapid.Check(t, func(t *rapid.T) {

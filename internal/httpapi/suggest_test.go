@@ -167,7 +167,9 @@ func TestBadDataNeverStopsACampaign(t *testing.T) {
 				c.observe(object{"parameters": object{"x": x}, "value": y})
 			}
 			trials := c.suggest(`{"count": 3}`)
-			if distinct(points(trials)) != 3 || trials[2].at("source").value != "model" {
+			// Results that give no direction are answered by the design too, but never for want of a model.
+			fellBack := slices.ContainsFunc(trials, func(r reply) bool { return r.at("source").value == "fallback" })
+			if distinct(points(trials)) != 3 || fellBack {
 				t.Errorf("%s%s: %v", name, std, trials)
 			}
 			c.has(c.ok("GET /studies/s/best", nil), `{"observed": {}, "predicted": {}}`)
@@ -198,7 +200,7 @@ func TestKnownNoiseWeighsResults(t *testing.T) {
 		{"parameters": {"x": 0.5}, "value": 2, "std": {"y": 1}}]}`)
 	predictions := c.ok("POST /studies/s/predict", `{"points": [{"x": 0.5}, {"x": 0.9}]}`).at("predictions")
 	if math.Abs(predictions.number(0, "y", "mean")-1) > 0.02 ||
-		math.Abs(predictions.number(0, "y", "std")-0.01) > 0.002 ||
+		!within(predictions.number(0, "y", "std"), 0.009, 0.15) || // a stated error is only a floor
 		math.Abs(predictions.number(1, "y", "mean")-3) > 1e-3 {
 		t.Error(predictions)
 	}

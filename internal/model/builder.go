@@ -11,6 +11,11 @@ import (
 // an average. Each also sees thinned copies of a dataset, and must give them the same hyperparameters.
 var assumptions = []func(*blueprint){
 	assumeScreening,
+	assumeStatedErrors,
+	assumeContextSpans,
+	assumeUnrelatedStrata,
+	assumeTheWorst,
+	assumeCensoring,
 	assumeGradients,
 }
 
@@ -18,11 +23,23 @@ var assumptions = []func(*blueprint){
 type blueprint struct {
 	*Pipeline
 	dataset    *dataset
+	transform  transform
+	purpose    purpose
 	hypotheses []hypothesis
 	// likelihood turns each GP, whose noise is Gaussian, into the builder that is fitted. One of
 	// another kind, as for censored results, wraps it and fits it to stand-ins for the results.
 	likelihood func(surrogate.Builder) surrogate.Builder
 }
+
+// purpose is what a posterior is for. Hyperparameters are fitted for searching, and serve both.
+type purpose int
+
+const (
+	// searching may assume what makes it explore, or keeps it safe.
+	searching purpose = iota
+	// predicting assumes only what is believed.
+	predicting
+)
 
 // hypothesis is one GP, with its prior probability up to a common factor.
 type hypothesis struct {
@@ -38,7 +55,7 @@ func (b *blueprint) revise(change func(surrogate.Spec) surrogate.Spec) {
 }
 
 // builder returns what fits a dataset, once that is transformed.
-func (p *Pipeline) builder(d *dataset) surrogate.Builder {
+func (p *Pipeline) builder(d *dataset, t transform, purpose purpose) surrogate.Builder {
 	kernel := p.kernel
 	if d.gradients != nil {
 		kernel = p.gradientKernel
@@ -46,6 +63,8 @@ func (p *Pipeline) builder(d *dataset) surrogate.Builder {
 	b := &blueprint{
 		Pipeline:   p,
 		dataset:    d,
+		transform:  t,
+		purpose:    purpose,
 		hypotheses: []hypothesis{{Spec: p.defaultSpec(kernel), weight: 1}},
 		likelihood: func(gp surrogate.Builder) surrogate.Builder { return gp },
 	}
@@ -74,6 +93,9 @@ func (e expectations) applyTo(spec surrogate.Spec, layout surrogate.Layout) surr
 		termVariance := surrogate.Prior{Mean: math.Log(e.mainEffects / groups), SD: 1, Low: -16, High: 12}
 		for h := range hs.Named(surrogate.TermVariance) {
 			h.Prior = termVariance
+			if layout.Categorical[h.Columns[0]] {
+				h.Prior.Mean += math.Log(e.categoryEffect)
+			}
 		}
 		ofNumber, ofCategory := lengthscalePriors(e.lengthscale * math.Sqrt(groups))
 		for h := range hs.Named(surrogate.Lengthscale) {

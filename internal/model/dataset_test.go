@@ -5,8 +5,11 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"asktell/internal/space"
 	"asktell/internal/study"
+	"asktell/internal/testutil/spacetest"
 )
 
 func TestADatasetHasTheTrustedResultsAsMeasured(t *testing.T) {
@@ -73,36 +76,85 @@ func TestALocalScopeHasTheNearestAndTheLatest(t *testing.T) {
 	}
 }
 
-func TestOrdinaryRange(t *testing.T) {
-	ordinary := []float64{1, 2, 3, 4, 5, 6, 7, 8}
-	for _, c := range []struct {
-		extra       []float64
-		least, most float64
+func outlierIDs(c *study.Campaign) (ids []int) {
+	for _, e := range firstDataset(c).outliers {
+		ids = append(ids, e.ID)
+	}
+	return ids
+}
+
+func TestAnOutlierIsWhatItsNeighboursContradict(t *testing.T) {
+	slope := func(a float64) float64 { return 50 + 10*a }
+	for name, c := range map[string]struct {
+		added []space.Point // a, b and the result
+		want  []int
 	}{
-		{[]float64{-1000, 9000}, -1000, 9000},
-		{[]float64{-1e9, -1e30}, 1, 8},
-		{[]float64{1e9}, 1, 8},
-		{[]float64{1e9, 2e9}, 1, 2e9},                // a second hit confirms the first
-		{[]float64{-1e9, -1e9, -1e9, -1e9}, -1e9, 8}, // a region that diverges
+		"a poor one among others":      {[]space.Point{{0.52, 0, 5.5}}, []int{22}},
+		"a good one among others":      {[]space.Point{{0.52, 0, 550}}, []int{22}},
+		"a huge one hides no other":    {[]space.Point{{0.52, 0, 1e12}, {0.22, 0, 5.2}}, []int{22, 23}},
+		"a poor one far from all":      {[]space.Point{{0.5, 0.9, -1e6}}, nil},
+		"two that agree":               {[]space.Point{{0.52, 0, 5.5}, {0.53, 0, 5.6}}, nil},
+		"a good one a little way off":  {[]space.Point{{0.5, 0.12, 550}}, nil},
+		"a poor one a little way off":  {[]space.Point{{0.5, 0.12, -550}}, []int{22}},
+		"an ordinary one among others": {[]space.Point{{0.52, 0, 56}}, nil},
 	} {
-		if least, most := ordinaryRange(slices.Concat(ordinary, c.extra)); least != c.least || most != c.most {
-			t.Errorf("with %v: %v to %v", c.extra, least, most)
+		p := line(t, maximizing(), ramp(21, slope))
+		for _, added := range c.added {
+			observeAt(p, added[:2], result(added[2]))
+		}
+		if got := outlierIDs(p.Campaign); !slices.Equal(got, c.want) {
+			t.Errorf("%s: the outliers are %v, want %v", name, got, c.want)
 		}
 	}
 }
 
-func TestAnExtremelyGoodResultIsMerelyTheBestUntilItsNeighboursRefuteIt(t *testing.T) {
-	p := measured(t, square(), 0, nil)
-	for i := range 5 {
-		observeAt(p, space.Point{float64(i) / 10, 0}, result(float64(i)))
-	}
-	observeAt(p, space.Point{0.9, 0.9}, result(-1e9))
-	for neighbours, want := range []float64{-4, -4, 0} {
-		d := firstDataset(p.Campaign)
-		if least := slices.Min(d.values()); least != want || len(d.extremes) != 1 {
-			t.Errorf("with %d neighbours the least is %v, and the extremes are %v", neighbours, least, d.extremes)
+func TestNoiseAndCliffsHaveNoOutliers(t *testing.T) {
+	rng := spacetest.Rand(1)
+	for name, f := range map[string]func(float64) float64{
+		"noise":   func(float64) float64 { return rng.NormFloat64() },
+		"a cliff": func(a float64) float64 { return a - 100*math.Floor(a+0.2) },
+	} {
+		if got := outlierIDs(line(t, maximizing(), ramp(100, f)).Campaign); got != nil {
+			t.Errorf("%s: %v", name, got)
 		}
-		observeAt(p, space.Point{0.9, 0.91 + float64(neighbours)/100}, result(2))
+	}
+}
+
+func TestReadingsAtOnePointAreOneRowWithTheErrorOfTheirMean(t *testing.T) {
+	p := line(t, square(), map[float64]float64{0: 1, 0.5: 10, 1: 20})
+	for _, y := range []float64{12, 14} {
+		observeAt(p, space.Point{0.5, 0}, result(y))
+	}
+	data := firstDataset(p.Campaign).transformed(chain{})
+	// The three readings have a variance of 4, and so has a single one.
+	if !slices.Equal(data.Y, []float64{1, 12, 20}) || !floats.EqualApprox(data.Floor, []float64{4, 4.0 / 3, 4}, 1e-12) {
+		t.Errorf("%v with the variances %v", data.Y, data.Floor)
+	}
+}
+
+func TestAStatedErrorWeighsAReadingAndAVagueResultIsLeftOut(t *testing.T) {
+	p := measured(t, square(), 0, nil)
+	for _, r := range []struct{ a, y, std float64 }{{0, 0, 1}, {0.5, 10, 1}, {0.5, 12, 2}, {1, 1e6, 1e7}} {
+		o := result(r.y)
+		o.Std = map[string]float64{objective: r.std}
+		observeAt(p, space.Point{r.a, 0}, o)
+	}
+	data := firstDataset(p.Campaign).transformed(chain{})
+	if !floats.EqualApprox(slices.Concat(data.Y, data.Floor), []float64{0, 10.4, 1, 0.8}, 1e-12) {
+		t.Errorf("%v with the variances %v", data.Y, data.Floor)
+	}
+}
+
+func TestAFloorIsTheWorstResultThatSeveralPointsShare(t *testing.T) {
+	for from, want := range map[float64]struct {
+		floor    float64
+		censored int
+	}{0.01: {math.Inf(-1), 0}, 0.3: {0, 7}, 0.9: {0, 0}} {
+		d := firstDataset(line(t, maximizing(), ramp(21, func(a float64) float64 { return max(a-from, 0) })).Campaign)
+		censored := slices.DeleteFunc(d.rows, func(r row) bool { return r.censored != -1 })
+		if d.low != want.floor || len(censored) != want.censored {
+			t.Errorf("from %v on: the floor is %v with %d censored, want %+v", from, d.low, len(censored), want)
+		}
 	}
 }
 

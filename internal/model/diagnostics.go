@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"asktell/internal/study"
+	"asktell/internal/surrogate"
 )
 
 // Diagnosis says how far one outcome's model can be trusted. All but Trials is
@@ -51,10 +52,12 @@ func (m *Model) Diagnose() map[string]Diagnosis {
 		diagnoses[declared.Name] = Diagnosis{}
 	}
 	for _, o := range m.Outcomes {
-		d := Diagnosis{Trials: len(o.dataset.measured())}
-		if d.Trials >= minDiagnosed {
-			typical := stat.Quantile(0.5, stat.Empirical, slices.Sorted(slices.Values(o.data.Y)), nil)
-			d.Noise = new(o.prediction(typical, o.Noise(typical)).Std)
+		var d Diagnosis
+		for _, i := range o.dataset.measured() {
+			d.Trials += len(o.dataset.rows[i].parts())
+		}
+		if len(o.dataset.measured()) >= minDiagnosed {
+			d.Noise = new(o.typicalNoise())
 			d.LeaveOneOut = o.leaveOneOut()
 			d.Outliers = o.outliers()
 			d.Gradients = o.diagnoseGradients()
@@ -71,29 +74,49 @@ func (m *Model) Checks(name string) (checks []Check) {
 	if o == nil || len(o.dataset.measured()) < minDiagnosed {
 		return nil
 	}
-	means, variances := o.Posterior.LeaveOneOut()
+	return o.checks()
+}
+
+// checks leave out whole points, since the readings of one sample would predict each other.
+func (o *Outcome) checks() (checks []Check) {
+	means, variances := o.Predictive().LeaveOneOut()
+	nugget := o.Predictive().Hyperparameter(surrogate.NoiseVariance)
+	data := o.dataset.withMinorityNoise(o.data)
 	for _, i := range o.dataset.measured() {
-		sd, _ := o.splitVariance(means[i], variances[i])
-		checks = append(checks, Check{o.dataset.rows[i].entry, o.prediction(means[i], sd)})
+		r := o.dataset.rows[i]
+		noise := data.Noise[i]
+		if math.IsNaN(noise) {
+			noise = data.Floor[i] + nugget
+		}
+		predicted := o.prediction(r.x, means[i], math.Sqrt(max(variances[i]-noise, 0)))
+		for _, part := range r.parts() {
+			checks = append(checks, Check{part.entry, predicted})
+		}
 	}
 	return checks
 }
 
-// splitVariance divides that of a left-out result into the model's uncertainty and the noise.
-func (o *Outcome) splitVariance(mean, variance float64) (sd, noise float64) {
-	noise = min(o.Noise(mean), math.Sqrt(variance))
-	return math.Sqrt(max(variance-noise*noise, 0)), noise
+// typicalNoise is that at the median result, in the user's units.
+func (o *Outcome) typicalNoise() float64 {
+	z := median(slices.Clone(o.data.Y))
+	noise := o.noise(o.Predictive(), o.here, z)
+	return bounded(math.Abs(o.here.inverse(z+noise)-o.here.inverse(z-noise)) / 2)
 }
 
 func (o *Outcome) leaveOneOut() *LeaveOneOut {
-	means, variances := o.Posterior.LeaveOneOut()
 	var residuals, deviations []float64
 	var covered float64
-	for _, i := range o.dataset.measured() {
-		y := o.dataset.rows[i].y
-		residuals = append(residuals, y-o.toUser(means[i]))
+	for _, c := range o.checks() {
+		y := bounded(c.Entry.Values[o.Name])
+		// A prediction beyond a censored result's bound does not miss it.
+		side := sideOf(c.Entry.Censored[o.Name])
+		nearest := y
+		if side*(c.Predicted.Mean-y) > 0 {
+			nearest = c.Predicted.Mean
+		}
+		residuals = append(residuals, nearest-c.Predicted.Mean)
 		deviations = append(deviations, y)
-		if math.Abs(o.data.Y[i]-means[i]) <= o.interval.halfWidth(o.splitVariance(means[i], variances[i])) {
+		if possible := o.dataset.possible(nearest); possible >= c.Predicted.Low && possible <= c.Predicted.High {
 			covered++
 		}
 	}
@@ -108,18 +131,19 @@ func (o *Outcome) leaveOneOut() *LeaveOneOut {
 	return loo
 }
 
-// outliers lists the extreme results, and then those with the largest leave-one-out residuals.
+// outliers lists those that were set aside or are far out, and then those with the largest leave-one-out residuals.
 // It sets each aside before it looks for the next, because one bad result also makes its
 // neighbours look wrong.
 func (o *Outcome) outliers() []Outlier {
 	outliers := []Outlier{}
 	list := func(e *study.Entry, expected float64) {
-		outliers = append(outliers, Outlier{Trial: e.ID, Value: e.Values[o.Name], Expected: o.toUser(expected)})
+		t := at(o.transform, o.encoding().Encode(e.Point))
+		outliers = append(outliers, Outlier{Trial: e.ID, Value: e.Values[o.Name], Expected: o.toUser(t, expected)})
 	}
 	listed := func(e *study.Entry) bool {
 		return slices.ContainsFunc(outliers, func(known Outlier) bool { return known.Trial == e.ID })
 	}
-	for _, e := range o.dataset.extremes {
+	for _, e := range o.dataset.outliers {
 		if e.Measured() {
 			expected, _ := o.Posterior.At(o.encoding().Encode(e.Point))
 			list(e, expected)
@@ -127,6 +151,12 @@ func (o *Outcome) outliers() []Outlier {
 	}
 
 	rows := o.dataset.rows
+	builder := o.pipeline.builder(o.dataset, o.transform, searching)
+	for _, i := range o.dataset.farOut() {
+		if means, _ := o.Posterior.LeaveOneOut(); rows[i].entry.Measured() {
+			list(rows[i].entry, means[i])
+		}
+	}
 	posterior := o.Posterior
 	data := o.data
 	data.Noise = slices.Clone(data.Noise)
@@ -134,7 +164,7 @@ func (o *Outcome) outliers() []Outlier {
 		means, variances := posterior.LeaveOneOut()
 		scores := make([]float64, len(rows))
 		for i, r := range rows {
-			if r.entry.Measured() && !listed(r.entry) {
+			if r.entry.Measured() && r.censored == 0 && !listed(r.entry) {
 				scores[i] = math.Abs(data.Y[i]-means[i]) / math.Sqrt(variances[i])
 			}
 		}
@@ -145,7 +175,7 @@ func (o *Outcome) outliers() []Outlier {
 		list(rows[worst].entry, means[worst])
 		data.Noise[worst] = maxNoise * maxNoise
 		var err error
-		if posterior, err = o.builder.At(data, posterior.Theta()); err != nil {
+		if posterior, err = builder.At(data, posterior.Theta()); err != nil {
 			break
 		}
 	}

@@ -80,8 +80,8 @@ func (f *Fantasy) withFinishedTrials(o *Outcome) surrogate.Posterior {
 	for _, e := range subset.Recent(valueless, maxFantasies/2) {
 		posterior = posterior.Fantasize(f.Encode(e.Point))
 	}
-	// An extreme result is a warning only as far as nothing else is known there.
-	for _, e := range o.dataset.extremes {
+	// An outlier is a warning only as far as nothing else is known there.
+	for _, e := range o.dataset.outliers {
 		x := f.Encode(e.Point)
 		mean, sd := posterior.At(x)
 		posterior = posterior.Condition(x, mean-sd, sd*sd/4)

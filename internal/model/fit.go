@@ -45,9 +45,7 @@ type fitter struct {
 	*Pipeline
 	dataset *dataset
 	recipes []recipe
-	// hyperparameters are the builder's, and saved has their values.
-	hyperparameters surrogate.Hyperparameters
-	saved           savedFit
+	saved   savedFit
 	// total counts the results, and added those since the saved fit.
 	total, added int
 }
@@ -55,17 +53,19 @@ type fitter struct {
 // fit keeps the last hyperparameters if the results are the same, or if the new ones
 // are few and no surprise.
 func (p *Pipeline) fit(ctx context.Context, d *dataset, last savedFit) (*Outcome, savedFit, error) {
-	builder := p.builder(d)
-	f := &fitter{
-		Pipeline: p, dataset: d, recipes: recipes(d),
-		hyperparameters: builder.Hyperparameters(), total: d.total(),
-	}
-	f.saved = last.usable(p.kernelName, f.hyperparameters, len(f.recipes))
+	f := &fitter{Pipeline: p, dataset: d, recipes: recipes(d), total: d.total()}
+	f.saved = last.usable(p.kernelName, p.builder(d, chain{}, searching).Hyperparameters(), len(f.recipes))
 	f.added = f.total - f.saved.Results
 	atSaved := func() (*Outcome, error) {
-		return newOutcome(d, f.recipes[f.saved.Chosen].fit(d), builder, f.saved.Thetas[f.saved.Chosen])
+		return p.newOutcome(d, f.recipes[f.saved.Chosen].fit(d), f.saved.Thetas[f.saved.Chosen])
 	}
 
+	if d.flat() && d.gradients == nil {
+		// Results that are all alike say nothing of the hyperparameters. A fit would vouch for the whole space.
+		t := f.recipes[0].fit(d)
+		o, err := p.newOutcome(d, t, p.builder(d, t, searching).Hyperparameters().Modes())
+		return o, savedFit{}, err
+	}
 	digest := d.digest(len(f.recipes))
 	if f.saved.Results > 0 && f.saved.Chosen < len(f.recipes) {
 		if f.saved.Digest == digest {
@@ -111,7 +111,6 @@ func (f *fitter) chooseRecipe(ctx context.Context) error {
 	turn := f.total / f.interval()
 	afresh := !gradual || turn%coldEvery == 0
 	thin := f.dataset.thinned(maxFitRows, maxFitSlopes)
-	builder := f.builder(thin)
 
 	scores := slices.Repeat([]float64{math.Inf(-1)}, n)
 	failures := make([]error, n)
@@ -122,7 +121,8 @@ func (f *fitter) chooseRecipe(ctx context.Context) error {
 		}
 		t := f.recipes[k].fit(f.dataset)
 		data := thin.transformed(t)
-		posterior, err := builder.Fit(ctx, data, f.starts(last, afresh))
+		builder := f.builder(thin, t, searching)
+		posterior, err := builder.Fit(ctx, data, f.starts(builder.Hyperparameters(), last, afresh))
 		if err != nil {
 			failures[k] = err
 			return
@@ -136,21 +136,35 @@ func (f *fitter) chooseRecipe(ctx context.Context) error {
 	return cmp.Or(failures...)
 }
 
-func (f *fitter) starts(last []float64, afresh bool) (starts [][]float64) {
+func (f *fitter) starts(hs surrogate.Hyperparameters, last []float64, afresh bool) (starts [][]float64) {
 	if last != nil {
 		starts = append(starts, last)
 	}
 	if last == nil || afresh {
-		starts = append(starts, f.hyperparameters.ColdStart())
+		starts = append(starts, hs.ColdStart())
+		if len(f.dataset.rows) <= maxAmbiguousRows && f.dataset.gradients == nil {
+			starts = append(starts, noisyStart(hs))
+		}
 	}
-	if f.hyperparameters.Multimodal() {
+	if hs.Multimodal() {
 		n := len(f.dataset.rows)
 		rng := rand.New(rand.NewPCG(uint64(n), 1))
 		for range min(maxRandomStarts, 1+randomStartRows/n) {
-			starts = append(starts, f.hyperparameters.Draw(rng))
+			starts = append(starts, hs.Draw(rng))
 		}
 	}
 	return starts
+}
+
+// noisyStart is a cold one with much noise. From little, an ascent finds the peak at which noise is taken for signal.
+func noisyStart(hs surrogate.Hyperparameters) []float64 {
+	theta := hs.ColdStart()
+	for i, h := range hs {
+		if h.Name == surrogate.NoiseVariance {
+			theta[i] = math.Log(muchNoise)
+		}
+	}
+	return theta
 }
 
 // looLogDensities returns the log density of each result given the others, up to a constant.
@@ -159,8 +173,12 @@ func looLogDensities(d *dataset, t transform, data surrogate.Data, posterior sur
 	means, variances := posterior.LeaveOneOut()
 	densities := make([]float64, len(d.rows))
 	for i, r := range d.rows {
+		if r.censored != 0 {
+			densities[i] = surrogate.LogChanceBeyond(data.Y[i], r.censored*d.sign(), means[i], variances[i])
+			continue
+		}
 		miss := data.Y[i] - means[i]
-		densities[i] = logJacobian(t, r.y) - 0.5*(math.Log(variances[i])+miss*miss/variances[i])
+		densities[i] = logJacobian(at(t, r.x), r.y) - 0.5*(math.Log(variances[i])+miss*miss/variances[i])
 	}
 	return densities
 }

@@ -19,7 +19,8 @@ func TestAWarpIsChosenOnlyWhereItPays(t *testing.T) {
 	plane := func(p space.Point) float64 { return p[0] + p[1] }
 	for want, f := range map[bool]func(space.Point) float64{true: steepBowl, false: plane} {
 		links := fit(t, measured(t, square(), 25, f).Campaign, nil).Outcomes[0].transform.(chain)
-		if bent := links[len(links)-1].(warp).bend != 0; bent != want {
+		last, isWarp := links[len(links)-1].(warp)
+		if bent := !isWarp || last.bend != 0; bent != want {
 			t.Errorf("%+v, but a bend should be %v", links, want)
 		}
 	}
@@ -40,7 +41,8 @@ func TestAFitLastsUntilResultsAreManyOrSurprising(t *testing.T) {
 	} {
 		p := measured(t, square(), n+c.added, bowl)
 		if c.corrected > 0 {
-			p.Correct(c.corrected, study.Correction{Values: map[string]*float64{objective: new(0.9)}})
+			surprise := p.Campaign.Entries.At(c.corrected - 1).Values[objective] + 0.1 // too small for an outlier
+			p.Correct(c.corrected, study.Correction{Values: map[string]*float64{objective: &surprise}})
 		}
 		if lasted := reflect.DeepEqual(fit(t, p.Campaign, saved).Fits, saved); lasted != c.lasts {
 			t.Errorf("after %s, the fit lasted: %v", name, lasted)
@@ -70,7 +72,7 @@ func TestASavedFitThatDoesNotSuitIsIgnored(t *testing.T) {
 func TestACoarseSpaceExpectsLargerEffectsAndHopesForMore(t *testing.T) {
 	spec := func(p space.Parameter) surrogate.Spec {
 		c := measured(t, optimizertest.Minimize(spacetest.Each("a b", p)), 6, bowl).Campaign
-		return pipeline(c).builder(firstDataset(c)).(surrogate.Spec)
+		return pipeline(c).builder(firstDataset(c), chain{}, searching).(surrogate.Spec)
 	}
 	fine, coarse := spec(spacetest.Float("", 0, 1)), spec(spacetest.Stepped("", 0, 1, 0.25))
 	if fine.Mean.Level != 0 || coarse.Mean.Level <= 0 {
@@ -98,8 +100,9 @@ func TestAnAssumptionCanAddAHypothesis(t *testing.T) {
 		return worst
 	}
 	alone := fit(t, c, nil)
+	missAlone := worstMiss(alone)
 
-	stretch := alone.Outcomes[0].stretch(0)
+	stretch := stretch(alone.Outcomes[0].here, 0)
 	replace(t, &assumptions, append(slices.Clip(assumptions), func(b *blueprint) {
 		informed := b.hypotheses[0]
 		informed.Mean.Trend = func(x, gradient []float64) float64 {
@@ -111,8 +114,8 @@ func TestAnAssumptionCanAddAHypothesis(t *testing.T) {
 		b.hypotheses = append(b.hypotheses, informed)
 	}))
 	averaged := fit(t, c, alone.Fits)
-	if worstMiss(alone) < 0.5 || worstMiss(averaged) > 0.05 || averaged.Diagnose()[objective].LeaveOneOut.R2 < 0.99 {
-		t.Errorf("it misses by %v alone, and by %v as an average", worstMiss(alone), worstMiss(averaged))
+	if missAlone < 0.5 || worstMiss(averaged) > 0.05 || averaged.Diagnose()[objective].LeaveOneOut.R2 < 0.99 {
+		t.Errorf("it misses by %v alone, and by %v as an average", missAlone, worstMiss(averaged))
 	}
 	if again := fit(t, c, averaged.Fits); !reflect.DeepEqual(again.Fits, averaged.Fits) {
 		t.Error("the average's saved fit was not used")
@@ -153,10 +156,10 @@ func TestAnAssumptionCanChangeTheLikelihood(t *testing.T) {
 	}
 }
 
-func TestTrueGradientsAreUsedAndMisleadingOnesAreNot(t *testing.T) {
+func TestTrueGradientsAreUsedAndMisleadingOnesAreNotTrusted(t *testing.T) {
 	// On a range of 0 to 10, minimized and under a warp, a slope passes through every stage.
 	definition := optimizertest.Minimize(spacetest.Each("a b", spacetest.Float("", 0, 10)))
-	for factor, used := range map[float64]bool{1: true, -1: false} {
+	for factor, want := range map[float64]bool{1: true, -1: false} {
 		p := measured(t, definition, 0, nil)
 		addResults(p, 20, func(at space.Point) study.Observation {
 			u := space.Point{at[0] / 10, at[1] / 10}
@@ -166,7 +169,7 @@ func TestTrueGradientsAreUsedAndMisleadingOnesAreNot(t *testing.T) {
 			return o
 		})
 		got := fit(t, p.Campaign, nil).Diagnose()[objective].Gradients
-		if got.Used != used || used && got.Error > 0.05 {
+		if trusted := got.Used && got.Error < 0.9; trusted != want || want && got.Error > 0.05 {
 			t.Errorf("gradients times %v: %+v", factor, got)
 		}
 	}

@@ -41,12 +41,12 @@ func (o *Outcome) diagnoseGradients() *GradientDiagnosis {
 	g := enhanced.dataset.gradients
 	var missed, given, fitted float64 // norms
 	for k, r := range g.rows {
-		_, slopes := enhanced.meanGradient(r.x)
+		_, slopes := meanGradient(enhanced.Posterior, r.x)
 		for c, slope := range g.slopes[k] {
 			if math.IsNaN(slope) {
 				continue
 			}
-			own := slopes[g.columns[c]] / enhanced.transform.slope(r.y)
+			own := slopes[g.columns[c]] / at(enhanced.transform, r.x).slope(r.y)
 			missed = math.Hypot(missed, slope-own)
 			given = math.Hypot(given, slope)
 			fitted = math.Hypot(fitted, own)

@@ -26,7 +26,7 @@ func (d *dataset) withGradients(centre space.Point, maxNoise float64) *dataset {
 	g := &gradients{maxNoise: maxNoise}
 	for _, i := range nearestFirst(s, d.entries(), centre) {
 		e := d.rows[i].entry
-		if e.Gradients[d.Name] != nil && e.Inside && !slices.Contains(d.extremes, e) {
+		if e.Gradients[d.Name] != nil && e.Inside && d.rows[i].censored == 0 {
 			g.rows = append(g.rows, d.rows[i])
 		}
 	}
@@ -96,7 +96,7 @@ func (g *gradients) transformed(t transform) *surrogate.Gradients {
 	const minScale = 1e-3 // lets a twin that reports no slope at all be wrong
 	out := &surrogate.Gradients{Columns: g.columns}
 	for k, r := range g.rows {
-		stretch := t.slope(r.y)
+		stretch := at(t, r.x).slope(r.y)
 		slopes := make([]float64, len(g.columns))
 		for c, slope := range g.slopes[k] {
 			slopes[c] = min(max(stretch*slope, -steepest), steepest)

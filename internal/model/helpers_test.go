@@ -1,7 +1,9 @@
 package model
 
 import (
+	"maps"
 	"math"
+	"slices"
 	"testing"
 
 	"asktell/internal/optimizer/baseline"
@@ -80,6 +82,34 @@ func replace[T any](t *testing.T, seam *[]T, with []T) {
 func onlyWarps(t *testing.T) {
 	replace(t, &transformStages, []func(*dataset) []offer{orientation, warps})
 }
+
+// line has a result at each of some values of a, with b at 0.
+func line(t *testing.T, d study.Definition, results map[float64]float64) *optimizertest.Player {
+	t.Helper()
+	p := measured(t, d, 0, nil)
+	for _, a := range slices.Sorted(maps.Keys(results)) {
+		observeAt(p, space.Point{a, 0}, result(results[a]))
+	}
+	return p
+}
+
+// ramp has so many results from a = 0 to 1.
+func ramp(n int, f func(a float64) float64) map[float64]float64 {
+	results := map[float64]float64{}
+	for i := range n {
+		a := float64(i) / float64(n-1)
+		results[a] = f(a)
+	}
+	return results
+}
+
+func maximizing() study.Definition {
+	d := square()
+	d.Objectives[0].Goal = study.Maximize
+	return d
+}
+
+func predictAt(m *Model, at ...float64) study.Prediction { return m.Predict(at)[objective] }
 
 func within(got, want, tolerance float64) bool {
 	return math.Abs(got-want) <= tolerance*(1+math.Abs(want))

@@ -18,7 +18,7 @@ func (m *Model) importance(o *Outcome) map[string]float64 {
 	}
 	meansAt := func(points []space.Point) []float64 {
 		means := make([]float64, len(points))
-		o.Posterior.Predict(m.EncodeAll(points), means, nil)
+		o.Predictive().Predict(m.EncodeAll(points), means, nil)
 		return means
 	}
 

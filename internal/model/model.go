@@ -24,12 +24,32 @@ type Model struct {
 // Empty reports whether no outcome has results.
 func (m *Model) Empty() bool { return len(m.Outcomes) == 0 }
 
-// Complete reports whether every outcome has results.
-func (m *Model) Complete() bool { return len(m.Outcomes) == len(m.Campaign.Outcomes) }
+// Complete reports whether every outcome has results that a search depends on.
+func (m *Model) Complete() bool {
+	for _, declared := range m.Campaign.Outcomes {
+		onlyRecorded := declared.Objective == nil && declared.Limit == nil && len(m.Campaign.Objectives) > 0
+		if !onlyRecorded && m.outcome(declared.Name) == nil {
+			return false
+		}
+	}
+	return true
+}
 
 // UsesGradients reports whether any outcome does.
 func (m *Model) UsesGradients() bool {
 	return slices.ContainsFunc(m.Outcomes, (*Outcome).UsesGradients)
+}
+
+// Predicting returns the model with its predictive posteriors in place of those to search by.
+func (m *Model) Predicting() *Model {
+	predicting := *m
+	predicting.Outcomes = nil
+	for _, o := range m.Outcomes {
+		same := *o
+		same.Posterior = o.Predictive()
+		predicting.Outcomes = append(predicting.Outcomes, &same)
+	}
+	return &predicting
 }
 
 // outcome returns nil for one that has no results.
@@ -59,7 +79,7 @@ func (m *Model) LikelyWorks(p space.Point) bool {
 	return m.Classifier == nil || m.Classifier.Chance(m.Encode(p)) > 0.5
 }
 
-// LikelyFeasible reports whether p likely works, and every mean there is within its limits.
+// LikelyFeasible reports whether p likely works, is Safe, and every mean there is within its limits.
 func (m *Model) LikelyFeasible(p space.Point) bool {
 	x := m.Encode(p)
 	for _, o := range m.Outcomes {
@@ -70,7 +90,23 @@ func (m *Model) LikelyFeasible(p space.Point) bool {
 			return false
 		}
 	}
-	return m.LikelyWorks(p)
+	return m.LikelyWorks(p) && m.Safe(p)
+}
+
+// SurelyFeasible is LikelyFeasible with a margin for the model's error: each true value meets
+// its limits with a probability of about 95%.
+func (m *Model) SurelyFeasible(p space.Point) bool {
+	const margin = 1.645
+	x := m.Encode(p)
+	for _, o := range m.Outcomes {
+		if o.Limit == nil {
+			continue
+		}
+		if mean, sd := o.Posterior.At(x); o.Violation(mean-margin*sd) > 0 || o.Violation(mean+margin*sd) > 0 {
+			return false
+		}
+	}
+	return m.LikelyWorks(p) && m.Safe(p)
 }
 
 // LatestContext returns the space with its context held as it was for the latest result.

@@ -3,8 +3,7 @@ package model
 import (
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/stat"
+	"sync"
 
 	"asktell/internal/space"
 	"asktell/internal/study"
@@ -15,30 +14,50 @@ import (
 // On the model's scale, results are standardized, and an objective's larger ones are better.
 type Outcome struct {
 	study.Outcome
+	// Posterior is the one to search by.
 	Posterior surrogate.Fitted
+	// Predictive returns the one to predict by, which is made when it is first needed.
+	Predictive func() surrogate.Fitted
 
-	// These are what the posterior came from: data is the dataset, transformed.
+	// These are what the posteriors came from: data is the dataset, transformed.
+	searching surrogate.Fitted
+	pipeline  *Pipeline
 	dataset   *dataset
 	transform transform
 	data      surrogate.Data
-	builder   surrogate.Builder
+	// here is the transform in the context of the search, or else of the latest result.
+	here transform
+	// assumes is whether the search assumes anything that predictions do not.
+	assumes bool
+	// errors is the variance of a new result that is not fitted: that of a reading, and the typical stated one.
+	errors float64
 
-	interval interval
+	interval func() interval
 	// gradientEnhanced is the fit that took gradients, if there was one. It may be this one.
 	gradientEnhanced *Outcome
 }
 
-func newOutcome(d *dataset, t transform, builder surrogate.Builder, theta []float64) (*Outcome, error) {
+func (p *Pipeline) newOutcome(d *dataset, t transform, theta []float64) (*Outcome, error) {
 	data := d.transformed(t)
-	posterior, err := builder.At(data, theta)
+	posterior, err := p.builder(d, t, searching).At(data, theta)
 	if err != nil {
 		return nil, err
 	}
-	return &Outcome{
-		Outcome: d.Outcome, Posterior: posterior,
-		dataset: d, transform: t, data: data, builder: builder,
-		interval: newInterval(len(d.rows), len(d.rows[0].x)),
-	}, nil
+	o := &Outcome{
+		Outcome: d.Outcome, Posterior: posterior, searching: posterior,
+		pipeline: p, dataset: d, transform: t, data: data, here: at(t, d.rows[len(d.rows)-1].x),
+		assumes: d.campaign.Space.Coarse() || d.guarded || d.hasMinority(), errors: d.readingVariance(t),
+	}
+	if d.Std() == nil {
+		stated := make([]float64, len(d.rows))
+		for i, r := range d.rows {
+			_, stated[i] = r.transformed(t)
+		}
+		o.errors += median(stated)
+	}
+	o.Predictive = sync.OnceValue(o.newPredictive)
+	o.interval = sync.OnceValue(o.newInterval)
+	return o, nil
 }
 
 // Entries returns the trials that the posterior is conditioned on, by id.
@@ -63,22 +82,38 @@ func (o *Outcome) forward(value float64) float64 {
 	if math.IsInf(value, 0) {
 		return o.dataset.sign() * value
 	}
-	z := o.transform.forward(bounded(value))
+	z := o.here.forward(bounded(value))
 	if math.IsInf(z, 0) {
 		return z
 	}
 	return min(max(z, -farthest), farthest)
 }
 
-// toUser leaves room to subtract two of its values.
-func (o *Outcome) toUser(z float64) float64 {
-	return min(max(o.transform.inverse(z), -math.MaxFloat64/4), math.MaxFloat64/4)
+// toUser returns a value that the outcome can have, with room to subtract two of them.
+func (o *Outcome) toUser(t transform, z float64) float64 {
+	return o.dataset.possible(min(max(t.inverse(z), -math.MaxFloat64/4), math.MaxFloat64/4))
 }
 
-// stretch returns the transform's slope where it gives z, without its sign.
-func (o *Outcome) stretch(z float64) float64 {
-	return math.Abs(o.transform.slope(o.transform.inverse(z)))
+// stretch returns a transform's slope where it gives z, without its sign.
+func stretch(t transform, z float64) float64 { return math.Abs(t.slope(t.inverse(z))) }
+
+// Height returns how far a utility is above the worst result's, on a scale that no warp has bent.
+func (o *Outcome) Height(utility float64) float64 {
+	least, most := o.Range()
+	if o.Objective.Goal == study.Target {
+		target := o.ToModel(*o.Objective.Target)
+		return utility + max(target-least, most-target)
+	}
+	links := o.here.(chain)
+	last := links[len(links)-1]
+	return last.inverse(utility) - last.inverse(least)
 }
+
+// Flat reports whether the results are all alike.
+func (o *Outcome) Flat() bool { return o.dataset.flat() }
+
+// Floored reports whether results lie at the worst value that the outcome can have.
+func (o *Outcome) Floored() bool { return o.dataset.floored }
 
 // Range returns the least and the greatest result, on the model's scale.
 func (o *Outcome) Range() (least, most float64) { return slices.Min(o.data.Y), slices.Max(o.data.Y) }
@@ -107,14 +142,18 @@ func (o *Outcome) Violation(z float64) float64 {
 }
 
 // Noise returns the standard deviation of a new measurement near z, on the model's scale.
-func (o *Outcome) Noise(z float64) float64 {
-	if o.Objective != nil && o.Objective.Std != nil {
-		return min(*o.Objective.Std*o.stretch(z), maxNoise)
+func (o *Outcome) Noise(z float64) float64 { return o.noise(o.Posterior, o.here, z) }
+
+func (o *Outcome) noise(posterior surrogate.Fitted, t transform, z float64) float64 {
+	variance := o.errors
+	if std := o.Std(); std != nil && *std > 0 {
+		stated := min(*std*stretch(t, z), maxNoise)
+		variance += stated * stated
 	}
 	if slices.ContainsFunc(o.data.Noise, math.IsNaN) {
-		return math.Sqrt(o.Posterior.Hyperparameter(surrogate.NoiseVariance))
+		variance += posterior.Hyperparameter(surrogate.NoiseVariance)
 	}
-	return math.Sqrt(stat.Mean(o.data.Noise, nil))
+	return math.Sqrt(variance)
 }
 
 // Means returns the posterior mean at each point. At the measured ones, it costs nothing.
@@ -137,16 +176,16 @@ func (o *Outcome) Means(points []space.Point) []float64 {
 
 // Slopes returns the posterior mean at p, and its slope along each parameter in the unit cube.
 func (o *Outcome) Slopes(p space.Point) (mean float64, slopes []float64) {
-	mean, byColumn := o.meanGradient(o.encoding().Encode(p))
+	mean, byColumn := meanGradient(o.Posterior, o.encoding().Encode(p))
 	for _, column := range o.encoding().First {
 		slopes = append(slopes, byColumn[column])
 	}
 	return mean, slopes
 }
 
-func (o *Outcome) meanGradient(x []float64) (mean float64, gradient []float64) {
+func meanGradient(posterior surrogate.Posterior, x []float64) (mean float64, gradient []float64) {
 	gradient = make([]float64, len(x))
-	mean, _ = o.Posterior.Gradient(x, gradient, make([]float64, len(x)))
+	mean, _ = posterior.Gradient(x, gradient, make([]float64, len(x)))
 	return mean, gradient
 }
 

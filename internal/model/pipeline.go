@@ -73,6 +73,8 @@ func (p *Pipeline) TakesGradients() bool { return p.gradientKernel != nil }
 type Scope struct {
 	// Centre is the point around which gradients and neighbours are taken.
 	Centre space.Point
+	// Context, unless it is nil, is a point that has the context to search in.
+	Context space.Point
 	// Gradients is whether to try those that were reported.
 	Gradients bool
 	// Nearest, unless it is 0, limits the results to so many around the centre.
@@ -121,6 +123,9 @@ func (p *Pipeline) Fit(ctx context.Context, c *study.Campaign, scope Scope, last
 	}
 	for j, d := range datasets {
 		m.Fits[d.Name] = fits[j]
+		if o := m.Outcomes[j]; scope.Context != nil {
+			o.here = at(o.transform, m.Encode(scope.Context))
+		}
 	}
 	return m, nil
 }

@@ -15,27 +15,50 @@ import (
 // variation only from as many as each lengthscale has to itself.
 type interval struct{ sdQuantile, noiseQuantile float64 }
 
-func newInterval(results, columns int) interval {
+func (o *Outcome) newInterval() interval {
 	quantile := func(freedom float64) float64 { return distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(0.975) }
-	n := float64(results)
+	n := float64(len(o.dataset.rows))
+	columns := len(o.dataset.rows[0].x)
+	widening := o.widening()
 	return interval{
-		sdQuantile:    quantile(max(n/float64(columns+2), 4)),
-		noiseQuantile: quantile(max(n-1, 2)),
+		sdQuantile:    widening * quantile(max(n/float64(columns+2), 4)),
+		noiseQuantile: widening * quantile(max(n-1, 2)),
 	}
+}
+
+// widening is adaptive conformal inference (Gibbs and Candès, 2021) on the study's own record:
+// each result outside the interval that it was suggested with widens the later ones, and each inside
+// narrows them a little, so that one in twenty misses. Here they never get narrower than the model's.
+func (o *Outcome) widening() float64 {
+	const missRate = 0.05
+	var logFactor float64
+	for _, r := range o.dataset.rows[max(0, len(o.dataset.rows)-conformalRows):] {
+		p, predicted := r.entry.Predicted[o.Name]
+		if !predicted || !r.entry.Measured() || r.entry.Suggested != nil || r.entry.Censored[o.Name] != "" {
+			continue
+		}
+		logFactor -= conformalStep * missRate
+		if y := o.dataset.possible(r.entry.Values[o.Name]); y < p.Low || y > p.High {
+			logFactor += conformalStep
+		}
+		logFactor = min(max(logFactor, 0), math.Log(maxWidening))
+	}
+	return math.Exp(logFactor)
 }
 
 func (i interval) halfWidth(sd, noise float64) float64 {
 	return math.Hypot(sd*i.sdQuantile, noise*i.noiseQuantile)
 }
 
-// prediction takes a mean and a standard deviation to the user's units. Under a warp,
-// the mean becomes a median, and the interval is lopsided.
-func (o *Outcome) prediction(mean, sd float64) study.Prediction {
-	half := o.interval.halfWidth(sd, o.Noise(mean))
-	low, high := o.toUser(mean-half), o.toUser(mean+half)
+// prediction takes a mean and a standard deviation at x to the user's units. Under a
+// transform that bends, the mean becomes a median, and the interval is lopsided.
+func (o *Outcome) prediction(x []float64, mean, sd float64) study.Prediction {
+	t := at(o.transform, x)
+	half := o.interval().halfWidth(sd, o.noise(o.Predictive(), t, mean))
+	low, high := o.toUser(t, mean-half), o.toUser(t, mean+half)
 	return study.Prediction{
-		Mean: o.toUser(mean),
-		Std:  math.Abs(o.toUser(mean+sd)-o.toUser(mean-sd)) / 2,
+		Mean: o.toUser(t, mean),
+		Std:  math.Abs(o.toUser(t, mean+sd)-o.toUser(t, mean-sd)) / 2,
 		Low:  min(low, high),
 		High: max(low, high),
 	}
@@ -46,7 +69,8 @@ func (m *Model) Predict(p space.Point) map[string]study.Prediction {
 	x := m.Encode(p)
 	predictions := map[string]study.Prediction{}
 	for _, o := range m.Outcomes {
-		predictions[o.Name] = o.prediction(o.Posterior.At(x))
+		mean, sd := o.Predictive().At(x)
+		predictions[o.Name] = o.prediction(x, mean, sd)
 	}
 	return predictions
 }
@@ -62,9 +86,9 @@ func (m *Model) PredictMany(name string, points []space.Point) []study.Predictio
 	predictions := make([]study.Prediction, len(points))
 	parallel.Chunks(len(xs), pointsPerTask, func(from, to int) {
 		mean, sd := make([]float64, to-from), make([]float64, to-from)
-		o.Posterior.Predict(xs[from:to], mean, sd)
+		o.Predictive().Predict(xs[from:to], mean, sd)
 		for i := range mean {
-			predictions[from+i] = o.prediction(mean[i], sd[i])
+			predictions[from+i] = o.prediction(xs[from+i], mean[i], sd[i])
 		}
 	})
 	return predictions
@@ -74,12 +98,17 @@ func (m *Model) PredictMany(name string, points []space.Point) []study.Predictio
 // The outcome must have results.
 func (m *Model) Gradient(name string, p space.Point) map[string]float64 {
 	o := m.outcome(name)
-	mean, slopes := o.Slopes(p)
-	stretch := max(o.stretch(mean), 1e-300)
+	x := m.Encode(p)
+	t := at(o.transform, x)
+	mean, slopes := meanGradient(o.Predictive(), x)
+	if y := t.inverse(mean); y != o.dataset.possible(y) { // the prediction is held at a bound
+		clear(slopes)
+	}
+	factor := o.dataset.sign() / max(stretch(t, mean), 1e-300)
 	gradient := map[string]float64{}
 	for i, d := range m.Campaign.Space.Dims {
 		if d.Type == space.Float && p.Has(i) && d.Low < d.High {
-			gradient[d.Name] = bounded(o.dataset.sign() * slopes[i] / d.Slope(p[i]) / stretch)
+			gradient[d.Name] = bounded(factor * slopes[o.encoding().First[i]] / d.Slope(p[i]))
 		}
 	}
 	return gradient

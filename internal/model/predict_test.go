@@ -70,7 +70,8 @@ func TestLimitsAndInfeasibleTrialsSayWhatIsFeasible(t *testing.T) {
 			t.Errorf("want %+v", c)
 		}
 	}
-	if low, high := m.Outcomes[0].Limits(); !math.IsInf(low, -1) || !within(m.Outcomes[0].toUser(high), 0.3, 1e-9) {
+	low, high := m.Outcomes[0].Limits()
+	if !math.IsInf(low, -1) || !within(m.Outcomes[0].here.inverse(high), 0.3, 1e-9) {
 		t.Errorf("a lower limit on what is minimized becomes %v to %v", low, high)
 	}
 }
@@ -116,14 +117,8 @@ func TestAFantasyIsSureOfThePendingPointsAndKeepsTheMean(t *testing.T) {
 	}
 }
 
-type logarithmic struct{}
-
-func (logarithmic) forward(y float64) float64 { return math.Log(max(y, 0)) }
-func (logarithmic) inverse(z float64) float64 { return math.Exp(z) }
-func (logarithmic) slope(y float64) float64   { return 1 / y }
-
 func TestAValueBeyondATransformsDomainKeepsItsSide(t *testing.T) {
-	always := func(*dataset) []offer { return []offer{{fit: func([]float64) transform { return logarithmic{} }}} }
+	always := func(*dataset) []offer { return []offer{{fit: func([]float64) transform { return logarithm{} }}} }
 	replace(t, &transformStages, []func(*dataset) []offer{always, orientation, warps})
 	limits := func(c study.OutcomeConstraint) (*Outcome, float64, float64) {
 		definition := square()
@@ -135,7 +130,7 @@ func TestAValueBeyondATransformsDomainKeepsItsSide(t *testing.T) {
 	if _, low, high := limits(study.OutcomeConstraint{Name: objective, Min: new(0.0)}); low > -1e9 || high < 1e9 {
 		t.Errorf("a limit that is always met becomes %v to %v", low, high)
 	}
-	o, low, high := limits(study.OutcomeConstraint{Name: objective, Max: new(-1.0)})
+	o, low, high := limits(study.OutcomeConstraint{Name: objective, Max: new(0.0)})
 	if _, best := o.Range(); low != best+beyondReach || high < 1e9 || o.ToModel(0) != low {
 		t.Errorf("one that is never met becomes %v to %v, and the best result is %v", low, high, best)
 	}

@@ -6,7 +6,12 @@ import "asktell/internal/surrogate"
 // between them might as well be noise, main effects are large, and a hopeful prior mean
 // gets each level tried.
 func assumeScreening(b *blueprint) {
-	if b.dataset.campaign.Space.Coarse() {
-		b.revise(func(spec surrogate.Spec) surrogate.Spec { return screening.applyTo(spec, b.layout) })
+	if !b.dataset.campaign.Space.Coarse() {
+		return
 	}
+	expected := screening
+	if b.purpose == predicting {
+		expected.level, expected.levelSD = continuous.level, continuous.levelSD
+	}
+	b.revise(func(spec surrogate.Spec) surrogate.Spec { return expected.applyTo(spec, b.layout) })
 }

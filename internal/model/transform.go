@@ -11,7 +11,10 @@ import (
 // Each returns what it offers for a dataset. With no offer it is skipped, one is always taken,
 // and among several the results decide. Where they cannot, the first wins.
 var transformStages = []func(*dataset) []offer{
+	logarithms,
+	strata,
 	orientation,
+	closeGaps,
 	warps,
 }
 
@@ -24,10 +27,20 @@ type transform interface {
 	slope(y float64) float64
 }
 
+// at returns a transform as it is at a point. One that depends on the point has such a method.
+func at(t transform, x []float64) transform {
+	if local, ok := t.(interface{ at([]float64) transform }); ok {
+		return local.at(x)
+	}
+	return t
+}
+
 // offer is a transform that a stage can make.
 type offer struct {
 	// fit gets the results as the earlier stages left them, and may not keep the slice.
 	fit func(y []float64) transform
+	// fitAfter stands in for fit where more than the results must be put on that scale, such as a limit.
+	fitAfter func(earlier chain, y []float64) transform
 	// cost is the log likelihood that it must gain to be chosen.
 	cost float64
 }
@@ -38,21 +51,24 @@ var unchanged = offer{fit: func([]float64) transform { return chain{} }}
 // recipe has one offer from each stage that makes any.
 type recipe []offer
 
-// recipes returns every combination of the stages' offers.
+// recipes returns the one of every stage's first offer, and then each that departs from it in one stage.
+// Those of the last stage come first, so that a saved choice keeps its place when another stage joins in.
 func recipes(d *dataset) []recipe {
-	all := []recipe{nil}
+	var stages [][]offer
+	var first recipe
 	for _, stage := range transformStages {
-		offers := stage(d)
-		if len(offers) == 0 {
-			continue
+		if offers := stage(d); len(offers) > 0 {
+			stages = append(stages, offers)
+			first = append(first, offers[0])
 		}
-		var longer []recipe
-		for _, r := range all {
-			for _, o := range offers {
-				longer = append(longer, append(slices.Clip(r), o))
-			}
+	}
+	all := []recipe{first}
+	for k, offers := range slices.Backward(stages) {
+		for _, other := range offers[1:] {
+			r := slices.Clone(first)
+			r[k] = other
+			all = append(all, r)
 		}
-		all = longer
 	}
 	return all
 }
@@ -64,10 +80,14 @@ func (r recipe) fit(d *dataset) chain {
 	for k, o := range r {
 		if k > 0 {
 			for i := range y {
-				y[i] = links[k-1].forward(y[i])
+				y[i] = at(links[k-1], d.rows[i].x).forward(y[i])
 			}
 		}
-		links[k] = o.fit(y)
+		if o.fitAfter != nil {
+			links[k] = o.fitAfter(links[:k], y)
+		} else {
+			links[k] = o.fit(y)
+		}
 	}
 	return links
 }
@@ -81,6 +101,16 @@ func (r recipe) cost() (sum float64) {
 
 // chain applies transforms one after another.
 type chain []transform
+
+func (c chain) at(x []float64) transform {
+	for k, t := range c {
+		if local, ok := t.(stratified); ok {
+			c = slices.Clone(c)
+			c[k] = local.at(x)
+		}
+	}
+	return c
+}
 
 func (c chain) forward(y float64) float64 {
 	for _, t := range c {

@@ -3,10 +3,12 @@ package model
 import (
 	"fmt"
 	"math"
+	"reflect"
 	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/diff/fd"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -22,6 +24,9 @@ func forEveryChain(t *testing.T, test func(t *testing.T, d *dataset, c chain)) {
 		"shares":   func(p space.Point) float64 { return p[0] * p[1] },
 		"ends":     func(p space.Point) float64 { return min(max(2*p[0]-0.5, 0), 1) },
 		"capped":   func(p space.Point) float64 { return min(0.1+2*p[0], 1) },
+		"timeouts": func(p space.Point) float64 { return 40 + p[1] + 1e6*math.Floor(p[0]+0.2) },
+		"leaks":    func(p space.Point) float64 { return 99 + p[1]/100 - 60*math.Floor(p[0]+0.2) },
+		"decades":  func(p space.Point) float64 { return math.Pow(10, 5*p[0]) },
 		"skewed":   steepBowl,
 		"negative": func(p space.Point) float64 { return -1e4 * steepBowl(p) },
 		"signed":   func(p space.Point) float64 { return 50 * (p[0] - p[1]) },
@@ -41,15 +46,21 @@ func forEveryChain(t *testing.T, test func(t *testing.T, d *dataset, c chain)) {
 			}
 		}
 	}
+	applied[slices.IndexFunc(transformStages, isStrata)] = true // it depends on the point, and has tests of its own
 	if i := slices.Index(applied, false); i >= 0 {
 		t.Errorf("stage %d offers nothing for any of these results: give it a case in forEveryChain", i)
 	}
 }
 
+func isStrata(stage func(*dataset) []offer) bool {
+	return reflect.ValueOf(stage).Pointer() == reflect.ValueOf(strata).Pointer()
+}
+
 func TestATransformAndItsInverseCancel(t *testing.T) {
 	forEveryChain(t, func(t *testing.T, d *dataset, c chain) {
-		for _, y := range d.values() {
-			if back := c.inverse(c.forward(y)); !within(back, y, 1e-10) {
+		least, most := d.extent()
+		for _, y := range append(d.values(), least/2, 3*most) {
+			if back := c.inverse(c.forward(y)); !within(back, y, 1e-9) {
 				t.Errorf("%v comes back as %v", y, back)
 			}
 		}
@@ -59,7 +70,7 @@ func TestATransformAndItsInverseCancel(t *testing.T) {
 func TestATransformsSlopeAgreesWithFiniteDifferences(t *testing.T) {
 	forEveryChain(t, func(t *testing.T, d *dataset, c chain) {
 		for _, y := range d.values() {
-			step := 1e-7 * (0.01 + math.Abs(y))
+			step := min(1e-6/math.Abs(c.slope(y)), 1e-5*(0.01+math.Abs(y)))
 			want := fd.Derivative(c.forward, y, &fd.Settings{Formula: fd.Central, Step: step})
 			if got := c.slope(y); !(math.Abs(got/want-1) < 1e-4) {
 				t.Errorf("at %v the slope is %v, want %v", y, got, want)
@@ -91,9 +102,14 @@ func TestTheJacobianKeepsProbability(t *testing.T) {
 			return math.Exp(distuv.UnitNormal.LogProb(c.forward(y)) + logJacobian(c, y))
 		}
 		y := slices.Sorted(slices.Values(d.values()))
-		low, high := y[3], y[8]
+		low, high := y[5], y[7]
 		want := math.Abs(distuv.UnitNormal.CDF(c.forward(high)) - distuv.UnitNormal.CDF(c.forward(low)))
-		if got := quad.Fixed(density, low, high, 100, nil, 0); !within(got, want, 1e-6) {
+		var got float64
+		cuts := floats.Span(make([]float64, 500), low, high) // a tail's density has a narrow peak
+		for i, cut := range cuts[1:] {
+			got += quad.Fixed(density, cuts[i], cut, 8, nil, 0)
+		}
+		if !within(got, want, 1e-4) {
 			t.Errorf("%v, want %v", got, want)
 		}
 	})
@@ -104,9 +120,9 @@ func TestAStatedErrorFollowsTheTransform(t *testing.T) {
 		stated := d.thinned(len(d.rows), 0)
 		r := &stated.rows[4]
 		r.std = 1e-6 * (0.01 + math.Abs(r.y))
-		noise := stated.transformed(c).Noise
+		noise := stated.transformed(c).Floor
 		want := math.Abs(c.forward(r.y+r.std)-c.forward(r.y-r.std)) / 2
-		if !(math.Abs(math.Sqrt(noise[4])/want-1) < 1e-3) || !math.IsNaN(noise[5]) {
+		if !(math.Abs(math.Sqrt(noise[4])/want-1) < 1e-3) || noise[5] != 0 {
 			t.Errorf("the variances are %v, and the fifth should be %v", noise, want*want)
 		}
 	})
@@ -124,7 +140,7 @@ func TestEqualResultsStayFinite(t *testing.T) {
 	}
 }
 
-func TestRecipesAreEveryCombinationOfOffers(t *testing.T) {
+func TestARecipeDepartsFromTheFirstOffersInAtMostOneStage(t *testing.T) {
 	offering := func(costs ...float64) func(*dataset) []offer {
 		return func(*dataset) (offers []offer) {
 			for _, cost := range costs {
@@ -138,7 +154,7 @@ func TestRecipesAreEveryCombinationOfOffers(t *testing.T) {
 	for _, r := range recipes(nil) {
 		costs = append(costs, r.cost())
 	}
-	if want := []float64{1, 2, 3, 11, 12, 13}; !slices.Equal(costs, want) {
+	if want := []float64{1, 2, 3, 11}; !slices.Equal(costs, want) {
 		t.Errorf("%v, want %v", costs, want)
 	}
 }

@@ -1,7 +1,6 @@
 package model
 
-// The figures behind these are under "What each part is worth" in docs/benchmarks.md,
-// in the row that a comment names.
+// The figures behind these are in docs/benchmarks.md. A name in brackets is a row of "What each part is worth".
 
 // The default kernels.
 const (
@@ -17,6 +16,8 @@ const (
 type expectations struct {
 	// variance is that of a kernel, and mainEffects that of all the additive terms together.
 	variance, mainEffects float64
+	// categoryEffect is how many times larger the term of a category is than that of a number.
+	categoryEffect float64
 	// lengthscale is over the square root of the number of groups. Points drift apart
 	// as that does, so lengthscales must grow alike for the model to stay as simple.
 	lengthscale float64
@@ -27,17 +28,20 @@ type expectations struct {
 }
 
 var (
-	// continuous was set on the functions of the standard and tuning suites.
+	// continuous was set on the functions of the standard and tuning suites, and on the lab-like problems.
 	continuous = expectations{
-		variance: 0.7, mainEffects: 1, lengthscale: 0.27,
-		noise: 1e-3, noiseSD: 3, level: 0, levelSD: 1,
+		variance: 0.7, mainEffects: 1, categoryEffect: 4, lengthscale: 0.27,
+		noise: 0.01, noiseSD: 3, level: 0, levelSD: 1,
 	}
 	// screening was set on their tables ("priors for coarse spaces").
 	screening = expectations{
-		variance: 1.5, mainEffects: 3, lengthscale: 0.45,
+		variance: 1.5, mainEffects: 3, categoryEffect: 1, lengthscale: 0.45,
 		noise: 0.02, noiseSD: 2, level: 0.7, levelSD: 0.45,
 	}
 )
+
+// statedNugget is the noise variance that is expected beyond errors that are stated.
+const statedNugget = 3e-4
 
 // The priors of lengthscales ("pooled lengthscales").
 const (
@@ -58,18 +62,86 @@ const (
 	minRowsToCompare = 4
 )
 
-// Extreme results. See "Batches, units and bad data" in docs/benchmarks.md.
+// Outliers and extreme results. See "Lab-like problems" and "Batches, units and bad data" in docs/benchmarks.md.
 const (
-	// A result is extreme when it is so many ranges of the others away from them.
-	// A good one gets more credit, since it may be what the campaign is for.
-	extremelyPoor, extremelyGood = 300, 1e4
-	// More poor ones than maxExtremes are a feature, which a warp handles.
-	maxExtremes = 3
-	// minOrdinary is the fewest results that make a range to judge by.
-	minOrdinary = 4
-	// An extremely good result is refuted by so many others that are within neighbourhood
-	// of it, as a root mean square over the parameters.
-	refutingNeighbours, neighbourhood = 2, 1.0 / 8
+	// A result is judged by up to so many of its nearest neighbours, and by at least two.
+	witnesses = 3
+	// They contradict it if it jumps by so many times their own range, the noise and its stated error,
+	// and by at least minJump of the range of all results.
+	contradiction, minJump = 5, 0.2
+	// For a jump of that whole range, they may be so far away, as a root mean square over the parameters.
+	// A good result gets more credit, since it may be what the campaign is for.
+	poorNeighbourhood, goodNeighbourhood = 0.15, 0.04
+	// One that is extremelyGood is hard to believe, and gets less.
+	extremeNeighbourhood = 0.125
+	// At most one in so many results is an outlier.
+	rowsPerOutlier = 8
+
+	// A gap is closed if it is so many ranges of the ordinary results, which are at least minOrdinary.
+	extremelyPoor, extremelyGood, minOrdinary = 4, 1e4, 4
+	// Where the scale itself matters, as to a trade-off, it must be extremelyFar.
+	extremelyFar = 100
+	// Some of those must be minSpread from the best, in the unit cube.
+	minSpread = 0.2
+	// The scale stays straight for straightTail of their range, and then has bentTail of it for all the rest.
+	straightTail, bentTail = 0.2, 0.4
+
+	// Results form two clusters if their gap is clusterGap ranges of the larger, and minorityGap of the smaller.
+	clusterGap, minorityGap = 20, 4
+	// minorityNoise is the least noise variance of the smaller, on the model's scale.
+	minorityNoise = 1e-3
+	// The scale is straight for limitReach times the way from the ordinary results to a limit or a target.
+	limitReach = 2
+
+	// A result says nothing if its stated error is so many times the spread of the more precise ones.
+	vague = 5
+)
+
+// Scales.
+const (
+	// The logarithm is offered where the results span a factor of minLogSpan, and must gain logCost.
+	minLogSpan, logCost = 20, 2
+	// One of several objectives is only transformed if its largest or worst quarter spans longTail times the rest.
+	longTail = 4
+	// The root is offered where the median is less than fewGood of the way from the worst result to the best.
+	fewGood = 0.4
+	// It has this power, of the height above the worst result plus rootOffset of their range.
+	rootPower, rootOffset = 0.4, 0.05
+	// warpOverhang is how far a warp goes on bending below the worst result, as a share of their range.
+	// Where their worst quarter spans unboundedTail times the rest, worse is to be expected, and it is longOverhang.
+	warpOverhang, unboundedTail, longOverhang = 0.1, 10, 5
+	// The worst value is a floor if minFloorTies points share it, and one in rowsPerFloorTie.
+	minFloorTies, rowsPerFloorTie = 3, 20
+	// Results at a floor are censored if minAboveFloor are not at it, and one in rowsPerAboveFloor.
+	minAboveFloor, rowsPerAboveFloor = 5, 3
+	// Contexts get scales of their own if their spreads differ by minStrataRatio. One needs minStratum results.
+	minStrataRatio, minStratum = 4, 3
+	// unrelatedOdds are those, beforehand, that strata have nothing in common.
+	unrelatedOdds = 0.3
+	// minContextSpan is the least share of its bounds that a context is taken to span.
+	minContextSpan = 1e-9
+)
+
+// Intervals. See "Predictions" in docs/benchmarks.md.
+const (
+	// Up to maxDoubtedRows results, predictions average over doubts, each by this power of its density.
+	maxDoubtedRows, doubtPower = 64, 0.5
+	// negligibleDoubt is the log weight, below the highest, at which one is dropped.
+	negligibleDoubt = 5
+	// A miss widens intervals by conformalStep on a log scale, up to maxWidening. The latest conformalRows count.
+	conformalStep, maxWidening, conformalRows = 0.1, 3, 256
+)
+
+// Results are only noise if there are minNoiseOnlyRows, their rank correlation with what the others predict
+// is at most minSignal, and the best is within standingOut interquartile ranges of the median.
+const minNoiseOnlyRows, minSignal, standingOut = 10, 0.2, 3
+
+// Limits with a confidence.
+const (
+	// minSafetyFreedom is added to the number of results, for the degrees of freedom of the margin.
+	minSafetyFreedom = 4
+	// farthestLimit bounds the distance to a limit that is taken for the outcome's scale.
+	farthestLimit = 1e3
 )
 
 // When to fit again. See "Speed" in docs/benchmarks.md.
@@ -79,6 +151,9 @@ const (
 	fitLasts, misfitSurprise = 32, 3
 	// One fit in coldEvery also starts afresh, since the evidence has several peaks.
 	coldEvery = 5
+	// Up to maxAmbiguousRows results, noise and signal can be taken for each other. Then a
+	// second such start has the noise variance muchNoise.
+	maxAmbiguousRows, muchNoise = 128, 0.3
 	// A multimodal kernel gets up to maxRandomStarts more starts: about randomStartRows over the number of results.
 	maxRandomStarts, randomStartRows = 8, 240
 )
@@ -121,7 +196,8 @@ const (
 	// outlierScore is how many standard deviations from its prediction make a result suspect.
 	outlierScore = 3.5
 	// maxOutliers bounds the suspects that are listed.
-	maxOutliers = 10
+	// More than maxFarOut extreme results are a region, and no suspects.
+	maxOutliers, maxFarOut = 10, 2
 )
 
 // Limits that keep the arithmetic finite.

@@ -5,27 +5,42 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
-
-	"asktell/internal/study"
 )
 
-// warps offers plain standardization and, for a sole objective, two warps that compress
-// the poor results, which often vary far more than the ones that matter. Hypervolumes
-// and distances from a target mean something only on the user's own scale.
+// warps offers plain standardization and, if the outcome has a better direction and declares no scale, two
+// curves. One compresses the poor results, which often vary far more than the ones that matter. The
+// other compresses them more strongly or, where few results are good, is a root, which spreads them out.
 func warps(d *dataset) []offer {
 	offers := []offer{{fit: standardize}}
-	sole := d.Objective != nil && len(d.campaign.Objectives) == 1
-	if !sole || d.Objective.Goal == study.Target || len(d.rows) < minRowsToCompare {
+	if !d.oneSided() || d.Log() != nil || d.guarded || len(d.rows) < minRowsToCompare || d.flat() {
+		return offers
+	}
+	if d.Objective == nil {
+		return append(offers, d.compressBeyondLimit(mildBend), d.compressBeyondLimit(strongBend))
+	}
+	if d.tradedOff() && tailRatio(d.values(), d.sign()) <= longTail {
 		return offers
 	}
 	var cost float64
 	if d.campaign.Space.Coarse() {
 		cost = coarseWarpCost
 	}
-	return append(offers,
-		offer{fit: compress(mildBend), cost: cost},
-		offer{fit: compress(strongBend), cost: 2 * cost})
+	offers = append(offers, offer{fit: compress(mildBend), cost: cost})
+	if d.fewAreGood() {
+		return append(offers, offer{fit: expand})
+	}
+	return append(offers, offer{fit: compress(strongBend), cost: 2 * cost})
+}
+
+// tailRatio is the span of the worst quarter of the results over that of all the others.
+// With a sign of -1, the largest are the worst. It overwrites them.
+func tailRatio(y []float64, sign float64) float64 {
+	floats.Scale(sign, y)
+	slices.Sort(y)
+	quartile := y[len(y)/4]
+	return (quartile - y[0]) / max(y[len(y)-1]-quartile, 1/largest)
 }
 
 // warp is linear above the best result, bends into a logarithm below it, and standardizes.
@@ -33,8 +48,10 @@ func warps(d *dataset) []offer {
 type warp struct {
 	top, width float64 // map the results to [-1, 0]
 	// bend is where, below 0, the map turns from linear to logarithmic; 0 is nowhere.
-	bend     float64
-	mean, sd float64
+	bend float64
+	// Below end it is straight again, with the slope that makes a standard deviation one of the plain results.
+	end, endSlope float64
+	mean, sd      float64
 }
 
 // standardize gives the results a mean of 0 and a standard deviation of 1.
@@ -47,7 +64,18 @@ func standardize(y []float64) transform {
 }
 
 // compress returns a standardize whose bend has the given share of the results above it.
-func compress(share float64) func(y []float64) transform {
+func compress(share float64) func(y []float64) transform { return compressFrom(share, math.Inf(1)) }
+
+// compressBeyondLimit offers a compress that bends no earlier than the outcome's limit. One that did would
+// leave the limit so near the worst results that a little smoothing made them seem to meet it.
+func (d *dataset) compressBeyondLimit(share float64) offer {
+	return offer{fitAfter: func(earlier chain, y []float64) transform {
+		return compressFrom(share, max(d.levels(earlier)[0], slices.Min(y)))(y)
+	}}
+}
+
+// compressFrom is compress with the bend at a level, if that is lower.
+func compressFrom(share, level float64) func(y []float64) transform {
 	return func(y []float64) transform {
 		w, varies := spanning(y)
 		if !varies {
@@ -56,9 +84,15 @@ func compress(share float64) func(y []float64) transform {
 		gaps := slices.DeleteFunc(w.all(y), func(u float64) bool { return u == 0 })
 		slices.SortFunc(gaps, func(a, b float64) int { return cmp.Compare(b, a) })
 		// Results that crowd the best would put the bend so near it that their own noise filled the scale.
-		nearest := min(0.01*gaps[len(gaps)/2], -1e-12)
+		nearest := min(0.01*gaps[len(gaps)/2], -1e-12, (level-w.top)/w.width)
+		plainSD := stat.PopStdDev(w.all(y), nil)
 		w.bend = min(gaps[int(share*float64(len(gaps)-1))], nearest)
+		w.end = -1 - warpOverhang
+		if tailRatio(slices.Clone(y), 1) > unboundedTail {
+			w.end = -1 - longOverhang
+		}
 		w.mean, w.sd = stat.PopMeanStdDev(w.all(y), nil)
+		w.endSlope = w.sd / plainSD
 		return w
 	}
 }
@@ -81,27 +115,33 @@ func spanning(y []float64) (w warp, varies bool) {
 func (w warp) forward(y float64) float64 {
 	u := (y - w.top) / w.width
 	if u*w.bend > 0 {
-		u = w.bend * math.Log1p(u/w.bend)
+		u = w.bent(max(u, w.end)) + w.endSlope*min(u-w.end, 0)
 	}
 	return (u - w.mean) / w.sd
 }
 
 func (w warp) inverse(z float64) float64 {
-	const maxExponent = 200 // keeps the far end of an interval finite
 	u := z*w.sd + w.mean
 	if u*w.bend > 0 {
-		u = w.bend * math.Expm1(min(u/w.bend, maxExponent))
+		end := w.bent(w.end)
+		u = w.bend*math.Expm1(max(u, end)/w.bend) + min(u-end, 0)/w.endSlope
 	}
 	return u*w.width + w.top
 }
 
 func (w warp) slope(y float64) float64 {
 	slope := 1 / (w.width * w.sd)
-	if u := (y - w.top) / w.width; u*w.bend > 0 {
-		slope /= 1 + u/w.bend
+	switch u := (y - w.top) / w.width; {
+	case u*w.bend <= 0:
+		return slope
+	case u < w.end:
+		return slope * w.endSlope
+	default:
+		return slope / (1 + u/w.bend)
 	}
-	return slope
 }
+
+func (w warp) bent(u float64) float64 { return w.bend * math.Log1p(u/w.bend) }
 
 func (w warp) all(y []float64) []float64 {
 	z := make([]float64, len(y))

@@ -11,6 +11,9 @@ import (
 	"asktell/internal/study"
 )
 
+// maxRepeatsSkipped bounds the look back through a long campaign on a few points.
+const maxRepeatsSkipped = 4 * study.MaxCount
+
 // Explorer picks points by a study's initial design. It needs no results, so it
 // is also what answers when nothing else can.
 type Explorer struct {
@@ -64,13 +67,20 @@ func (e *Explorer) Pick(_ context.Context, region *space.Region, allowed func(sp
 	return Proposal{Point: p, Source: study.FromDesign}, p != nil
 }
 
-// placed returns the latest points that the design is to keep away from.
+// placed returns the latest points that the design is to keep away from, each once.
 func (e *Explorer) placed() (points []space.Point) {
+	seen := space.Set{}
+	repeats := 0
 	for entry := range e.campaign.Entries.Backward() {
-		if len(points) == e.plan.Memory() {
+		if len(points) == e.plan.Memory() || repeats == maxRepeatsSkipped {
 			break
 		}
-		if entry.Placed() {
+		switch {
+		case !entry.Placed():
+		case seen.Has(entry.Point):
+			repeats++
+		default:
+			seen.Add(entry.Point)
 			points = append(points, entry.Point)
 		}
 	}

@@ -1,6 +1,7 @@
 package service
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -12,7 +13,7 @@ import (
 
 // Best is what a study has found so far.
 type Best struct {
-	// Observed and Predicted are nil with several objectives, where no one point is best.
+	// Observed and Predicted are nil unless just one objective is optimized, since no one point is then best.
 	Observed  *study.Trial   `json:"observed"`
 	Predicted *Optimum       `json:"predicted"`
 	Pareto    []*study.Trial `json:"pareto"`
@@ -35,10 +36,10 @@ func (s *Service) Best(ctx context.Context, ref string) (best Best, err error) {
 		best.Pareto = append(best.Pareto, e.Trial)
 	}
 	best.Warnings = snap.Contradictions()
-	if len(best.Pareto) == 0 && snap.Entries.Any((*study.Entry).Measured) {
-		best.Warnings = []string{"no completed trial is inside the space, has every outcome, and meets every limit"}
+	if warning := cmp.Or(snap.WhyNoBest(), snap.UnmetReference(snap.Plan.Size)); warning != "" {
+		best.Warnings = append(best.Warnings, warning)
 	}
-	if len(snap.Objectives) > 1 {
+	if len(snap.Objectives) != 1 {
 		return best, nil
 	}
 	if len(best.Pareto) > 0 {

@@ -84,6 +84,9 @@ func (old *snapshot) hideNewIDs(trials []*study.Trial) {
 		if t.ID > old.Entries.Len() {
 			t.ID, t.UID = 0, ""
 		}
+		if t.ReplicateOf > old.Entries.Len() {
+			t.ReplicateOf = 0
+		}
 	}
 }
 
@@ -133,7 +136,7 @@ func (e *edit) request(batch *study.Batch) optimizer.Request {
 
 // handOut turns the finding into trials of the study as it now is. If the study
 // has moved on, it asks for another search; on the last one it keeps the points
-// that still stand, and fills up by the design, which needs no fit.
+// that still stand, and fills up by the design, which needs no fit, unless a confidence forbids that.
 func (f *finding) handOut(ctx context.Context, e *edit, last bool) (Suggestion, error) {
 	if e.base.head.Epoch != f.snap.head.Epoch && !last {
 		return Suggestion{}, errOutdated
@@ -142,11 +145,18 @@ func (f *finding) handOut(ctx context.Context, e *edit, last bool) (Suggestion, 
 	if err == nil {
 		err = f.handProposals(e, batch)
 	}
+	shortfall := f.Reason
 	if err == nil && e.Wanted(batch) > f.missing {
 		if !last {
 			return Suggestion{}, errOutdated
 		}
-		err = fillByDesign(ctx, e, batch)
+		if e.Guarded() {
+			shortfall = study.Waiting
+			e.Warn("the study kept changing during the search, " +
+				"and only the model can keep to a limit's confidence: ask again")
+		} else {
+			err = fillByDesign(ctx, e, batch)
+		}
 	}
 	if err != nil {
 		return Suggestion{}, err
@@ -154,9 +164,12 @@ func (f *finding) handOut(ctx context.Context, e *edit, last bool) (Suggestion, 
 	for _, warning := range f.Warnings {
 		e.Warn("%s", warning)
 	}
+	if warning := e.UnmetReference(e.base.Plan.Size); warning != "" && e.Algorithm.Name == study.DefaultAlgorithm {
+		e.Warn("%s", warning)
+	}
 	e.change.OptimizerState = f.State
 	e.change.Outdates = true
-	reason := e.Close(batch, f.Reason)
+	reason := e.Close(batch, shortfall)
 	return Suggestion{
 		Trials: batch.Trials, Done: reason.Done(), Reason: reason,
 		Warnings: e.Warnings(), Revision: e.base.head.Revision,
@@ -166,10 +179,11 @@ func (f *finding) handOut(ctx context.Context, e *edit, last bool) (Suggestion, 
 func (f *finding) handProposals(e *edit, batch *study.Batch) error {
 	stands := func(optimizer.Proposal) bool { return true }
 	if e.base.head.Cursor != f.snap.head.Cursor {
-		redefined := e.base.Engine != f.snap.Engine // or read anew, since the database may have lost writes
+		redefined := e.base.Engine != f.snap.Engine   // or read anew, since the database may have lost writes
+		unchecked := e.Guarded() && !f.snap.Guarded() // they were found before a confidence applied
 		stands = func(p optimizer.Proposal) bool {
 			free := e.AllowRepeats || !e.Taken(p.Point)
-			return !redefined && batch.Region.Admits(p.Point) && free && !f.crowded(e.base, p)
+			return !redefined && !unchecked && batch.Region.Admits(p.Point) && free && !f.crowded(e.base, p)
 		}
 	}
 	wanted := e.Wanted(batch)

@@ -99,3 +99,23 @@ func TestTheCacheKeepsToItsSize(t *testing.T) {
 		t.Errorf("%d trials; %d snapshots of %d bytes", snap.Entries.Len(), s.cache.snapshots.Len(), s.cache.bytes)
 	}
 }
+
+func TestNoDesignPointIsHandedOutOnceAConfidenceApplies(t *testing.T) {
+	s, ctx := newService(t), t.Context()
+	limit := jsontext.Value(`[{"name": "y", "max": 70, "confidence": 0.99}]`)
+	must(s.ChangeStudy(ctx, "s", map[string]jsontext.Value{"outcome_constraints": limit}))
+	snap := must(s.load(ctx, "s"))
+	found := must(s.search(ctx, snap.head, study.Ask{}, false))
+	result := study.Observation{Parameters: snap.Space.Settings([]float64{0.1}), Values: map[string]float64{"y": 1}}
+	must(s.Observe(ctx, "s", []study.Observation{result}, nil))
+
+	handOut := func(last bool) (Suggestion, error) {
+		return commit(ctx, s, snap.head.ID, func(e *edit) (Suggestion, error) { return found.handOut(ctx, e, last) })
+	}
+	if _, err := handOut(false); !errors.Is(err, errOutdated) {
+		t.Errorf("it does not search again: %v", err)
+	}
+	if got := must(handOut(true)); len(got.Trials) > 0 || got.Reason != study.Waiting {
+		t.Errorf("%+v", got)
+	}
+}

@@ -75,11 +75,18 @@ func (s *Service) Enqueue(ctx context.Context, ref string, wishes []study.Wish) 
 	})
 }
 
+// Corrected is the answer to a correction: the trial as it now is.
+type Corrected struct {
+	*study.Trial
+	Warnings []string `json:"warnings"`
+}
+
 // CorrectTrial changes what was recorded of a trial.
-func (s *Service) CorrectTrial(ctx context.Context, ref string, id int, c study.Correction) (*study.Trial, error) {
-	return update(ctx, s, ref, func(e *edit) (*study.Trial, error) {
+func (s *Service) CorrectTrial(ctx context.Context, ref string, id int, c study.Correction) (Corrected, error) {
+	return update(ctx, s, ref, func(e *edit) (Corrected, error) {
 		e.change.Outdates = true
-		return e.Correct(id, c)
+		t, err := e.Correct(id, c)
+		return Corrected{Trial: t, Warnings: e.Warnings()}, err
 	})
 }
 

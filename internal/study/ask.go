@@ -13,6 +13,7 @@ const maxWorkerName = 256
 // Ask is a request for suggestions.
 type Ask struct {
 	Count        *int           `json:"count"`
+	Replicates   *int           `json:"replicates"`
 	Worker       string         `json:"worker"`
 	Fixed        space.Settings `json:"fixed"`
 	Shared       []string       `json:"shared"`
@@ -28,7 +29,10 @@ type Batch struct {
 	// Shared lists the parameters that the first further point decides for the rest.
 	Shared []int
 
-	count        int
+	// count is how many points are wanted, and points how many there are. A new one is so many replicates.
+	count, points, replicates int
+	// cut is set if max_trials has left the last point with fewer.
+	cut          bool
 	worker       string
 	leaseSeconds float64
 }
@@ -43,14 +47,23 @@ func (d *Draft) Open(ask Ask) (*Batch, error) {
 	if b.worker != "" {
 		d.resume(b)
 	}
-	d.dequeue(b)
-	return b, nil
+	return b, d.dequeue(b)
 }
 
 // resume hands the worker its unfinished trials again, with their leases renewed.
 func (d *Draft) resume(b *Batch) {
 	unfinished := d.Running.Where(func(e *Entry) bool { return e.Worker == b.worker })
-	for _, e := range unfinished[:min(len(unfinished), b.count)] {
+	resumed := map[int]int{} // by their original
+	for _, e := range unfinished {
+		// What is left of a point's replicates counts as that point, so that a new one is never cut short.
+		if resumed[e.original()]%b.replicates == 0 {
+			if b.points == b.count {
+				continue
+			}
+			b.points++
+		}
+		resumed[e.original()]++
+
 		d.warnIfOutdated(e)
 		if !b.Region.Matches(e.Point) {
 			d.Warn("trial %d is the worker's unfinished one, "+
@@ -67,12 +80,14 @@ func (d *Draft) resume(b *Batch) {
 }
 
 func (s *Study) newBatch(ask Ask) (*Batch, error) {
-	b := &Batch{count: 1, worker: ask.Worker}
-	if ask.Count != nil {
-		b.count = *ask.Count
-	}
+	b := &Batch{count: *cmp.Or(ask.Count, new(1)), replicates: *cmp.Or(ask.Replicates, new(1)), worker: ask.Worker}
 	if b.count < 1 || b.count > MaxCount {
 		return nil, fault.Invalidf("/count", "count must be from 1 to the limit of %d, not %d", MaxCount, b.count)
+	}
+	if most := MaxCount / b.count; b.replicates < 1 || b.replicates > most {
+		return nil, fault.Invalidf("/replicates",
+			"replicates must be 1 or more, and count times replicates at most the limit of %d", MaxCount).
+			WithRemedy("with a count of %d, give from 1 to %d", b.count, most)
 	}
 	if len(ask.Worker) > maxWorkerName {
 		return nil, fault.Invalidf("/worker", "a worker's name may have up to %d bytes", maxWorkerName).
@@ -117,11 +132,12 @@ func (d *Draft) Wanted(b *Batch) int {
 	if d.StopRule() != "" {
 		return 0
 	}
-	return min(b.count-len(b.Trials), d.Budget())
+	affordable := (d.Budget() + b.replicates - 1) / b.replicates
+	return min(b.count-b.points, affordable)
 }
 
 // dequeue hands out the queued trials that fit the batch. The rest stay queued.
-func (d *Draft) dequeue(b *Batch) {
+func (d *Draft) dequeue(b *Batch) error {
 	wanted := d.Wanted(b)
 	for _, e := range d.Queue.Slice() {
 		if e.Excluded || wanted == 0 {
@@ -135,20 +151,42 @@ func (d *Draft) dequeue(b *Batch) {
 		default:
 			t := e.edit(d.stamp)
 			t.Parameters = d.Space.Settings(p)
-			d.start(b, t, p)
+			if err := d.startPoint(b, t, p); err != nil {
+				return err
+			}
 			wanted--
 		}
 	}
+	return nil
 }
 
-// Hand adds a new pending trial to the batch.
+// Hand adds a new point to the batch, as a pending trial for each replicate.
 func (d *Draft) Hand(b *Batch, p space.Point, source Source, predicted map[string]Prediction) error {
 	t, err := d.newTrial(Pending, source, d.Space.Settings(p))
 	if err != nil {
 		return err
 	}
 	t.Predicted = predicted
-	d.start(b, t, p)
+	return d.startPoint(b, t, p)
+}
+
+// startPoint hands out a trial, and its replicates as far as max_trials allows.
+func (d *Draft) startPoint(b *Batch, first *Trial, p space.Point) error {
+	b.points++
+	d.start(b, first, p)
+	for range b.replicates - 1 {
+		if d.Budget() == 0 {
+			b.cut = true
+			break
+		}
+		t, err := d.newTrial(Pending, first.Source, first.Parameters)
+		if err != nil {
+			return err
+		}
+		t.ReplicateOf = first.ID
+		t.Predicted = first.Predicted
+		d.start(b, t, p)
+	}
 	return nil
 }
 
@@ -162,7 +200,7 @@ func (d *Draft) start(b *Batch, t *Trial, p space.Point) {
 
 // Close returns why the batch is short, or "" if it is full. known is the optimizer's reason, or "".
 func (d *Draft) Close(b *Batch, known Reason) Reason {
-	if len(b.Trials) == b.count {
+	if b.points == b.count && !b.cut {
 		return ""
 	}
 	if reason := cmp.Or(d.Ended(), known); reason != "" {

@@ -19,7 +19,7 @@ type Campaign struct {
 	Queue, Running Index
 	// Giving has, for each outcome, the trials that give it.
 	Giving []Index
-	// Valueless has the placed trials that are over, and lack some outcome.
+	// Valueless has the placed trials that are over, and are not measured in full.
 	Valueless Index
 	// Ranked has the trials that may be best, by their utilities; the best is first,
 	// and of equals the first to arrive.
@@ -45,6 +45,8 @@ type Campaign struct {
 type tally struct {
 	states                                      map[State]int
 	counted, placed, withGradients, storedBytes int
+	// originals counts the placed trials that are no replicates, and designed those of them that the design chose.
+	originals, designed int
 }
 
 // NewCampaign returns a campaign without trials.
@@ -141,6 +143,12 @@ func (c *Campaign) count(e *Entry, change int) {
 	}
 	if e.Placed() {
 		c.placed += change
+	}
+	if e.Placed() && e.ReplicateOf == 0 {
+		c.originals += change
+		if e.Source == FromDesign {
+			c.designed += change
+		}
 	}
 	if e.Measured() && e.Gradients != nil {
 		c.withGradients += change

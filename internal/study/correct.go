@@ -3,6 +3,7 @@ package study
 import (
 	"cmp"
 	"maps"
+	"slices"
 	"strings"
 
 	"asktell/internal/fault"
@@ -16,6 +17,7 @@ type Correction struct {
 	UID        string                         `json:"uid"`
 	Values     map[string]*float64            `json:"values"` // null removes a value
 	Std        map[string]float64             `json:"std"`
+	Censored   map[string]*Censoring          `json:"censored"`  // null makes it a measured value
 	Gradients  map[string]*map[string]float64 `json:"gradients"` // replaces an outcome's; null removes it
 	Parameters space.Settings                 `json:"parameters"`
 	State      State                          `json:"state"`
@@ -25,6 +27,11 @@ type Correction struct {
 
 // Correct applies a correction, and keeps the earlier record in the history.
 func (d *Draft) Correct(id int, c Correction) (*Trial, error) {
+	defer d.warnOfDoubts()
+	return d.correct(id, c)
+}
+
+func (d *Draft) correct(id int, c Correction) (*Trial, error) {
 	before, err := d.meant(&id, c.UID)
 	if err != nil {
 		return nil, err
@@ -43,11 +50,12 @@ func (d *Draft) Correct(id int, c Correction) (*Trial, error) {
 		t.ObservedAt, t.Arrival = d.stamp.At, d.arrival
 	}
 	t.remember(before, d.stamp, c.Reason)
+	d.doubtScale(before, t)
 	return d.save(t), nil
 }
 
 func (c Correction) empty() bool {
-	return c.Values == nil && c.Std == nil && c.Gradients == nil &&
+	return c.Values == nil && c.Std == nil && c.Censored == nil && c.Gradients == nil &&
 		c.Parameters == nil && c.State == "" && c.Excluded == nil
 }
 
@@ -55,7 +63,7 @@ func (c Correction) check() error {
 	switch {
 	case c.empty():
 		return fault.Invalidf("", "there is nothing to correct").
-			WithRemedy("give values, std, gradients, parameters, state or excluded")
+			WithRemedy("give values, std, censored, gradients, parameters, state or excluded")
 	case strings.TrimSpace(c.Reason) == "" || len(c.Reason) > maxReason:
 		return fault.Invalidf("/reason", "a correction needs a reason of up to %d bytes for the trial's history, "+
 			`such as "reason": "typo"`, maxReason)
@@ -73,6 +81,7 @@ func (d *Draft) applyCorrection(t *Trial, c Correction) error {
 		} else if recorded {
 			delete(t.Values, name)
 			delete(t.Std, name)
+			t.censor(name, "")
 			t.Gradients = t.Gradients.replace(name, nil)
 		} else {
 			pointer := fault.Pointer("values", name)
@@ -81,6 +90,9 @@ func (d *Draft) applyCorrection(t *Trial, c Correction) error {
 		}
 	}
 	if err := d.checkMeasurements(values, c.Std); err != nil {
+		return err
+	}
+	if err := d.correctCensored(t, values, c.Censored); err != nil {
 		return err
 	}
 
@@ -106,6 +118,29 @@ func (d *Draft) applyCorrection(t *Trial, c Correction) error {
 		}
 	}
 	return d.checkRecord(t.Record)
+}
+
+// correctCensored comes before the values are changed. Another number is a measured one
+// unless it is said not to be, but one that is only sent again stays what it was.
+func (d *Draft) correctCensored(t *Trial, values map[string]float64, sides map[string]*Censoring) error {
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		if _, said := sides[name]; !said && t.Censored[name] != "" && values[name] != t.Values[name] {
+			d.Warn("trial %d had %s for %s, and the new value is taken as measured: "+
+				"if it is a bound too, correct censored", t.ID, t.result(name), fault.Quote(name))
+			t.censor(name, "")
+		}
+	}
+
+	sent := map[string]Censoring{}
+	for _, name := range slices.Sorted(maps.Keys(sides)) {
+		if side := sides[name]; side != nil {
+			sent[name] = *side
+		} else if names := d.OutcomeNames(); t.Censored[name] == "" && !slices.Contains(names, name) {
+			return fault.Unknown(fault.Pointer("censored", name), "outcome", name, names)
+		}
+		t.censor(name, sent[name])
+	}
+	return d.checkCensored(sent)
 }
 
 func (d *Draft) correctGradients(t *Trial, corrected map[string]*map[string]float64) error {

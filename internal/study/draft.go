@@ -20,6 +20,8 @@ type Draft struct {
 	changed  map[int]*Trial
 	warnings []string
 	unsaid   int
+	// doubts are about the results of the present observation, correction or row.
+	doubts []doubt
 	// uids has the ids of the first trials, as many as have been searched.
 	uids map[string]int
 }

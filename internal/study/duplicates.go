@@ -35,11 +35,12 @@ func (s *Study) outcomesOf(values map[string]float64) (set uint64) {
 	return set
 }
 
-func (s *Study) likeness(p space.Key, state State, values map[string]float64, outcomes uint64) likeness {
+func (s *Study) likeness(p space.Key, state State, results Record, outcomes uint64) likeness {
 	var text []byte
 	for j, o := range s.Outcomes {
 		if outcomes&(1<<j) != 0 {
-			text = strconv.AppendFloat(text, values[o.Name], 'e', workbookDigits-1, 64)
+			text = append(text, results.Censored[o.Name].Sign()...)
+			text = strconv.AppendFloat(text, results.Values[o.Name], 'e', workbookDigits-1, 64)
 		}
 	}
 	return likeness{p, state, outcomes, string(text)}
@@ -89,7 +90,7 @@ func (p *pairing) claim(i int, state State, outcomes uint64) *Entry {
 	if r := p.rows[i]; r.Trial != nil || r.State == "" || p.known[i] != nil {
 		return nil
 	}
-	l := p.likeness(p.points[i], state, p.rows[i].Values, outcomes)
+	l := p.likeness(p.points[i], state, p.rows[i].record(), outcomes)
 	for len(p.stored[l]) > 0 && p.used[p.stored[l][0].ID] {
 		p.stored[l] = p.stored[l][1:]
 	}
@@ -173,7 +174,7 @@ func (d *Draft) warnOfNearMisses(rows []Row, known map[int]*Entry) {
 func (d *Draft) likenesses(onlyPending bool) map[likeness][]*Entry {
 	stored := map[likeness][]*Entry{}
 	add := func(e *Entry, p space.Point, r Record) {
-		l := d.likeness(p.Key(), r.State, r.Values, d.outcomesOf(r.Values))
+		l := d.likeness(p.Key(), r.State, r, d.outcomesOf(r.Values))
 		stored[l] = append(stored[l], e)
 	}
 	for e := range d.Entries.Forward() {

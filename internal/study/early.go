@@ -49,7 +49,7 @@ func (s *Study) checkEarlyStopping() error {
 		return fault.Invalidf("/objective", "say which objective decides on stopping").
 			WithRemedy("one of %s", fault.List(objectives))
 	case r.Objective != "" && !slices.Contains(objectives, r.Objective):
-		return fault.Unknown("/objective", "objective", r.Objective, objectives)
+		return s.checkOptimized("/objective", r.Objective)
 	case r.minStep() < 0 || r.Rule == halving && r.minStep() == 0:
 		return fault.Invalidf("/min_step", "min_step is the first step to be judged").
 			WithRemedy("give more than 0")

@@ -8,32 +8,39 @@ type Entry struct {
 	Point space.Point
 	// Inside is whether the point is in the space, or misses only by measuring error.
 	Inside bool
-	// Utilities has the utility of each objective, and is nil unless the trial may be
-	// best: it is measured in full, inside the space, and within every limit.
+	// Feasible is whether the trial is measured in full, inside the space, and shown to be within every limit.
+	Feasible bool
+	// Utilities has the utility of each objective, and is nil unless the trial may be best: it
+	// is feasible, the study has something to optimize, and no objective is censored on its bad side.
 	Utilities []float64
 }
 
 func (s *Study) newEntry(t *Trial) *Entry {
 	e := &Entry{Trial: t, Point: s.Space.Point(t.Parameters)}
 	_, e.Inside = s.Space.Miss(e.Point)
-	if e.Inside && s.MeasuredInFull(e) {
-		e.Utilities = s.utilities(t.Values)
+	e.Feasible = e.Inside && s.MeasuredInFull(e) && s.meetsLimits(t.Record)
+	if e.Feasible {
+		e.Utilities = s.utilities(t.Record)
 	}
 	return e
 }
 
-func (s *Study) utilities(values map[string]float64) []float64 {
-	utilities := make([]float64, 0, len(s.Objectives))
+func (s *Study) meetsLimits(r Record) bool {
 	for _, o := range s.Outcomes {
-		value := values[o.Name]
-		if o.Limit != nil {
-			if low, high := o.Limit.Range(); value < low || value > high {
-				return nil
-			}
+		if o.Limit != nil && !o.Meets(r.Values[o.Name], r.Censored[o.Name]) {
+			return false
 		}
-		if o.Objective != nil {
-			utilities = append(utilities, o.Objective.Utility(value))
+	}
+	return true
+}
+
+// utilities returns nil if there are no objectives, or if the truth may be worse than a value.
+func (s *Study) utilities(r Record) (utilities []float64) {
+	for _, o := range s.Objectives {
+		if !o.vouchedFor(r.Censored[o.Name]) {
+			return nil
 		}
+		utilities = append(utilities, o.Utility(r.Values[o.Name]))
 	}
 	return utilities
 }
@@ -53,10 +60,11 @@ func (e *Entry) Gives(outcome string) bool {
 	return ok && e.Measured()
 }
 
-// MeasuredInFull reports whether the trial gives every outcome.
+// MeasuredInFull reports whether the trial gives every outcome, but for those that are only
+// explored beside an objective.
 func (s *Study) MeasuredInFull(e *Entry) bool {
 	for _, o := range s.Outcomes {
-		if !e.Gives(o.Name) {
+		if !s.optional(o) && !e.Gives(o.Name) {
 			return false
 		}
 	}

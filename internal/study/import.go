@@ -38,6 +38,7 @@ func (d *Draft) Import(sheet Sheet, id string) (done Imported, err error) {
 	d.warnOfNearMisses(sheet.Rows, known)
 
 	var empty, repeated, unchanged []int
+	var doubted doubtedRows
 	for i, r := range sheet.Rows {
 		var t *Trial
 		switch {
@@ -58,8 +59,10 @@ func (d *Draft) Import(sheet Sheet, id string) (done Imported, err error) {
 		if t != nil {
 			done.Trials = append(done.Trials, t)
 		}
+		doubted.add(r.Number, d.takeDoubts())
 	}
 
+	doubted.warn(d)
 	d.warnFirst(empty, "skipped, having no result and no state")
 	d.warnFirst(unchanged, "skipped, having nothing new for those trials")
 	d.warnFirst(repeated, "skipped as stored already; for replicates with the very same results, add duplicates=keep")
@@ -70,7 +73,9 @@ func (d *Draft) Import(sheet Sheet, id string) (done Imported, err error) {
 // its content. It returns the trials of the rows that are stored whole.
 func (d *Draft) link(sheet Sheet, id string) (known map[int]*Entry, err error) {
 	for i := range sheet.Rows {
-		if r := &sheet.Rows[i]; len(r.Values) > 0 && (r.State == "" || r.open()) {
+		r := &sheet.Rows[i]
+		r.fromCells = true
+		if len(r.Values) > 0 && (r.State == "" || r.open()) {
 			r.State, r.stateImplied = Completed, true
 		}
 	}
@@ -134,7 +139,7 @@ func (d *Draft) importNew(r Row) (*Trial, error) {
 	if r.open() {
 		return d.importOpen(r)
 	}
-	return d.Observe(r.Observation)
+	return d.observe(r.Observation)
 }
 
 // importAgain is for a row that is about a stored trial.
@@ -146,7 +151,7 @@ func (d *Draft) importAgain(r Row, before *Trial, done *Imported) (*Trial, error
 	}
 	if before.State.Freed() && !o.State.Freed() && !r.stateImplied { // the row vouches for all of its values
 		o.Values, o.Std = r.Values, r.Std
-		o.Gradients = r.Gradients
+		o.Censored, o.Gradients = r.Censored, r.Gradients
 	} else if before.State.Freed() && r.stateImplied && len(o.Values) < len(r.Values) && !stale {
 		d.Warn("row %d repeats values that trial %d had when it was %s: "+
 			"for those to count, give the row the state completed", r.Number, before.ID, before.State)
@@ -156,7 +161,7 @@ func (d *Draft) importAgain(r Row, before *Trial, done *Imported) (*Trial, error
 			"to bring it back, correct it in the dashboard or with PATCH", before.ID, r.Number)
 	}
 
-	t, err := d.Observe(o)
+	t, err := d.observe(o)
 	if err == nil && r.corrects && t != before && t.sameRecord(before.Record) {
 		d.Warn("row %d is trial %d, by its id, and changes only its metadata", r.Number, t.ID)
 	}
@@ -181,19 +186,24 @@ func (d *Draft) correctByRow(row int, before *Trial, news Observation) (*Trial, 
 	c := Correction{
 		Parameters: news.Parameters, State: news.State, Std: news.Std, Reason: correctedInFile,
 		Values: map[string]*float64{}, Gradients: map[string]*map[string]float64{},
+		Censored: map[string]*Censoring{},
 	}
 	for name, value := range news.Values {
 		c.Values[name] = &value
+		c.Censored[name] = nil
+	}
+	for name, side := range news.Censored {
+		c.Censored[name] = &side
 	}
 	for outcome := range news.Gradients {
 		c.Gradients[outcome] = new(before.Gradients.with(news.Gradients)[outcome])
 	}
-	t, err := d.Correct(before.ID, c)
+	t, err := d.correct(before.ID, c)
 	if err != nil {
 		return nil, err
 	}
 	d.Warn("row %d corrects trial %d: %s", row, t.ID, changes(before.Record, news))
-	return d.Observe(Observation{Trial: &t.ID, State: t.State, Metadata: news.Metadata})
+	return d.observe(Observation{Trial: &t.ID, State: t.State, Metadata: news.Metadata})
 }
 
 // changes says what news makes of a record.
@@ -210,8 +220,8 @@ func changes(before Record, news Observation) string {
 		add(fault.Quote(s.Name), old, had, s.Value)
 	}
 	for _, name := range slices.Sorted(maps.Keys(news.Values)) {
-		old, had := before.Values[name]
-		add(fault.Quote(name), old, had, news.Values[name])
+		_, had := before.Values[name]
+		add(fault.Quote(name), before.result(name), had, news.record().result(name))
 	}
 	if news.State != before.State {
 		add("its state", before.State, true, news.State)

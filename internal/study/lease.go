@@ -42,7 +42,7 @@ func (d *Draft) expire() {
 // revive makes an expired trial pending again, since its worker turns out to be
 // alive, unless another trial has taken its place.
 func (d *Draft) revive(t *Trial) {
-	if d.Budget() == 0 || !d.AllowRepeats && d.started(d.Space.Point(t.Parameters)) {
+	if d.Budget() == 0 || !d.AllowRepeats && d.replaced(t) {
 		d.Warn("the lease of trial %d has expired, and another trial has taken its place. "+
 			"Its result will still be accepted", t.ID)
 		return
@@ -50,4 +50,14 @@ func (d *Draft) revive(t *Trial) {
 	t.State, t.Arrival = Pending, 0
 	d.Warn("the lease of trial %d had expired, and it is pending again: "+
 		"report more often, or ask for a longer lease", t.ID)
+}
+
+// replaced reports whether an expired trial's point is measured or pending, other than by its own replicates.
+func (c *Campaign) replaced(t *Trial) bool {
+	for e := range c.TrialsAt(c.Space.Point(t.Parameters)) {
+		if e.Counted() && e.original() != t.original() {
+			return true
+		}
+	}
+	return false
 }

@@ -26,6 +26,9 @@ type Observation struct {
 	Gradients  Gradients            `json:"gradients"`
 	State      State                `json:"state"`
 	Metadata   jsontext.Value       `json:"metadata"`
+
+	// fromCells is set for a file's row, where a value without a sign says that it was measured.
+	fromCells bool
 }
 
 // Value is a number that may be left out, but may not be null: that is how
@@ -43,6 +46,11 @@ func (v *Value) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 
 // Observe records an observation, and returns its trial as it now is.
 func (d *Draft) Observe(o Observation) (*Trial, error) {
+	defer d.warnOfDoubts()
+	return d.observe(o)
+}
+
+func (d *Draft) observe(o Observation) (*Trial, error) {
 	if err := d.normalize(&o); err != nil {
 		return nil, err
 	}
@@ -55,7 +63,7 @@ func (d *Draft) Observe(o Observation) (*Trial, error) {
 	if before.State.Freed() && !o.State.Freed() {
 		// What came with the failure stays in the history, and is never trusted.
 		t.Values, t.Std = map[string]float64{}, map[string]float64{}
-		t.Gradients = nil
+		t.Censored, t.Gradients = nil, nil
 	}
 	if err := d.applyObservation(t, o); err != nil {
 		return nil, err
@@ -63,7 +71,7 @@ func (d *Draft) Observe(o Observation) (*Trial, error) {
 	if t.sameRecord(before.Record) && string(t.Metadata) == string(before.Metadata) {
 		return before, nil
 	}
-	if err := d.reconcile(before, t); err != nil {
+	if err := d.reconcile(before, t, o); err != nil {
 		return nil, err
 	}
 
@@ -74,6 +82,8 @@ func (d *Draft) Observe(o Observation) (*Trial, error) {
 		d.Warn("the lease of trial %d had expired, but its result is recorded all the same", t.ID)
 	}
 	d.warnIfOutside(t)
+	d.doubtScale(before, t)
+	d.doubtSurprises(before, t)
 	return d.save(t), nil
 }
 
@@ -89,17 +99,17 @@ func (d *Draft) normalize(o *Observation) (err error) {
 	if err := d.checkMeasurements(o.Values, o.Std); err != nil {
 		return err
 	}
-	return checkMetadata(o.Metadata)
+	return cmp.Or(d.checkCensored(o.Censored), checkMetadata(o.Metadata))
 }
 
-// namedValues returns values, for which value is short in a study with one outcome.
+// namedValues returns values, for which value is short in a study where a trial needs only one outcome.
 func (s *Study) namedValues(value Value, values map[string]float64) (map[string]float64, error) {
 	switch {
 	case !value.Given:
 		return values, nil
 	case values != nil:
 		return nil, fault.Invalidf("/value", "give either value or values, not both")
-	case len(s.Outcomes) > 1:
+	case slices.ContainsFunc(s.Outcomes[1:], func(o Outcome) bool { return !s.optional(o) }):
 		return nil, fault.Invalidf("/value", "the study has several outcomes (%s)", fault.List(s.OutcomeNames())).
 			WithRemedy("name them in values")
 	}
@@ -150,6 +160,12 @@ func (d *Draft) applyObservation(t *Trial, o Observation) (err error) {
 	t.State = o.State
 	maps.Copy(t.Values, o.Values)
 	maps.Copy(t.Std, o.Std)
+	for _, outcome := range d.Outcomes {
+		_, sent := o.Values[outcome.Name]
+		if side := o.Censored[outcome.Name]; side != "" || sent && o.fromCells {
+			t.censor(outcome.Name, side)
+		}
+	}
 	if err := d.checkGradients(o.Gradients, t.Record); err != nil {
 		return err
 	}
@@ -214,12 +230,12 @@ func (s *Study) checkRecord(r Record) error {
 			}
 		}
 	}
-	return nil
+	return r.checkBounds()
 }
 
 // reconcile refuses an observation that contradicts what was recorded before.
 // A result is welcome after a failure was reported, and both are kept.
-func (d *Draft) reconcile(before, t *Trial) error {
+func (d *Draft) reconcile(before, t *Trial, o Observation) error {
 	conflict := func(pointer, what string) error {
 		if d.changed[t.ID] != nil {
 			return fault.At(fault.Conflict, pointer, "trial %d %s from earlier in this request", t.ID, what).
@@ -248,9 +264,15 @@ func (d *Draft) reconcile(before, t *Trial) error {
 	}
 
 	for _, name := range slices.Sorted(maps.Keys(before.Values)) {
-		if before.Values[name] != t.Values[name] {
-			what := fmt.Sprintf("already has %v for %s", before.Values[name], fault.Quote(name))
-			return conflict(fault.Pointer("values", name), what)
+		has := func() string { return fmt.Sprintf("already has %s for %s", before.result(name), fault.Quote(name)) }
+		otherSide := before.Censored[name] != t.Censored[name]
+		switch {
+		case before.Values[name] != t.Values[name] || otherSide && o.fromCells:
+			return conflict(fault.Pointer("values", name), has())
+		case otherSide && before.Censored[name] != "":
+			return conflict(fault.Pointer("censored", name), has())
+		case otherSide:
+			t.remember(before, d.stamp, "a later observation said that "+fault.Quote(name)+" is only a bound")
 		}
 		if std, ok := before.Std[name]; ok && std != t.Std[name] {
 			what := fmt.Sprintf("already has the std %v for %s", std, fault.Quote(name))

@@ -48,13 +48,17 @@ func (o *Objective) validate() error {
 	switch {
 	case o.Goal == "":
 		return fault.Invalidf("/goal", "objective %s needs a goal", name).
-			WithRemedy(`"maximize", "minimize" or "target"`)
+			WithRemedy(`"maximize", "minimize", "target" or "explore"`)
 	case o.Goal != Maximize && o.Goal != Minimize && o.Goal != Target && o.Goal != Explore:
 		goals := []string{string(Maximize), string(Minimize), string(Target), string(Explore)}
 		return fault.Unknown("/goal", "goal", string(o.Goal), goals)
 	case o.Goal == Target && o.Target == nil:
 		return fault.Invalidf("/target", "objective %s has the goal target", name).
 			WithRemedy("give the value to aim at as target")
+	case o.Goal == Explore && o.Target != nil:
+		return errOnlyExplored("/target", o.Name)
+	case o.Goal == Explore && o.Reference != nil:
+		return errOnlyExplored("/reference", o.Name)
 	case o.Goal != Target && o.Target != nil:
 		return fault.Invalidf("/target", "objective %s has a target but the goal %s", name, o.Goal).
 			WithRemedy("use the goal target to aim at it, or stop.target to stop there")
@@ -96,7 +100,7 @@ func (c *OutcomeConstraint) validate() error {
 		return fault.Invalidf("/min", "the min of %s must be below its max", fault.Quote(c.Name)).
 			WithRemedy("to aim at one value, use an objective with the goal target")
 	}
-	return nil
+	return c.checkConfidence()
 }
 
 // Outcome is anything that a trial measures. It is an objective or is explored, or has a
@@ -117,6 +121,9 @@ func (o Outcome) Unit() string {
 func (o Outcome) Std() *float64 { return o.declared().Std }
 
 func (o Outcome) declared() *Objective { return cmp.Or(o.Objective, o.Explored, &Objective{}) }
+
+// limits returns those of the outcome's constraint, infinite where there is none.
+func (o Outcome) limits() (low, high float64) { return cmp.Or(o.Limit, &OutcomeConstraint{}).Range() }
 
 // OutcomeNames returns the names of the outcomes, in order.
 func (s *Study) OutcomeNames() []string {
@@ -153,21 +160,21 @@ func (s *Study) addOutcomes() error {
 				outcome = Outcome{Name: o.Name, Objective: o}
 				s.Objectives = append(s.Objectives, *o)
 			}
-			if err := s.addOutcome(outcome, o.validate); err != nil {
+			if err := s.addOutcome(outcome, o.Scale, o.validate); err != nil {
 				return fault.Under(err, "objectives", i)
 			}
 		}
 	}
 	for i := range s.OutcomeConstraints {
 		c := &s.OutcomeConstraints[i]
-		if err := s.addOutcome(Outcome{Name: c.Name, Limit: c}, c.validate); err != nil {
+		if err := s.addOutcome(Outcome{Name: c.Name, Limit: c}, c.Scale, c.validate); err != nil {
 			return fault.Under(err, "outcome_constraints", i)
 		}
 	}
 	return nil
 }
 
-func (s *Study) addOutcome(o Outcome, validate func() error) error {
+func (s *Study) addOutcome(o Outcome, scale Scale, validate func() error) error {
 	i := slices.Index(s.OutcomeNames(), o.Name)
 	switch {
 	case o.Name == "":
@@ -176,6 +183,7 @@ func (s *Study) addOutcome(o Outcome, validate func() error) error {
 		return fault.Invalidf("/name", "%s is both a parameter and an outcome", fault.Quote(o.Name)).
 			WithRemedy("rename one, or put a limit on a parameter in constraints")
 	case i < 0:
+		i = len(s.Outcomes)
 		s.Outcomes = append(s.Outcomes, o)
 	case o.Limit == nil || s.Outcomes[i].Limit != nil:
 		return fault.Invalidf("/name", "outcome %s is declared twice", fault.Quote(o.Name)).
@@ -183,5 +191,5 @@ func (s *Study) addOutcome(o Outcome, validate func() error) error {
 	default:
 		s.Outcomes[i].Limit = o.Limit
 	}
-	return validate()
+	return cmp.Or(validate(), s.Outcomes[i].checkScale(scale))
 }

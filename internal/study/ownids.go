@@ -126,7 +126,7 @@ func (n *numbering) changed() []int { return slices.Concat(n.rows[differs], n.ro
 // as when a row is inserted or the sheet is sorted.
 func (d *Draft) renumbered(n *numbering, rows []Row) bool {
 	whole := func(r Record) likeness {
-		return d.likeness(d.Space.Point(r.Parameters).Key(), r.State, r.Values, d.outcomesOf(r.Values))
+		return d.likeness(d.Space.Point(r.Parameters).Key(), r.State, r, d.outcomesOf(r.Values))
 	}
 	if len(n.changed()) == 0 {
 		return false
@@ -145,7 +145,7 @@ func (d *Draft) renumbered(n *numbering, rows []Row) bool {
 		}
 	}
 	return slices.ContainsFunc(n.changed(), func(i int) bool {
-		return displaced[whole(Record{State: rows[i].State, Parameters: rows[i].Parameters, Values: rows[i].Values})]
+		return displaced[whole(rows[i].record())]
 	})
 }
 

@@ -73,7 +73,7 @@ func (d *Draft) warnOfLostResults(before *Campaign) {
 		}
 	}
 	lost := before.Ranked.Where(func(e *Entry) bool { return d.Entries.At(e.ID-1).Utilities == nil })
-	if len(lost) > 0 {
+	if len(lost) > 0 && !d.OnlyExplores() {
 		d.Warn("%d trials can no longer be best: "+
 			"they lie outside the new space, or lack or break an outcome that is now required", len(lost))
 	}

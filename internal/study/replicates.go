@@ -27,14 +27,15 @@ const (
 type replicates struct {
 	measured   []*Entry
 	infeasible int
-	means      map[string]float64
-	// utilities are those of the means. It is nil if they miss a limit, or if half of the trials were infeasible.
+	// means has a value for each outcome that some of them give. It is censored if one of theirs is.
+	means Record
+	// utilities are those of the means. It is nil if they could not be best, or if half of the trials were infeasible.
 	utilities []float64
 }
 
 // replicatesOf takes an entry that is measured in full, and counts it among them.
 func (c *Campaign) replicatesOf(e *Entry) replicates {
-	r := replicates{means: map[string]float64{}}
+	r := replicates{means: Record{Values: map[string]float64{}}}
 	point := e.Point.Key()
 	for other := range c.TrialsAt(e.Point) {
 		switch {
@@ -46,9 +47,14 @@ func (c *Campaign) replicatesOf(e *Entry) replicates {
 		}
 	}
 	for _, o := range c.Outcomes {
-		r.means[o.Name] = mean(r.values(o.Name, nil))
+		if values := r.values(o.Name, nil); values != nil {
+			r.means.Values[o.Name] = mean(values)
+		}
+		for _, other := range r.measured {
+			r.means.censor(o.Name, r.means.Censored[o.Name].and(other.Censored[o.Name]))
+		}
 	}
-	if r.infeasible < len(r.measured) {
+	if r.infeasible < len(r.measured) && c.meetsLimits(r.means) {
 		r.utilities = c.utilities(r.means)
 	}
 	return r
@@ -141,6 +147,8 @@ func (c *Campaign) objection(e *Entry, r replicates, front []replicates) string 
 	switch {
 	case r.infeasible >= len(r.measured):
 		return fmt.Sprintf("%d of the %d trials at its settings were infeasible%s", r.infeasible, r.size(), advice)
+	case r.utilities == nil && r.means.Censored != nil:
+		return average + ", which misses a limit or is only a bound" + advice
 	case r.utilities == nil:
 		return average + ", which misses a limit" + advice
 	case rival >= 0:
@@ -164,10 +172,16 @@ func outlying(value float64, others []float64) bool {
 	return math.Abs(value-mean(others)) > reach
 }
 
-func (s *Study) describe(values map[string]float64) string {
+func (s *Study) describe(means Record) string {
 	var parts []string
 	for _, name := range s.OutcomeNames() {
-		parts = append(parts, fmt.Sprintf("%s %v", fault.Quote(name), space.Rounded(values[name], meanDigits)))
+		value, given := means.Values[name]
+		switch side := means.Censored[name]; {
+		case side == eitherSide:
+			parts = append(parts, fault.Quote(name)+" unknown")
+		case given:
+			parts = append(parts, fmt.Sprint(fault.Quote(name), " ", side.Sign(), space.Rounded(value, meanDigits)))
+		}
 	}
 	return strings.Join(parts, ", ")
 }

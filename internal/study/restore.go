@@ -24,6 +24,8 @@ func (s *Study) CheckRestored(t *Trial, id int, writes int64) error {
 		return invalid("/numbering", "has an impossible numbering")
 	case !slices.Contains(sources, t.Source):
 		return invalid("/source", "has no known source")
+	case t.ReplicateOf < 0 || t.ReplicateOf >= id:
+		return invalid("/replicate_of", "is a replicate of no earlier trial")
 	case t.Arrival < 0 || t.Arrival > writes:
 		return invalid("/arrival", "arrived after the study's last write")
 	case t.LeaseSeconds < 0 || t.LeaseSeconds > maxLeaseSeconds:
@@ -32,6 +34,9 @@ func (s *Study) CheckRestored(t *Trial, id int, writes int64) error {
 	for _, v := range append(slices.Clip(t.History), Version{Record: t.Record}) {
 		if !slices.Contains(States, v.State) || v.State == Completed && len(v.Values) == 0 {
 			return invalid("/state", "has no known state, or is completed without values")
+		}
+		if !v.soundlyCensored() {
+			return invalid("/censored", "is censored on no known side, or without a value")
 		}
 	}
 	for i, r := range t.Reports {
@@ -46,4 +51,13 @@ func (s *Study) CheckRestored(t *Trial, id int, writes int64) error {
 		}
 	}
 	return checkMetadata(t.Metadata)
+}
+
+func (r Record) soundlyCensored() bool {
+	for _, side := range r.Censored {
+		if !side.valid() {
+			return false
+		}
+	}
+	return r.checkBounds() == nil
 }

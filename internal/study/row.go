@@ -77,6 +77,15 @@ func (o Observation) without(r Record) Observation {
 
 	rest := o
 	rest.Values = others(o.Values, r.Values)
+	rest.Censored = nil
+	for name, cell := range o.Values {
+		if o.Censored[name] != r.Censored[name] { // the sign is part of the cell
+			rest.Values[name] = cell
+		}
+		if _, kept := rest.Values[name]; kept && o.Censored[name] != "" {
+			rest.Censored = withSide(rest.Censored, name, o.Censored[name])
+		}
+	}
 	rest.Std = others(o.Std, r.Std)
 	rest.Parameters = nil
 	for _, s := range o.Parameters {
@@ -89,6 +98,11 @@ func (o Observation) without(r Record) Observation {
 		rest.Gradients = rest.Gradients.replace(outcome, others(slopes, r.Gradients[outcome]))
 	}
 	return rest
+}
+
+// record returns what tells one experiment from another.
+func (o Observation) record() Record {
+	return Record{State: o.State, Parameters: o.Parameters, Values: o.Values, Censored: o.Censored}
 }
 
 func (o Observation) cells() int {

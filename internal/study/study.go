@@ -67,6 +67,9 @@ func New(d Definition) (*Study, error) {
 	if err := s.addOutcomes(); err != nil {
 		return nil, err
 	}
+	if err := s.checkExploring(); err != nil {
+		return nil, err
+	}
 	if err := s.checkEarlyStopping(); err != nil {
 		return nil, fault.Under(err, "early_stopping")
 	}

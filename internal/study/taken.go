@@ -103,13 +103,22 @@ func (c *Campaign) TrialsAt(p space.Point) iter.Seq[*Entry] {
 // GivenUp reports whether p has failed or been cancelled so often that an
 // algorithm which needs just that point is to do without it.
 func (c *Campaign) GivenUp(p space.Point) bool {
-	attempts := 0
+	var lost []*Entry
 	for e := range c.TrialsAt(p) {
 		if e.State == Failed || e.State == Cancelled {
-			attempts++
+			lost = append(lost, e)
 		}
 	}
-	return attempts >= maxAttempts
+	return attempts(lost) >= maxAttempts
+}
+
+// attempts counts replicates that were suggested together as one, since one mishap takes them all.
+func attempts(entries []*Entry) int {
+	originals := map[int]bool{}
+	for _, e := range entries {
+		originals[e.original()] = true
+	}
+	return len(originals)
 }
 
 // Stuck returns up to so many of the trials that have failed since the last result, if they are
@@ -122,7 +131,7 @@ func (c *Campaign) Stuck(most int) (failed []*Entry) {
 			failed = append(failed, e)
 		}
 	}
-	if len(failed) < maxAttempts {
+	if len(failed) < maxAttempts || len(failed) < most && attempts(failed) < maxAttempts {
 		return nil
 	}
 	return failed

@@ -48,10 +48,10 @@ func (t *Thresholds) of(objective string) (threshold float64, given bool) {
 	return threshold, given
 }
 
-func (t *Thresholds) checkNames(objectives []string) error {
+func (t *Thresholds) checkNames(s *Study) error {
 	for _, name := range slices.Sorted(maps.Keys(t.named)) {
-		if !slices.Contains(objectives, name) {
-			return fault.Unknown(fault.Pointer(name), "objective", name, objectives)
+		if err := s.checkOptimized(fault.Pointer(name), name); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -66,7 +66,7 @@ func (s *Study) checkTarget() error {
 		return fault.Invalidf("", "say which objectives the target is for, as in {%s: 90}",
 			fault.Quote(s.Objectives[0].Name))
 	}
-	return target.checkNames(s.ObjectiveNames())
+	return target.checkNames(s)
 }
 
 func (s *Study) checkWithin() error {
@@ -74,7 +74,7 @@ func (s *Study) checkWithin() error {
 	if within == nil {
 		return nil
 	}
-	if err := within.checkNames(s.ObjectiveNames()); err != nil {
+	if err := within.checkNames(s); err != nil {
 		return err
 	}
 

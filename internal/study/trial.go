@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"time"
@@ -88,7 +89,8 @@ type Record struct {
 
 func (r Record) sameRecord(other Record) bool {
 	return r.State == other.State && r.Excluded == other.Excluded && r.Parameters.Equal(other.Parameters) &&
-		maps.Equal(r.Values, other.Values) && maps.Equal(r.Std, other.Std) && r.Gradients.equal(other.Gradients)
+		maps.Equal(r.Values, other.Values) && maps.Equal(r.Std, other.Std) &&
+		maps.Equal(r.Censored, other.Censored) && r.Gradients.equal(other.Gradients)
 }
 
 // Version is a record as it was before it was replaced.
@@ -112,6 +114,8 @@ type Trial struct {
 	Predicted map[string]Prediction `json:"predicted,omitempty"`
 	Worker    string                `json:"worker,omitempty"`
 	Metadata  jsontext.Value        `json:"metadata,omitempty"`
+	// ReplicateOf is the id of the first of the trials that one suggest made of a point. It is 0 for that first.
+	ReplicateOf int `json:"replicate_of,omitzero"`
 	// Numbering tells apart the imported sheets that use the same ids for their rows. The first is 0.
 	Numbering   int       `json:"numbering,omitzero"`
 	CreatedAt   time.Time `json:"created_at"`
@@ -131,6 +135,9 @@ type Trial struct {
 	// StoredBytes is the size in the database, by which caches are bounded.
 	StoredBytes int `json:"-"`
 }
+
+// original returns the id that the trial has in common with the replicates that were suggested with it.
+func (t *Trial) original() int { return cmp.Or(t.ReplicateOf, t.ID) }
 
 // Stamp is when a change is made, and by which key if there is one.
 type Stamp struct {

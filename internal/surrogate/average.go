@@ -65,32 +65,39 @@ func (a average) mix(data Data, build func(k int) (Fitted, error)) (Fitted, erro
 		return nil, err
 	}
 
-	var members []Posterior
 	var logWeights []float64
 	var totalWeight float64
 	for k, fit := range fits {
-		members = append(members, fit)
 		logWeights = append(logWeights, math.Log(a[k].Weight)+fit.LogLikelihood())
 		totalWeight += a[k].Weight
 	}
+	floats.AddConst(-math.Log(totalWeight), logWeights)
+	return Mix(data, fits, logWeights), nil
+}
+
+// Mix returns the average of fits to the same data. Each one's log weight is its
+// log likelihood plus the logarithm of its prior probability.
+func Mix(data Data, fits []Fitted, logWeights []float64) Fitted {
+	members := make([]Posterior, len(fits))
+	for k, fit := range fits {
+		members[k] = fit
+	}
 	return &fittedAverage{
-		mixture:       mixture{members, normalized(logWeights)},
-		fits:          fits,
-		likeliest:     fits[floats.MaxIdx(logWeights)],
-		logWeights:    logWeights,
-		logLikelihood: floats.LogSumExp(logWeights) - math.Log(totalWeight),
-		y:             data.Y,
-	}, nil
+		mixture:    mixture{members, normalized(logWeights)},
+		fits:       fits,
+		likeliest:  fits[floats.MaxIdx(logWeights)],
+		logWeights: logWeights,
+		y:          data.Y,
+	}
 }
 
 // fittedAverage answers what cannot be averaged from its likeliest member.
 type fittedAverage struct {
 	mixture
-	fits          []Fitted
-	likeliest     Fitted
-	logWeights    []float64
-	logLikelihood float64
-	y             []float64
+	fits       []Fitted
+	likeliest  Fitted
+	logWeights []float64
+	y          []float64
 }
 
 func (f *fittedAverage) Theta() (theta []float64) {
@@ -106,7 +113,7 @@ func (f *fittedAverage) Lengthscales() []float64 { return f.likeliest.Lengthscal
 
 func (f *fittedAverage) Misfit() float64 { return f.likeliest.Misfit() }
 
-func (f *fittedAverage) LogLikelihood() float64 { return f.logLikelihood }
+func (f *fittedAverage) LogLikelihood() float64 { return floats.LogSumExp(f.logWeights) }
 
 func (f *fittedAverage) Means() []float64 {
 	means := make([]float64, len(f.y))

@@ -37,21 +37,12 @@ func FitClassifier(ctx context.Context, builder Builder, points Points, works []
 	return &Classifier{latent}, nil
 }
 
-// updateSites moves every site half way to the one that matches the moments of
-// its cavity times its label's likelihood.
 func updateSites(latent Fitted, sites Data, works []bool) Data {
 	next := Data{Points: sites.Points, Y: make([]float64, len(works)), Noise: make([]float64, len(works))}
 	means, variances := latent.LeaveOneOut()
 	for i, label := range works {
-		cavity := max(variances[i]-sites.Noise[i], 1e-12)
-		total := cavity + latentNoise*latentNoise
-		z := min(max(sign(label)*means[i]/math.Sqrt(total), -6), 4) // beyond, a site would be all or nothing
-		ratio := distuv.UnitNormal.Prob(z) / distuv.UnitNormal.CDF(z)
-		precision := 1 / (total/(ratio*(z+ratio)) - cavity)
-		value := means[i] + sign(label)*math.Sqrt(total)/(z+ratio)
-		sum := precision + 1/sites.Noise[i]
-		next.Y[i] = (precision*value + sites.Y[i]/sites.Noise[i]) / sum
-		next.Noise[i] = 2 / sum
+		s := site{sites.Y[i], sites.Noise[i]}.updated(means[i], variances[i], 0, sign(label), latentNoise*latentNoise)
+		next.Y[i], next.Noise[i] = s.value, s.noise
 	}
 	return next
 }

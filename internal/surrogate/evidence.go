@@ -11,8 +11,8 @@ import (
 // evidence is what a fit maximizes: the logarithm of the marginal likelihood times
 // the priors. It reuses one GP's memory for every theta.
 type evidence struct {
-	gp        *GP
-	gradients *Gradients
+	gp   *GP
+	data Data
 	// known is the noise variance of each row, or NaN where it is fitted.
 	known []float64
 }
@@ -31,7 +31,7 @@ func newEvidence(spec Spec, hs Hyperparameters, data Data) *evidence {
 			known[i] = unknownSlope
 		}
 	}
-	return &evidence{gp: gp, gradients: data.Gradients, known: known}
+	return &evidence{gp: gp, data: data, known: known}
 }
 
 // posterior hands over the GP at theta. The evidence may not be used again.
@@ -47,13 +47,13 @@ func (e *evidence) at(theta []float64) float64 {
 	gp := e.gp
 	gp.theta = theta
 	gp.cov = gp.kernel.On(theta[:gp.places.kernelEnd], gp.points)
-	if e.gradients != nil {
-		gp.twin = newTwin(e.gradients, gp.cov, theta, gp.places)
+	if e.data.Gradients != nil {
+		gp.twin = newTwin(e.data.Gradients, gp.cov, theta, gp.places)
 	}
 	fittedNoise := math.Exp(theta[gp.places.noise])
 	for i, noise := range e.known {
 		if math.IsNaN(noise) {
-			noise = fittedNoise
+			noise = fittedNoise + e.data.floor(i-gp.slopes)
 		}
 		gp.noise[i] = noise + minNoise
 	}

@@ -13,6 +13,9 @@ type Prior struct {
 
 func (p Prior) clip(logValue float64) float64 { return min(max(logValue, p.Low), p.High) }
 
+// LogPrior returns the log density of theta, up to a constant.
+func (hs Hyperparameters) LogPrior(theta []float64) float64 { return hs.logPrior(theta, nil) }
+
 // logPrior is up to a constant, and fills gradient unless that is nil. The pool's
 // shift is at its optimum, so its own change with theta adds nothing.
 func (hs Hyperparameters) logPrior(theta, gradient []float64) float64 {

@@ -28,10 +28,19 @@ type Data struct {
 	Y      []float64
 	// Noise is each result's known variance, or NaN where it is to be fitted.
 	Noise []float64
+	// Floor, unless it is nil, has for each of those the variance that the fitted one is added to.
+	Floor []float64
 	// Gradients is nil unless the Spec has a Twin.
 	Gradients *Gradients
 	// MaxNoise, unless it is 0, bounds the fitted noise variance.
 	MaxNoise float64
+}
+
+func (d Data) floor(i int) float64 {
+	if d.Floor == nil {
+		return 0
+	}
+	return d.Floor[i]
 }
 
 // Builder makes posteriors of one family. It is immutable.

@@ -42,6 +42,16 @@ const (
 	classifierFits, sweepsPerFit = 3, 8
 )
 
+// Censored results.
+const (
+	// firstSiteNoise is the variance with which a bound is at first taken for a result.
+	firstSiteNoise = 0.3
+	// minCavity keeps a site defined where the other results leave no doubt.
+	minCavity = 1e-12
+	// The sites are swept censoredSweepRows over the number of results times, within these bounds.
+	censoredSweepRows, minCensoredSweeps, maxCensoredSweeps = 600, 2, 6
+)
+
 // The sharing of work, which changes no answer.
 const (
 	// blockSize is how many points are predicted at a time, and minBlock the fewest for which that pays.

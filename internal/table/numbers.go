@@ -103,7 +103,8 @@ func (r *reader) findMarks() {
 				r.marks&point != 0 && !strings.Contains(cell, ",") && strings.Count(cell, ".") < 2 {
 				continue
 			}
-			if valid := readNumber(cell).valid; valid != either {
+			number, _ := c.cutSign(cell)
+			if valid := readNumber(number).valid; valid != either {
 				r.marks |= valid
 			}
 		}
@@ -131,7 +132,8 @@ func (r *reader) number(from row, i int) (float64, error) {
 		return 0, err
 	}
 
-	n := readNumber(cell)
+	digits, _ := c.cutSign(cell)
+	n := readNumber(digits)
 	switch {
 	case n.valid == 0:
 		return 0, errNoNumber(cell)

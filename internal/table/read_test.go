@@ -210,7 +210,7 @@ func TestWhatIsUnclearIsRefusedWithItsPlace(t *testing.T) {
 		top + "20,5,DMF,1\n":                   "row 3 has 4 cells, and the header 3",
 		top + "20,\"DMF,1\n30,DMF,2\n":         "row 3: a cell starts with a double quote",
 		top + "300 K,DMF,1\n":                  `"300 K" is not a plain number`,
-		top + "20,DMF,<0.1\n":                  `row 3, column "yield": "<0.1" is not a number`,
+		top + "20,DMF,~0.1\n":                  `row 3, column "yield": "~0.1" is not a number`,
 		top + "20,DMF,#DIV/0!\n":               "not a number",
 		top + "20,DMF,inf\n":                   "not a number",
 		top + "20,DMF,1e999\n":                 "not a number",

@@ -229,6 +229,9 @@ func (r *reader) readValue(from row, i int, to *study.Row) (err error) {
 		to.Parameters = append(to.Parameters, space.Setting{Name: c.name, Value: value})
 	case outcome:
 		to.Values = put(to.Values, c.of, number)
+		if _, side := c.cutSign(from.cell(i)); side != "" {
+			to.Censored = put(to.Censored, c.of, side)
+		}
 	case deviation:
 		to.Std = put(to.Std, c.of, number)
 	default:

@@ -82,7 +82,7 @@ func (e Export) cell(t *study.Trial, f *field) string {
 	case f.kind == parameter:
 		return e.setting(t, f)
 	case f.kind == outcome:
-		return e.number(t.Values, f.of)
+		return t.Censored[f.of].Sign() + e.number(t.Values, f.of)
 	case f.kind == deviation:
 		return e.number(t.Std, f.of)
 	case f.kind == derivative:

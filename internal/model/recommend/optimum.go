@@ -9,18 +9,24 @@ import (
 	"asktell/internal/space"
 )
 
-// Optimum returns the point with the best posterior mean among those that are likely feasible,
-// or nil if there is none or the study has several objectives. Context is held as it was for
-// the latest result.
+// Optimum returns the point with the best posterior mean among those that are likely feasible. One that
+// was not measured must be surely feasible, if any is. It returns nil if there is none, or if the study
+// has not exactly one objective. Context is held as it was for the latest result.
 func Optimum(ctx context.Context, m *model.Model) space.Point {
 	const negligible = 1e-9 // a gain in utility
 	c := m.Campaign
-	if len(c.Objectives) > 1 || !m.Complete() {
+	if len(c.Objectives) != 1 || !m.Complete() {
 		return nil
 	}
+	m = m.Predicting()
 	region := m.LatestContext()
 	r := NewRanking(m, region, 0)
-	found := r.BestMean(ctx, region, func(space.Point) bool { return true }, c.Rand())
+	undisputed := func(p space.Point) bool { return !m.Disputed(p) }
+	sure := func(p space.Point) bool { return undisputed(p) && m.SurelyFeasible(p) }
+	found := r.BestMean(ctx, region, sure, c.Rand())
+	if found == nil {
+		found = r.BestMean(ctx, region, undisputed, c.Rand())
+	}
 	if c.Space.HasCandidates() {
 		return found
 	}

@@ -71,8 +71,8 @@ func (r *Ranking) Add(p space.Point) {
 
 func (r *Ranking) measured(region *space.Region, after int) (points []space.Point) {
 	seen := map[int]bool{}
-	for _, objective := range r.Objectives {
-		for _, e := range r.Outcomes[objective.Posterior].Entries() {
+	for _, o := range r.Outcomes[:max(len(r.Objectives), 1)] {
+		for _, e := range o.Entries() {
 			if seen[e.ID] || !e.Inside || !e.Measured() || e.ID <= after {
 				continue
 			}
@@ -152,33 +152,23 @@ func bestFirst(a, b Incumbent) int {
 // Best returns the best incumbent, of which there must be one. Several objectives count in their order.
 func (r *Ranking) Best() Incumbent { return slices.MinFunc(r.Incumbents, bestFirst) }
 
+// Ranked returns the incumbents, the best first.
+func (r *Ranking) Ranked() []Incumbent {
+	return slices.SortedFunc(slices.Values(r.Incumbents), bestFirst)
+}
+
 // Promising returns the points to search around: the best first, or a front in random order.
 func (r *Ranking) Promising(rng *rand.Rand) []space.Point {
 	if front, _ := r.Front(); len(front) > 1 {
 		rng.Shuffle(len(front), func(i, j int) { front[i], front[j] = front[j], front[i] })
 		return front
 	}
-	sorted := slices.SortedFunc(slices.Values(r.Incumbents), bestFirst)
+	sorted := r.Ranked()
 	points := make([]space.Point, min(len(sorted), maxPromising))
 	for i := range points {
 		points[i] = sorted[i].Point
 	}
 	return points
-}
-
-// Reference returns the reference point for a front: the worst utility of interest in each objective.
-func (r *Ranking) Reference(front [][]float64) []float64 {
-	reference := make([]float64, len(r.Objectives))
-	for j, objective := range r.Objectives {
-		o := r.Outcomes[objective.Posterior]
-		if o.Objective.Reference != nil && len(r.Objectives) > 1 {
-			reference[j] = objective.Utility(o.ToModel(*o.Objective.Reference))
-			continue
-		}
-		least, most := o.Range()
-		reference[j] = acq.ReferenceLevel(front, j, min(objective.Utility(least), objective.Utility(most)))
-	}
-	return reference
 }
 
 // NewFunction returns a score without terms, whose first posteriors are the outcomes'.

@@ -29,11 +29,16 @@ func fitted(t *testing.T, definition study.Definition, f func(a, b float64) valu
 		}
 		p.Observe(o)
 	}
-	pipeline, err := model.New(p.Campaign.Space, model.Options{})
+	return fit(t, p.Campaign)
+}
+
+func fit(t *testing.T, c *study.Campaign) *model.Model {
+	t.Helper()
+	pipeline, err := model.New(c.Space, model.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	m, err := pipeline.Fit(t.Context(), p.Campaign, model.WholeScope(p.Campaign), nil)
+	m, err := pipeline.Fit(t.Context(), c, model.WholeScope(c), nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -50,8 +55,32 @@ func TestTheOptimumLiesBetweenTheResultsAndWithinTheLimits(t *testing.T) {
 	free := fitted(t, square(), func(a, b float64) values { return values{"f": bowl(a, b)} })
 	bound := fitted(t, limited, func(a, b float64) values { return values{"f": bowl(a, b), "g": a} })
 	for m, want := range map[*model.Model]space.Point{free: {0.4, 0.6}, bound: {0.6, 0.6}} {
-		if got := Optimum(t.Context(), m); !floats.EqualApprox(got, want, 0.02) {
+		// At a limit, it keeps inside by about the model's uncertainty.
+		if got := Optimum(t.Context(), m); !floats.EqualApprox(got, want, 0.03) || m == bound && got[0] < 0.6 {
 			t.Errorf("%v, want %v", got, want)
+		}
+	}
+}
+
+func TestTheOptimumIsNotBetweenResultsThatBreakALimit(t *testing.T) {
+	definition := square()
+	definition.OutcomeConstraints = []study.OutcomeConstraint{{Name: "impurity", Max: new(1.0)}}
+	for seed := range 6 {
+		rng := spacetest.Rand(uint64(seed))
+		p := optimizertest.New(t, baseline.Random, definition)
+		for i := range 25 {
+			at := space.Point{float64(i) / 24, rng.Float64()}
+			impurity := 0.1
+			if at[0] > 0.7 {
+				impurity = 30
+			}
+			p.Observe(study.Observation{
+				Parameters: p.Campaign.Space.Settings(at),
+				Values:     values{"f": -at[0], "impurity": impurity * (1 + 0.01*rng.NormFloat64())},
+			})
+		}
+		if got := Optimum(t.Context(), fit(t, p.Campaign)); got[0] < 0.6 || got[0] > 0.8 {
+			t.Errorf("seed %d: %v, with the edge at 0.7", seed, got)
 		}
 	}
 }
@@ -108,5 +137,34 @@ func TestAScoreIsWeighedByAPowerOfTheChanceToWork(t *testing.T) {
 	got := f.Scores([][]float64{x})[0]
 	if chance < 0.1 || chance > 0.9 || math.Abs(got-successPower*math.Log(chance)) > 1e-9 {
 		t.Errorf("the chance is %v, and the score %v", chance, got)
+	}
+}
+
+func TestASliverOfAGainDoesNotDragTheReferenceOut(t *testing.T) {
+	definition := square()
+	definition.Objectives = append(definition.Objectives, study.Objective{Name: "g", Goal: study.Maximize})
+	m := fitted(t, definition, func(a, b float64) values { return values{"f": a + b, "g": a - b} })
+	r := NewRanking(m, m.Campaign.Space.Whole(), 0)
+	front := [][]float64{{1, 0}, {0.5, 0.6}, {0, 1}}
+	withSliver := slices.Concat(front, [][]float64{{1.01, -2}})
+	withTradeOff := slices.Concat(front, [][]float64{{1.5, -2}})
+	if !slices.Equal(r.Reference(withSliver), r.Reference(front)) || r.Reference(withTradeOff)[1] > -2 {
+		t.Errorf("%v, %v with a sliver, and %v with a trade-off",
+			r.Reference(front), r.Reference(withSliver), r.Reference(withTradeOff))
+	}
+}
+
+func TestTheOptimumIsNotWhereTheOnlyResultWasSetAside(t *testing.T) {
+	p := optimizertest.New(t, baseline.Random, optimizertest.Minimize(spacetest.Unit("a")))
+	for i := range 21 {
+		o := study.Observation{Parameters: p.Campaign.Space.Settings(space.Point{float64(i) / 20})}
+		o.Values = values{"f": float64(-i)}
+		if i == 20 {
+			o.Values = values{"f": 1e6}
+		}
+		p.Observe(o)
+	}
+	if got := Optimum(t.Context(), fit(t, p.Campaign)); got[0] < 0.9 || got[0] > 0.975 {
+		t.Error(got)
 	}
 }

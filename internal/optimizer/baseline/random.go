@@ -18,7 +18,7 @@ func Random(s *study.Study, plan *design.Plan) (optimizer.Optimizer, error) {
 }
 
 func (o random) Suggest(ctx context.Context, r optimizer.Request) (optimizer.Result, error) {
-	if r.Campaign.InitialDesign.Asked() && r.Campaign.Placed()+r.Count <= o.first.Size {
+	if r.Campaign.InitialDesign.Asked() && r.Campaign.DistinctPlaced(o.first.Size)+r.Count <= o.first.Size {
 		return optimizer.Explore(ctx, o.first, r, study.FromDesign)
 	}
 	return optimizer.Explore(ctx, o.rest, r, study.FromSearch)

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"asktell/internal/acq"
-	"asktell/internal/model"
 	"asktell/internal/numeric/subset"
 )
 
@@ -13,6 +12,8 @@ import (
 // One that does not apply adds nothing.
 var modifiers = []func(scoring, *acq.Function){
 	weighByFeasibility,
+	keepSafe,
+	stayInsideLimits,
 	discountNoise,
 	penalizeDistance,
 }
@@ -21,8 +22,7 @@ var modifiers = []func(scoring, *acq.Function){
 // Objectives and Incumbents of a recommend.Ranking, and the Campaign and Outcomes of a model.Model.
 type scoring struct {
 	*batch
-	// base names the function that the modifiers weigh. It is "" while the study has limits
-	// and no point meets them: the score is then the modifiers alone, and so the chance to be feasible.
+	// base names the function that the modifiers weigh: the study's, or one of those in strategy.go.
 	base string
 	// front has the utilities of the incumbents to beat.
 	front [][]float64
@@ -30,11 +30,16 @@ type scoring struct {
 
 // acquisition returns the score of an experiment, given the points that are pending so far.
 func (b *batch) acquisition(ctx context.Context) *acq.Function {
-	s := scoring{batch: b, base: b.options.Acquisition}
-	_, s.front = b.Front()
-	if len(s.front) == 0 && slices.ContainsFunc(b.Outcomes, func(o *model.Outcome) bool { return o.Limit != nil }) {
-		s.base = ""
+	_, front := b.Front()
+	base := b.chooseBase(front)
+	if base == elsewhere && !b.Objectives[0].Targeted { // a target can only be hit again
+		front = [][]float64{{front[0][0] + elsewhereMargin}}
 	}
+	return b.score(ctx, base, front)
+}
+
+func (b *batch) score(ctx context.Context, base string, front [][]float64) *acq.Function {
+	s := scoring{batch: b, base: base, front: front}
 	f := b.NewFunction()
 	for _, modify := range modifiers {
 		modify(s, f)
@@ -67,15 +72,28 @@ func (s scoring) addBase(ctx context.Context, f *acq.Function) {
 		f.Add(acq.UCB(s.Objectives, s.ray(), *s.options.Beta))
 	case thompson:
 		s.addThompsonSample(ctx, f)
+	case elsewhere:
+		f.Add(acq.LogEI(s.Objectives, s.front[0]))
+	case spaceFilling:
+		f.AddKnown(1, s.emptiness())
+	case uncertainty:
+		f.Add(acq.LogVariance(s.explored()))
 	}
 }
 
-// logEHVI is against up to so many evenly spaced points of the front.
+// logEHVI is against up to so many evenly spaced points of the front. A gain that is small beside
+// the noise counts for nothing, or the search would go on measuring where luck alone can improve.
 func (s scoring) logEHVI(size int) acq.Term {
 	sorted := slices.SortedStableFunc(slices.Values(s.front), slices.Compare)
 	front := subset.Even(sorted, size)
+	noises := s.Noises()
 	for i, p := range front {
 		front[i] = s.withMargin(p)
+		for j, objective := range s.Objectives {
+			if !objective.Targeted {
+				front[i][j] += noiseMargin * noises[j]
+			}
+		}
 	}
 	return acq.LogEHVI(s.Objectives, front, s.Reference(s.front))
 }

@@ -24,7 +24,7 @@ func idle(t *testing.T, definition study.Definition, n int, observe func(space.P
 	if err != nil {
 		t.Fatal(err)
 	}
-	b := newBatch(o.options, m, nil, optimizer.Request{Region: c.Space.Whole(), Count: 1, Rand: c.Rand()})
+	b := newBatch(o.options, m, state{}, optimizer.Request{Region: c.Space.Whole(), Count: 1, Rand: c.Rand()})
 	b.enter(t.Context(), c.Space.Whole(), func(space.Point) bool { return true })
 	return b
 }
@@ -35,6 +35,8 @@ func noisy(sd float64) func(space.Point) study.Observation {
 		return study.Observation{Values: values{"f": bowl(p) + sd*rng.NormFloat64()}, Std: values{"f": sd}}
 	}
 }
+
+func ofConstant(space.Point) study.Observation { return study.Observation{Values: values{"f": 0}} }
 
 func withSecondOutcome(p space.Point) study.Observation {
 	return study.Observation{Values: values{"f": bowl(p), "g": math.Sin(5*p[0]) + p[1]}}
@@ -59,6 +61,11 @@ func TestTheAcquisitionsGradientAgreesWithFiniteDifferences(t *testing.T) {
 	category := func(d *study.Definition) {
 		d.Parameters = append([]space.Parameter{spacetest.Category("c", "x", "y", "z")}, d.Parameters...)
 	}
+	confident := func(d *study.Definition) {
+		limit(0.2)(d)
+		d.OutcomeConstraints[0].Confidence = new(0.9)
+	}
+	explore := func(d *study.Definition) { d.Objectives[0].Goal = study.Explore }
 	unchanged := func(*study.Definition) {}
 	for name, c := range map[string]struct {
 		change  func(*study.Definition)
@@ -66,6 +73,9 @@ func TestTheAcquisitionsGradientAgreesWithFiniteDifferences(t *testing.T) {
 	}{
 		"noise":            {unchanged, noisy(0.01)},
 		"infeasible":       {unchanged, failingOnTheLeft},
+		"a confidence":     {confident, withSecondOutcome},
+		"exploring":        {explore, ofBowl},
+		"equal results":    {unchanged, ofConstant},
 		"a category":       {category, ofBowl},
 		"a target":         {target, ofBowl},
 		"a limit":          {limit(1), withSecondOutcome},

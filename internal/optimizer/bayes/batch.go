@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"sync"
 
 	"asktell/internal/acq"
 	"asktell/internal/model"
@@ -22,6 +23,12 @@ type batch struct {
 	rng    *rand.Rand
 	size   int
 	shared []int
+	// turn goes on from the state's.
+	turn int
+	// strategy is that of the next pick.
+	strategy strategy
+	// noiseOnly reports whether the results of every sought outcome look like noise.
+	noiseOnly func() bool
 
 	// These are for the region of the latest pick.
 	region *space.Region
@@ -30,12 +37,16 @@ type batch struct {
 	attainable float64
 }
 
-func newBatch(options options, m *model.Model, trust *trustRegion, r optimizer.Request) *batch {
-	return &batch{
+func newBatch(options options, m *model.Model, saved state, r optimizer.Request) *batch {
+	b := &batch{
 		// What came before a restart is no standard to beat.
-		Ranking: recommend.NewRanking(m, r.Region, trust.restartedAfter()),
-		options: options, trust: trust, rng: r.Rand, size: r.Count, shared: r.Shared,
+		Ranking: recommend.NewRanking(m, r.Region, saved.Trust.restartedAfter()),
+		options: options, trust: saved.Trust, rng: r.Rand, size: r.Count, shared: r.Shared,
+		turn: max(saved.Turn, 0),
 	}
+	b.noiseOnly = sync.OnceValue(b.findNoiseOnly)
+	b.strategy = b.chooseStrategy()
+	return b
 }
 
 // pick returns the highest-scoring new point that allowed accepts, or nil.
@@ -44,12 +55,31 @@ func (b *batch) pick(ctx context.Context, region *space.Region, allowed func(spa
 		b.enter(ctx, region, allowed)
 	}
 	eligible := func(p space.Point) bool { return allowed(p) && !b.vetoed(p) }
-	p := b.search.Maximize(ctx, b.acquisition(ctx), eligible)
+	// Where little is left to gain, even a slight chance to work would outweigh it.
+	likelyToWork := func(p space.Point) bool { return eligible(p) && b.LikelyWorks(p) }
+
+	var p space.Point
+	if b.strategy == tryAnotherHill {
+		p = b.pickNearRunnerUp(ctx, likelyToWork)
+	}
+	if p == nil && b.Classifier != nil {
+		p = b.search.Maximize(ctx, b.acquisition(ctx), likelyToWork)
+	}
+	if p == nil {
+		p = b.search.Maximize(ctx, b.acquisition(ctx), eligible)
+	}
 	if p == nil && b.search.TrustRegion != nil { // it is used up, or out of these fixed values' reach
 		b.beginSearch(nil)
 		p = b.search.Maximize(ctx, b.acquisition(ctx), eligible)
 	}
 	return p
+}
+
+// Add takes one more point of the batch as pending.
+func (b *batch) Add(p space.Point) {
+	b.Ranking.Add(p)
+	b.turn++
+	b.strategy = b.chooseStrategy()
 }
 
 // enter prepares for picks in a region.
@@ -62,7 +92,7 @@ func (b *batch) enter(ctx context.Context, region *space.Region, allowed func(sp
 // beginSearch keeps to the trust region, if there is one and something feasible to put it around.
 func (b *batch) beginSearch(trust *trustRegion) {
 	options := acq.SearchOptions{Promising: b.Promising(b.rng), Picks: b.size}
-	if trust != nil {
+	if trust != nil && len(b.Objectives) > 0 {
 		if front, _ := b.Front(); len(front) > 0 {
 			options.TrustRegion = trust.around(options.Promising[0], b.region, b.Outcomes[0], b.Objectives[0])
 		}
@@ -74,7 +104,7 @@ func (b *batch) beginSearch(trust *trustRegion) {
 // Measured against an incumbent that is out of reach, only wild guesses would promise any improvement.
 func (b *batch) bestAttainable(ctx context.Context, allowed func(space.Point) bool) float64 {
 	decidesShared := len(b.shared) > 0 && !b.region.Held(b.shared[0])
-	if len(b.Objectives) > 1 || !decidesShared && b.region == b.region.Whole() {
+	if len(b.Objectives) != 1 || !decidesShared && b.region == b.region.Whole() {
 		return math.Inf(1)
 	}
 	best := math.Inf(-1)

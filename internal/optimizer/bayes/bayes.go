@@ -49,13 +49,14 @@ func (o *Optimizer) Suggest(ctx context.Context, r optimizer.Request) (optimizer
 }
 
 // Scores returns the acquisition function at each point, given the pending ones, in the context of the
-// latest result and without a trust region. It returns nil until every outcome has results.
+// latest result, without a trust region and without exploration. It returns nil until every outcome has results.
 func (o *Optimizer) Scores(ctx context.Context, m *model.Model, points []space.Point) []float64 {
 	if !m.Complete() {
 		return nil
 	}
 	region := m.LatestContext()
-	b := newBatch(o.options, m, nil, optimizer.Request{Region: region, Rand: m.Campaign.Rand()})
+	b := newBatch(o.options, m, state{}, optimizer.Request{Region: region, Rand: m.Campaign.Rand()})
+	b.strategy = followModel
 	b.region = region
 	b.beginSearch(nil)
 	b.attainable = math.Inf(1)

@@ -24,11 +24,17 @@ func penalizeDistance(s scoring, f *acq.Function) {
 func (s scoring) relevances() []float64 {
 	columns := s.region.Encoding().Columns
 	lengthscales := s.Outcomes[0].Posterior.Lengthscales()
-	typical := stat.GeometricMean(lengthscales, nil)
+	var chosen []float64
+	for c, lengthscale := range lengthscales {
+		if !s.region.Dims[columns[c].Parameter].Context {
+			chosen = append(chosen, lengthscale)
+		}
+	}
+	typical := stat.GeometricMean(chosen, nil)
 	weights := make([]float64, len(columns))
 	for c, column := range columns {
 		switch {
-		case !s.region.Dims[column.Parameter].Numeric():
+		case !s.region.Dims[column.Parameter].Numeric() || s.region.Dims[column.Parameter].Context:
 			weights[c] = 0
 		case lengthscales == nil:
 			weights[c] = 1

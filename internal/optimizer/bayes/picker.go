@@ -3,6 +3,7 @@ package bayes
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"asktell/internal/optimizer"
 	"asktell/internal/space"
@@ -17,6 +18,8 @@ type picker struct {
 	// designLeft is how many more of the points come from the design.
 	designLeft int
 	explorer   *optimizer.Explorer
+	// guarded is whether a limit has to be met with a confidence.
+	guarded bool
 
 	// batch is nil until the model is needed. It does not know of the accepted points yet.
 	batch    *batch
@@ -28,24 +31,45 @@ type picker struct {
 }
 
 func newPicker(o *Optimizer, r optimizer.Request) *picker {
-	left := o.designPoints(r)
+	guarded := r.Campaign.Guarded()
+	left := o.designPoints(r, guarded)
 	return &picker{
-		Optimizer: o, request: r, state: r.State,
+		Optimizer: o, request: r, state: r.State, guarded: guarded,
 		designLeft: left, explorer: optimizer.NewExplorer(o.plan, r, left),
 	}
 }
 
-// designPoints returns how many of the requested points come from the design. A
-// model needs two results, however many trials are pending.
-func (o *Optimizer) designPoints(r optimizer.Request) int {
-	var measured int
-	for j := range r.Campaign.Objectives {
-		measured = max(measured, r.Campaign.Giving[j].Len())
+// designPoints returns how many of the requested points come from the design, which counts distinct
+// points. A model needs results at two, however many are pending. Once a limit with a
+// confidence has been met, only the model can say where else it will be.
+func (o *Optimizer) designPoints(r optimizer.Request, guarded bool) int {
+	c := r.Campaign
+	if guarded {
+		return 0
 	}
-	if measured < min(2, o.plan.Size) {
+	needed := min(2, o.plan.Size)
+	var measured int
+	for j, outcome := range c.Outcomes {
+		if outcome.Objective != nil || len(c.Objectives) == 0 && outcome.Explored != nil {
+			measured = max(measured, distinctPoints(c.Giving[j], needed))
+		}
+	}
+	if measured < needed {
 		return r.Count
 	}
-	return min(max(o.plan.Size-r.Campaign.Placed(), 0), r.Count)
+	return min(o.plan.Size-c.DistinctPlaced(o.plan.Size), r.Count)
+}
+
+// distinctPoints counts those of some trials, up to a number.
+func distinctPoints(trials study.Index, most int) int {
+	seen := space.Set{}
+	for e := range trials.Forward() {
+		if len(seen) == most {
+			break
+		}
+		seen.Add(e.Point)
+	}
+	return len(seen)
 }
 
 func (p *picker) Pick(
@@ -63,6 +87,9 @@ func (p *picker) Pick(
 			return proposal, true
 		}
 	}
+	if p.guarded {
+		return optimizer.Proposal{}, false
+	}
 	proposal, ok := p.explorer.Pick(ctx, region, allowed)
 	if ok && len(p.warnings) == 0 {
 		p.warnOfFallback("the model's search found no new point")
@@ -72,7 +99,17 @@ func (p *picker) Pick(
 }
 
 func (p *picker) warnOfFallback(cause string) {
-	p.warnings = append(p.warnings, cause+", so the design's method chose instead")
+	if p.guarded {
+		p.warn(cause + ", and without it no point is known to meet the limits with their confidence")
+	} else {
+		p.warn(cause + ", so the design's method chose instead")
+	}
+}
+
+func (p *picker) warn(warning string) {
+	if !slices.Contains(p.warnings, warning) {
+		p.warnings = append(p.warnings, warning)
+	}
 }
 
 // pickByModel proposes no point if the search finds none.
@@ -90,10 +127,11 @@ func (p *picker) pickByModel(
 		if err != nil {
 			return optimizer.Proposal{}, err
 		}
-		p.batch = newBatch(p.options, m, saved.Trust, p.request)
+		p.batch = newBatch(p.options, m, saved, p.request)
+		saved.Turn = p.batch.turn + p.request.Count
 		p.state = saved.encode()
 	}
-	if p.restarting() {
+	if p.restarting() && !p.guarded {
 		if proposal, ok := p.explorer.Pick(ctx, region, allowed); ok {
 			return proposal, nil
 		}
@@ -103,7 +141,20 @@ func (p *picker) pickByModel(
 	}
 	p.accepted = nil
 
+	if p.batch.strategy == continueDesign && !p.guarded {
+		feasible := func(q space.Point) bool { return allowed(q) && p.batch.LikelyWorks(q) && !p.batch.Stuck.Has(q) }
+		if proposal, ok := p.explorer.Pick(ctx, region, feasible); ok {
+			return proposal, nil
+		}
+	}
 	point := p.batch.pick(ctx, region, allowed)
+	if point == nil && p.batch.guarded() {
+		point = p.batch.safest(ctx, allowed)
+		if point != nil {
+			p.warn("no new point meets the limits with their confidence, so the safest was chosen: " +
+				"check it before you run it, or measure more points that you know to be safe")
+		}
+	}
 	if point == nil {
 		return optimizer.Proposal{}, nil
 	}

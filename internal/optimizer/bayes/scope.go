@@ -5,7 +5,6 @@ import (
 
 	"asktell/internal/model"
 	"asktell/internal/optimizer"
-	"asktell/internal/study"
 )
 
 // fit returns the model to search by, and brings the state up to date. That is the model of all the
@@ -35,7 +34,7 @@ func (o *Optimizer) fit(ctx context.Context, r optimizer.Request, saved *state) 
 	} else {
 		saved.Trust = nil
 	}
-	scope := scopeAround(c, saved.Trust)
+	scope := scopeAround(r, saved.Trust)
 	scope.Gradients = !local
 	m, err := o.Pipeline.Fit(ctx, c, scope, saved.Whole)
 	if err != nil {
@@ -46,8 +45,12 @@ func (o *Optimizer) fit(ctx context.Context, r optimizer.Request, saved *state) 
 }
 
 // scopeAround has all the results, and is centred on the trust region if there is one.
-func scopeAround(c *study.Campaign, trust *trustRegion) model.Scope {
+func scopeAround(r optimizer.Request, trust *trustRegion) model.Scope {
+	c := r.Campaign
 	scope := model.WholeScope(c)
+	if len(c.Space.Context()) > 0 {
+		scope.Context = r.Region.At(func(int) float64 { return 0.5 })
+	}
 	if centre := trust.centre(c); centre != nil {
 		scope.Centre = centre.Point
 	}
@@ -55,7 +58,7 @@ func scopeAround(c *study.Campaign, trust *trustRegion) model.Scope {
 }
 
 func localScope(r optimizer.Request, trust *trustRegion) model.Scope {
-	scope := scopeAround(r.Campaign, trust)
+	scope := scopeAround(r, trust)
 	scope.Centre = scope.Centre.Clone()
 	r.Region.Complete(scope.Centre, r.Rand)
 	scope.Nearest = localResults + localResultsPerParameter*len(r.Campaign.Space.Dims)

@@ -13,6 +13,8 @@ type state struct {
 	Local model.Fits `json:"near,omitempty"`
 	// Trust is nil unless the search keeps to a trust region.
 	Trust *trustRegion `json:"trust,omitzero"`
+	// Turn counts the picks since the initial design, so that strategies can alternate across calls.
+	Turn int `json:"turn,omitzero"`
 	// Retry is the number of trials at which gradients that were set aside are tried again.
 	Retry int `json:"retry,omitzero"`
 }

@@ -21,9 +21,40 @@ const (
 	minDiscountedNoise = 0.05
 )
 
+// Exploration. See "Lab-like problems" in docs/benchmarks.md.
+const (
+	// maxCrowd bounds the points that a new one is compared with.
+	maxCrowd = 256
+	// A search has converged once crowdBase points, and more for each parameter, lie within
+	// crowdReach of the incumbent, as a root mean square over the parameters.
+	crowdBase, crowdPerParameter, crowdReach = 4, 1.5, 0.02
+	// Noise, up to maxCrowdNoise, blurs the optimum and so adds to that reach.
+	crowdReachPerNoise, maxCrowdNoise = 0.1, 0.5
+	// Every other pick then polishes it. With a crowd that is largeCrowd times that, one in rarelyPolished does.
+	largeCrowd, rarelyPolished = 1.5, 4
+	// elsewhereMargin is by how much aimHigher tries to beat it, in standard deviations of the results.
+	elsewhereMargin = 0.3
+	// The top of a hill has no better point within hillReach, as a root mean square over its numbers.
+	// It is searched around within hillBox of each.
+	hillReach, hillBox = 0.2, 0.2
+	// Its claim is its height, as a share of the incumbent's, less claimPerVisit for each point on that hill.
+	claimPerVisit, minClaim = 0.05, 0.05
+)
+
+// The wall at a limit with a confidence is centred wallOffset standard deviations inside the safe
+// set, and falls wallSteepness times as fast as the chance to meet the limit does.
+const wallOffset, wallSteepness = 0.3, 10
+
+// Once the incumbent is within atLimit of a limit, on the model's scale, all but one
+// in freeOfLimitsEvery picks stay insideMargin of their standard deviations inside it.
+const atLimit, freeOfLimitsEvery, insideMargin = 0.01, 4, 0.8
+
 // Thompson sampling draws its paths exactly at pathAnchors of the candidates whose upper
 // bound, with anchorBeta, is highest.
 const pathAnchors, anchorBeta = 128, 9
+
+// noiseMargin is the share of the noise by which a point must beat a front.
+const noiseMargin = 0.5
 
 // maxFrontSizes bounds, by the number of objectives, the points of the front that the
 // hypervolume is measured against. More objectives than it lists are scalarized.

@@ -11,6 +11,7 @@ import (
 var vetoes = []func(*batch, space.Point) bool{
 	keepsFailing,
 	nearlyRepeats,
+	unsafe,
 }
 
 func (b *batch) vetoed(p space.Point) bool {

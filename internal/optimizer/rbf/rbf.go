@@ -56,7 +56,7 @@ func New(s *study.Study, plan *design.Plan) (optimizer.Optimizer, error) {
 }
 
 func (a algorithm) Suggest(ctx context.Context, r optimizer.Request) (optimizer.Result, error) {
-	p := &picker{Request: r, designLeft: a.size - r.Campaign.Placed(), turn: r.Campaign.Placed()}
+	p := &picker{Request: r, designLeft: a.size - r.Campaign.DistinctPlaced(a.size), turn: r.Campaign.PlacedOriginals()}
 	if r.Campaign.Ranked.Len() < 2 {
 		p.designLeft = r.Count
 	}
@@ -165,7 +165,7 @@ func (p *picker) candidates(region *space.Region) (points []space.Point) {
 	}
 
 	best := p.Campaign.Ranked.At(0).Point
-	rival := p.Campaign.Ranked.At(min(len(best), p.Campaign.Ranked.Len()-1)).Point
+	rival := p.rival(len(best))
 	shortest := min(max(math.Sqrt(region.SquaredDistance(best, rival))/rivalDivisor, leastShortest), mostShortest)
 	longest := longestMove * math.Pow(shortest/(longestMove/10), max(0, 2*p.greed()-1))
 	for range candidates {
@@ -175,6 +175,19 @@ func (p *picker) candidates(region *space.Region) (points []space.Point) {
 		}
 	}
 	return points
+}
+
+// rival returns the point so many places behind the best, or the last. Replicates take one place.
+func (p *picker) rival(places int) (rival space.Point) {
+	seen := space.Set{}
+	for e := range p.Campaign.Ranked.Forward() {
+		rival = e.Point
+		seen.Add(rival)
+		if len(seen) > places {
+			break
+		}
+	}
+	return rival
 }
 
 // inputs places a point in the unit cube, where a category is a corner of a simplex.

@@ -23,8 +23,8 @@ var algorithms = []struct {
 	takes features
 }{
 	{study.DefaultAlgorithm, newBayes, everything},
-	{"random", baseline.Random, everything},
-	{"grid", baseline.Grid, categories | objectives | outcomeLimits},
+	{"random", baseline.Random, everything &^ confidence},
+	{"grid", baseline.Grid, categories | objectives | outcomeLimits | exploring},
 	{"nelder-mead", local.NelderMead, outcomeLimits},
 	{"hooke-jeeves", local.HookeJeeves, outcomeLimits},
 	{"mads", local.MADS, outcomeLimits},
@@ -52,7 +52,9 @@ const (
 	outcomeLimits
 	candidates
 	contexts
-	everything = categories | objectives | outcomeLimits | candidates | contexts
+	confidence
+	exploring
+	everything = categories | objectives | outcomeLimits | candidates | contexts | confidence | exploring
 )
 
 // Names returns those of all the algorithms, the default first.
@@ -87,6 +89,8 @@ func Choose(s *study.Study) (optimizer.Constructor, error) {
 		{outcomeLimits, "outcome_constraints", len(s.OutcomeConstraints) > 0},
 		{candidates, "candidates", s.Space.HasCandidates()},
 		{contexts, "context parameters", len(s.Space.Context()) > 0},
+		{confidence, "a limit's confidence", s.HasConfidence()},
+		{exploring, "the goal explore alone", s.OnlyExplores()},
 	} {
 		if !f.present {
 			continue

@@ -7,11 +7,18 @@ import (
 	"asktell/internal/space"
 )
 
+// maxDetour is how many times further than the nearest allowed point one that keeps its bounds may be.
+const maxDetour = 10
+
 // cube maps between a region and the unit cube, which has an axis for each
 // parameter that can vary.
 type cube struct {
 	// N is the number of axes.
-	N      int
+	N int
+	// KeepBounds has a point on a bound stay there, if it can, when it is moved to meet the constraints. A method
+	// that clips its points needs that to follow the edge where a bound and a constraint meet.
+	KeepBounds bool
+
 	region *space.Region
 	axes   []int // by parameter; -1 if it has none
 	dims   []*space.Dim
@@ -57,6 +64,77 @@ func (c *cube) point(x Vector) space.Point {
 	if len(x) != c.N || math.IsNaN(x.Dot(x)) {
 		return nil
 	}
+	wanted := c.unsettled(x)
+	p := settled(c.region, wanted)
+	if p != nil && c.KeepBounds {
+		return c.backOnBounds(x, wanted, p)
+	}
+	return p
+}
+
+// Allowed returns x as the bounds and the constraints leave it. It is not rounded to steps.
+func (c *cube) Allowed(x Vector) Vector { return c.movedTo(x, c.point(x)) }
+
+// Nearest is Allowed without regard to KeepBounds.
+func (c *cube) Nearest(x Vector) Vector { return c.movedTo(x, settled(c.region, c.unsettled(x))) }
+
+// movedTo changes x only on the axes where settling it gave another value, so that the others keep every digit.
+func (c *cube) movedTo(x Vector, p space.Point) Vector {
+	allowed := x.Clipped()
+	if p == nil {
+		return allowed
+	}
+	wanted := c.unsettled(x)
+	for i, axis := range c.axes {
+		if axis >= 0 && p.Has(i) && p[i] != wanted[i] {
+			allowed[axis] = c.dims[axis].Rank(p[i])
+		}
+	}
+	return allowed
+}
+
+// backOnBounds settles the wanted point anew, holding the floats that p has lifted off their
+// bounds. It returns p if that takes a far longer move, as where the two edges do not meet nearby.
+func (c *cube) backOnBounds(x Vector, wanted, p space.Point) space.Point {
+	var onBound []int
+	lifted := false
+	for i, axis := range c.axes {
+		if axis >= 0 && (x[axis] <= 0 || x[axis] >= 1) && c.dims[axis].Continuous() && wanted.Has(i) && p.Has(i) {
+			onBound = append(onBound, i)
+			lifted = lifted || p[i] != c.dims[axis].Snap(wanted[i])
+		}
+	}
+	if !lifted {
+		return p
+	}
+	kept := settled(c.region.Hold(wanted, onBound), wanted)
+	if kept == nil || !c.region.Admits(kept) || c.distance(wanted, kept) > maxDetour*c.distance(wanted, p) {
+		return p
+	}
+	return kept
+}
+
+// distance is that in the cube, over the parameters that both points have.
+func (c *cube) distance(p, q space.Point) (distance float64) {
+	for i, axis := range c.axes {
+		if axis >= 0 && p.Has(i) && q.Has(i) {
+			distance = math.Hypot(distance, c.dims[axis].Rank(p[i])-c.dims[axis].Rank(q[i]))
+		}
+	}
+	return distance
+}
+
+// settled returns an admitted point near p, always the same one, or nil.
+func settled(region *space.Region, p space.Point) space.Point {
+	p = p.Clone()
+	if !region.Settle(p, rand.New(rand.NewPCG(uint64(p.Key()), 0))) {
+		return nil
+	}
+	return p
+}
+
+// unsettled returns the point at x, which may break constraints.
+func (c *cube) unsettled(x Vector) space.Point {
 	p := c.region.At(func(i int) float64 {
 		if c.axes[i] < 0 {
 			return 0
@@ -69,9 +147,6 @@ func (c *cube) point(x Vector) space.Point {
 				p[i] = v
 			}
 		}
-	}
-	if !c.region.Settle(p, rand.New(rand.NewPCG(uint64(p.Key()), 0))) {
-		return nil
 	}
 	return p
 }

@@ -79,3 +79,21 @@ func TestABrokenLimitCostsMoreThanAnyResultAndLessThanNone(t *testing.T) {
 		}
 	}
 }
+
+func TestAPointKeepsItsBoundWhereAConstraintMeetsIt(t *testing.T) {
+	for _, test := range []struct {
+		constraint    string
+		kept, nearest Vector
+	}{
+		{"b - a <= 0.5", Vector{0, 0.5}, Vector{0.1, 0.6}},
+		{"(a-0.5)^2 + (b-0.7)^2 <= 0.09", Vector{0.2, 0.7}, Vector{0.2, 0.7}}, // they do not meet
+		{"b - 20*a <= 0.299", Vector{0.02, 0.699}, Vector{0.02, 0.699}},       // they meet too far away
+	} {
+		c := newCube(New(t, Unit("a b"), test.constraint).Whole())
+		c.KeepBounds = true
+		kept, nearest := c.Allowed(Vector{0, 0.7}), c.Nearest(Vector{0, 0.7})
+		if kept.Distance(test.kept) > 1e-6 || nearest.Distance(test.nearest) > 1e-6 {
+			t.Errorf("under %s it goes to %v, and the nearest is %v", test.constraint, kept, nearest)
+		}
+	}
+}

@@ -73,7 +73,7 @@ func (a *algorithm) Suggest(ctx context.Context, r optimizer.Request) (optimizer
 	if err := r.RefuseShared(); err != nil {
 		return optimizer.Result{}, err
 	}
-	if left := a.plan.Size - r.Campaign.Placed(); r.Campaign.InitialDesign.Asked() && left > 0 {
+	if left := a.plan.Size - r.Campaign.DistinctPlaced(a.plan.Size); r.Campaign.InitialDesign.Asked() && left > 0 {
 		r.Count = min(r.Count, left)
 		result, err := optimizer.Explore(ctx, a.plan, r, study.FromDesign)
 		if len(result.Proposals) == left {
