@@ -98,6 +98,33 @@ func TestACampaignByHand(t *testing.T) {
 	b.shows("main", "Revision 2")
 }
 
+func TestExploringWithBoundsAndReplicatesByHand(t *testing.T) {
+	b := serve(t, "").browse()
+	b.open("/ui/new")
+	b.fill(`#create input`, "s\t\ta\t\t0\t1\t\t\t\t\tb\t\t0\t1\t\t\t\t\t\ty\te\t\t0"+enter)
+	b.fill(`#ask input`, "2\t2"+enter)
+	if shown := b.call("GET /studies/s", ""); !strings.Contains(shown, `"goal":"explore","range":[0,null]}`) {
+		t.Fatal(shown)
+	}
+	for id, result := range []string{"<0,5", "2", "3", ">= 4"} {
+		b.until(`document.activeElement.matches("#pending-%d input")`, id+1)
+		b.press(result + enter)
+	}
+	b.shows("#trial-1", "< 0.5")
+	b.shows("#trial-4", "> 4")
+
+	b.open("/ui/studies/s")
+	b.shows("#best", "no trial is best")
+	b.plotsAreDrawn(8)
+
+	b.open("/ui/studies/s/trials/1")
+	b.until(`$("#correct input").value == "< 0.5"`)
+	b.fill(`[data-path='["reason"]']`, "measured after all")
+	b.fill(`#correct input`, "0.5"+enter)
+	b.shows("#history", `censored {"y":"below"}`)
+	b.until(`$("#record strong").textContent == "0.5"`)
+}
+
 func TestUsersTextStaysText(t *testing.T) {
 	const text = `<img src=x onerror=alert(1)></title>'&\"{{.}}`
 	b := serve(t, "").browse()

@@ -114,7 +114,11 @@ func (o *overviewPage) addResults() {
 			o.Results = append(o.Results, o.figure("pareto", "Pareto front", "x", first.Name, "y", other.Name))
 		}
 	}
-	o.Results = append(o.Results, o.figure("convergence", "Convergence", "outcome", o.Outcome))
+	caption := "Convergence"
+	if o.OnlyExplores() {
+		caption = "Results"
+	}
+	o.Results = append(o.Results, o.figure("convergence", caption, "outcome", o.Outcome))
 }
 
 func (o *overviewPage) addModel(ctx context.Context, a *service.Analysis) {
@@ -210,6 +214,9 @@ func (c candidate) Measured(name string) any {
 	}
 	return valueOf(c.Trial.Values, name)
 }
+
+// Sign returns what goes before that value: "< " or "> " if it is censored.
+func (c candidate) Sign(name string) string { return plots.Signed(c.Trial.Censored[name], "") }
 
 // Prediction returns what the model expects of an outcome, or "".
 func (c candidate) Prediction(name string) string {

@@ -35,7 +35,8 @@ func summarize(v service.View) summary {
 		s.Best = fmt.Sprint(len(front), " on the Pareto front")
 	} else if len(front) > 0 {
 		o := v.Outcomes[0]
-		s.Best = o.Name + " " + plots.Setting(front[0].Values[o.Name]) + " " + o.Unit()
+		result := plots.Signed(front[0].Censored[o.Name], plots.Setting(front[0].Values[o.Name]))
+		s.Best = o.Name + " " + result + " " + o.Unit()
 	}
 	return s
 }

@@ -26,6 +26,8 @@ type column struct {
 	Numeric      bool
 	// value is nil where a trial has none.
 	value func(*study.Trial) any
+	// outcome is "" unless the column is one of results, which may be censored.
+	outcome string
 	// Link sorts by it, and Order is how the table is sorted by it now, if it is.
 	Link, Order string
 }
@@ -33,7 +35,7 @@ type column struct {
 // Text returns a trial's cell.
 func (c column) Text(e *study.Entry) string {
 	if value := c.value(e.Trial); value != nil {
-		return plots.Setting(value)
+		return plots.Signed(e.Censored[c.outcome], plots.Setting(value))
 	}
 	return ""
 }
@@ -71,6 +73,7 @@ func newGrid(s studyPage, entries []*study.Entry) grid {
 			Heading: plots.Titled(o.Name, o.Unit()),
 			Numeric: true,
 			value:   func(t *study.Trial) any { return valueOf(t.Values, o.Name) },
+			outcome: o.Name,
 		})
 	}
 	return g

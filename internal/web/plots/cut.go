@@ -49,6 +49,14 @@ func anchor(c *study.Campaign, o study.Outcome, parameters ...int) (best *study.
 	return best
 }
 
+// anchorName says which of the two anchor has found.
+func anchorName(e *study.Entry) string {
+	if e.Utilities == nil {
+		return "latest"
+	}
+	return "best"
+}
+
 // at returns the point with these values, and whether the constraints allow it.
 func (c cut) at(values ...float64) (_ space.Point, allowed bool) {
 	p := c.through.Clone()

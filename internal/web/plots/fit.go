@@ -32,7 +32,11 @@ func fit(ctx context.Context, a *service.Analysis, r Request) (*chart.Figure, er
 		if len(checks) <= mostBars {
 			f.Path(interval, p.At(measured, c.Predicted.Low), p.At(measured, c.Predicted.High))
 		}
-		marks.add(chart.Style{Fill: chart.Model, Fade: 0.2}, p.At(measured, c.Predicted.Mean), c.Entry)
+		style := chart.Style{Fill: chart.Model, Fade: 0.2}
+		if c.Entry.Censored[r.Outcome] != "" {
+			style = bounded
+		}
+		marks.add(style, p.At(measured, c.Predicted.Mean), c.Entry)
 	}
 
 	loo := a.Diagnoses(ctx)[r.Outcome].LeaveOneOut

@@ -30,6 +30,14 @@ func Setting(value any) string {
 	return chart.Number(number, 6)
 }
 
+// Signed puts the sign of a censored result before its text, as in "< 5".
+func Signed(side study.Censoring, text string) string {
+	if side == "" {
+		return text
+	}
+	return side.Sign() + " " + text
+}
+
 func describe(settings space.Settings) string {
 	const most = 8
 	var text strings.Builder
@@ -49,7 +57,8 @@ func tip(s *study.Study, e *study.Entry) chart.Tip {
 	}
 	for _, o := range s.Outcomes {
 		if value, ok := e.Values[o.Name]; ok {
-			text += strings.TrimSuffix("\n"+o.Name+": "+chart.Number(value, 6)+" "+o.Unit(), " ")
+			result := Signed(e.Censored[o.Name], chart.Number(value, 6))
+			text += strings.TrimSuffix("\n"+o.Name+": "+result+" "+o.Unit(), " ")
 		}
 	}
 	return chart.Tip{Text: text + describe(e.Parameters), Trial: e.ID}

@@ -18,6 +18,7 @@ const (
 var (
 	result    = chart.Style{Fill: chart.Strong, Fade: 0.45}
 	ruledOut  = chart.Style{Stroke: chart.Faint, Fill: chart.Paper}
+	bounded   = chart.Style{Stroke: chart.Strong, Fill: chart.Paper}
 	leading   = chart.Style{Fill: chart.Best, Stroke: chart.Paper}
 	upcoming  = chart.Style{Fill: chart.Next, Stroke: chart.Paper}
 	notWorked = chart.Style{Fill: chart.Bad, Fade: 0.2}

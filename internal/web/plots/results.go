@@ -30,7 +30,7 @@ func convergence(v service.View, r Request) (*chart.Figure, error) {
 	drawLimits(p, o)
 
 	at := func(e *study.Entry) chart.XY { return p.At(float64(e.ID), e.Values[o.Name]) }
-	keys := drawResults(newScatter(f, v.Study, len(entries)), entries, at)
+	keys := drawResults(newScatter(f, v.Study, len(entries)), entries, at, o.Name)
 	if records != nil {
 		drawRecords(p, v.Study, records, at, p.At(last, 0).X)
 		keys = append(keys, chart.Key{Style: leading, Name: "best so far"})
@@ -56,15 +56,20 @@ func recordsOf(entries []*study.Entry, j int) (records []*study.Entry) {
 	return records
 }
 
-// drawResults tells the trials that cannot be best from the rest, and returns the keys.
-func drawResults(marks scatter, entries []*study.Entry, at func(*study.Entry) chart.XY) []chart.Key {
+// drawResults tells the trials that are not feasible, or censored in an outcome that is shown, from the rest.
+// It returns the keys.
+func drawResults(marks scatter, entries []*study.Entry, at func(*study.Entry) chart.XY, shown ...string) []chart.Key {
 	keys := []chart.Key{{Style: result, Name: "result"}}
 	for _, e := range entries {
-		if e.Utilities != nil {
-			marks.add(result, at(e), e)
-		} else {
-			marks.add(ruledOut, at(e), e)
-			keys = append(keys[:1], chart.Key{Style: ruledOut, Name: "off limits or incomplete"})
+		key := keys[0]
+		if slices.ContainsFunc(shown, func(outcome string) bool { return e.Censored[outcome] != "" }) {
+			key = chart.Key{Style: bounded, Name: "only a bound"}
+		} else if !e.Feasible {
+			key = chart.Key{Style: ruledOut, Name: "off limits or incomplete"}
+		}
+		marks.add(key.Style, at(e), e)
+		if !slices.Contains(keys, key) {
+			keys = append(keys, key)
 		}
 	}
 	return keys
@@ -92,7 +97,8 @@ func drawRecords(p chart.Panel, s *study.Study, records []*study.Entry, at func(
 func front(v service.View, r Request) (*chart.Figure, error) {
 	objectives := v.ObjectiveNames()
 	if len(objectives) < 2 {
-		return nil, fault.Invalidf("", "a Pareto front needs several objectives, and the study has one").
+		return nil, fault.Invalidf("", "a Pareto front needs several objectives, and the study optimizes %d",
+			len(objectives)).
 			WithRemedy("see the plot convergence")
 	}
 	if err := choosePair(&r, "objective", objectives); err != nil {
@@ -111,7 +117,7 @@ func front(v service.View, r Request) (*chart.Figure, error) {
 	}
 	p := newPanel(f, axis(r.X), axis(r.Y))
 	at := func(e *study.Entry) chart.XY { return p.At(e.Values[r.X], e.Values[r.Y]) }
-	keys := drawResults(newScatter(f, v.Study, len(entries)), entries, at)
+	keys := drawResults(newScatter(f, v.Study, len(entries)), entries, at, r.X, r.Y)
 
 	slices.SortFunc(best, func(a, b *study.Entry) int { return cmp.Compare(a.Values[r.X], b.Values[r.X]) })
 	var line []chart.XY

@@ -80,11 +80,16 @@ func slice(ctx context.Context, a *service.Analysis, r Request) (*chart.Figure, 
 	for _, e := range slices.Backward(entries) {
 		if at := p.At(e.Point[i], e.Values[o.Name]); e != best {
 			fade := 0.15 + 0.65*min(c.distance(e.Point), 1) // the further from the cut, the paler
-			marks.add(chart.Style{Fill: chart.Strong, Fade: fade}, at, e)
+			style := chart.Style{Fill: chart.Strong}
+			if e.Censored[o.Name] != "" {
+				style = bounded
+			}
+			style.Fade = fade
+			marks.add(style, at, e)
 		}
 	}
 	f.Dot(leading, p.At(best.Point[i], best.Values[o.Name]), 5, tip(a.Study, best))
-	keys := []chart.Key{{Style: meanLine, Line: true, Name: "model"}, {Style: leading, Name: "best"}}
+	keys := []chart.Key{{Style: meanLine, Line: true, Name: "model"}, {Style: leading, Name: anchorName(best)}}
 
 	if has(next, i) {
 		top := chart.XY{X: p.At(next[i], 0).X, Y: p.From.Y}

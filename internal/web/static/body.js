@@ -18,6 +18,13 @@ function number(text) {
   return value;
 }
 
+// A result may be only a bound, as "< 5" is.
+const comparison = /^\s*(?:(<=?|≤)|>=?|≥)/;
+function sideOf(text) {
+  const sign = text.match(comparison);
+  return sign && (sign[1] ? "below" : "above");
+}
+
 const parts = (text, separator) => text.split(separator).map((part) => part.trim()).filter(Boolean);
 // Without a semicolon, a comma and a space will do.
 const items = (text) => parts(text, text.includes(";") ? ";" : /,\s/);
@@ -26,6 +33,7 @@ const readers = {
   text: (text) => text,
   json: JSON.parse,
   number,
+  result: (text) => number(text.replace(comparison, "")),
   one: (text) => [text],
   lines: (text) => parts(text, "\n"),
   texts: items,
@@ -63,6 +71,23 @@ function pathOf(field) {
   return position < 0 ? null : [list.dataset.list, position, ...path];
 }
 
+// put returns the object or the list that the value is now in.
+function put(body, path, value) {
+  const enter = (parent, step, i) => (parent[step] ??= typeof path[i + 1] === "number" ? [] : Object.create(null));
+  const parent = path.slice(0, -1).reduce(enter, body);
+  parent[path.at(-1)] = value;
+  return parent;
+}
+
+// markSaved makes what the form has now that from which its next changes count.
+export function markSaved(form) {
+  for (const field of form.querySelectorAll("input")) {
+    if (field.type === "checkbox") field.defaultChecked = field.checked;
+    else field.defaultValue = field.value;
+  }
+  for (const option of form.querySelectorAll("option")) option.defaultSelected = option.selected;
+}
+
 // read returns the body, and each field by its JSON pointer.
 export function read(form, submitter) {
   const body = Object.create(null); // a name may be any text, __proto__ too
@@ -73,8 +98,11 @@ export function read(form, submitter) {
     fields.set(path.map((step) => `/${String(step).replaceAll("~", "~0").replaceAll("/", "~1")}`).join(""), field);
     const value = valueOf(field, "changes" in form.dataset);
     if (value === undefined) continue;
-    const enter = (parent, step, i) => (parent[step] ??= typeof path[i + 1] === "number" ? [] : Object.create(null));
-    path.slice(0, -1).reduce(enter, body)[path.at(-1)] = value;
+    const parent = put(body, path, value);
+    if ("pair" in field.dataset) parent.length = 2; // the end that is left empty is sent as null
+    if (field.dataset.type !== "result") continue;
+    const side = sideOf(field.value);
+    if (side || "changes" in form.dataset) put(body, ["censored", path.at(-1)], side);
   }
   return { body, fields };
 }

@@ -1,5 +1,5 @@
 // Sends the forms that have data-send to the API, and shows its errors beside their fields.
-import { FieldError, read } from "./body.js";
+import { FieldError, markSaved, read } from "./body.js";
 import { refresh } from "./live.js";
 import { ownPage, root } from "./site.js";
 
@@ -39,7 +39,11 @@ const firstResult = (row) => row?.querySelector("td.entry input");
 
 const sequels = {
   created: (form, study) => location.assign(`${root}/ui/studies/${study.name}/trials`),
-  reload: (form, answer) => (answer.warnings?.length ? warn(form, answer) : location.reload()),
+  reload(form, answer) {
+    if (!answer.warnings?.length) return location.reload();
+    markSaved(form);
+    warn(form, answer);
+  },
   async suggested(form, answer) {
     if (answer.reason) say(form, "warning", `it gave ${plural(answer.trials.length, "trial")}, because of: ${answer.reason.replaceAll("_", " ")}`);
     warn(form, answer);
