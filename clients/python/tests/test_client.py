@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import asktell
-from asktell import Categorical, Client, Discrete, Float, Int, maximize, minimize
+from asktell import Categorical, Client, Discrete, Float, Int, explore, maximize, minimize
 
 
 def states(study):
@@ -196,3 +196,20 @@ def test_a_refused_result_is_kept_in_the_failed_trial_and_the_log(study, caplog)
         trial.observe({"y": 5.5, "room": 21})
     assert "5.5" in study.trial(1).data["metadata"]["result"]
     assert "5.5" in caplog.text
+
+
+def test_replicates_bounds_and_exploring(client):
+    study = client.create_study("s", [Float("x", 0, 1)], [explore("y", range=(0, None))])
+    a, b, c = study.suggest(replicates=3)
+    assert a.parameters == b.parameters == c.parameters
+    a.observe(5, censored={"y": "below"})
+    b.observe(7)
+    c.observe({"y": math.nan}, censored={"y": "below"})
+    assert (a.censored, b.censored, c.state) == ({"y": "below"}, {}, "infeasible")
+    assert study.to_dataframe()["y censored"].dropna().to_dict() == {1: "below"}
+    with pytest.warns(asktell.AsktellWarning, match="explore"):
+        assert study.best() is None
+    with pytest.warns(asktell.AsktellWarning, match="range"):
+        a.correct("measured again", values={"y": -1}, censored={"y": None})
+    assert a.censored == {}
+    assert "warnings" not in a.data

@@ -1,7 +1,7 @@
 """Ask an asktell server what to try next, and tell it what you measured."""
 
 from asktell._client import Client
-from asktell._definition import Categorical, Discrete, Float, Int, maximize, minimize, target
+from asktell._definition import Categorical, Discrete, Float, Int, explore, maximize, minimize, target
 from asktell._errors import AsktellError, AsktellWarning, Conflict, Invalid, NotFound, Unauthorized, Unavailable
 from asktell._study import Study
 from asktell._trial import Batch, Trial
@@ -22,6 +22,7 @@ __all__ = [
     "Trial",
     "Unauthorized",
     "Unavailable",
+    "explore",
     "maximize",
     "minimize",
     "target",

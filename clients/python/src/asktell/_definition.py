@@ -26,7 +26,7 @@ def Categorical(name: str, values: Iterable[str | float | bool], **fields: Any) 
 
 
 def maximize(name: str, **fields: Any) -> dict[str, Any]:
-    """An objective of which more is better. It also takes unit, std and reference."""
+    """An objective of which more is better. It also takes unit, std, reference, range and log."""
     return {"name": name, "goal": "maximize", **fields}
 
 
@@ -38,3 +38,8 @@ def minimize(name: str, **fields: Any) -> dict[str, Any]:
 def target(name: str, value: float, **fields: Any) -> dict[str, Any]:
     """An objective that is to be near a value."""
     return {"name": name, "goal": "target", "target": value, **fields}
+
+
+def explore(name: str, **fields: Any) -> dict[str, Any]:
+    """An outcome that is to be learnt everywhere. It has no best."""
+    return {"name": name, "goal": "explore", **fields}

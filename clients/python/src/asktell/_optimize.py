@@ -65,5 +65,6 @@ def attempt(f: Function, trial: Trial) -> Exception | None:
 
 
 def describe(trial: Trial) -> str:
-    values = ", ".join(f"{name} {value:.4g}" for name, value in trial.values.items())
+    signs = {name: "<" if side == "below" else ">" for name, side in trial.censored.items()}
+    values = ", ".join(f"{name} {signs.get(name, '')}{value:.4g}" for name, value in trial.values.items())
     return f"trial {trial.id}: {values if trial.state == 'completed' else trial.state}"

@@ -48,11 +48,15 @@ class Study:
         shared: Iterable[str] | None = None,
         lease_seconds: float | None = None,
         dry_run: bool = False,
+        replicates: int | None = None,
     ) -> Batch:
-        """Return the next trials. A lease is renewed in the background until its trial is observed."""
+        """Return the next trials: count points, each as often as replicates says.
+
+        A lease is renewed in the background until its trial is observed.
+        """
         names = [shared] if isinstance(shared, str) else list(shared or ())
         ask = given(count=count, worker=worker, fixed=fixed, shared=names, lease_seconds=lease_seconds, dry_run=dry_run)
-        answer = self._call("POST", "/suggest", ask)
+        answer = self._call("POST", "/suggest", ask | given(replicates=replicates))
         if answer.get("revision", 0) > self._types.revision:
             self.status()
         batch = Batch(map(self._trial, answer["trials"]))
@@ -103,7 +107,7 @@ class Study:
         return found
 
     def best(self) -> Trial | None:
-        """Return the best feasible trial. It is None if there is none, or with several objectives."""
+        """Return the best feasible trial. It is None if there is none, or unless just one objective is optimized."""
         observed = self._call("GET", "/best")["observed"]
         return self._trial(observed) if observed else None
 
@@ -150,7 +154,10 @@ class Study:
         Path(path).write_bytes(self._connection.exchange("GET", f"{self._path}/{route}", query=query, read=as_file))
 
     def to_dataframe(self) -> pandas.DataFrame:
-        """Return a row for each trial, by id: its parameters, its values, its state and its origin."""
+        """Return a row for each trial, by id: its parameters, its values, its state and its origin.
+
+        An outcome y with censored values has a column "y censored" too, which says "below" or "above".
+        """
         try:
             import pandas
         except ImportError as error:
@@ -160,6 +167,11 @@ class Study:
         names = list(dict.fromkeys(item["name"] for item in declared))
         index = pandas.Index([trial.id for trial in trials], name="trial")
         frame = pandas.DataFrame([trial.parameters | trial.values for trial in trials], index, names)
+        for name in names:
+            sides = [trial.censored.get(name) for trial in trials]
+            if any(sides):
+                header = f"{name} censored"
+                frame[f"asktell {header}" if header in names else header] = sides
         for field in ("state", "excluded", "source", "worker", "observed_at", "metadata"):
             cells = [trial.data.get(field) for trial in trials]
             column = pandas.to_datetime(cells, format="ISO8601", utc=True) if field == "observed_at" else cells

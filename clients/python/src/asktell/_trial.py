@@ -3,13 +3,14 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any, SupportsFloat
+from typing import Any, Literal, SupportsFloat
 
 from asktell._errors import AsktellError, AsktellWarning, Conflict, Unavailable
 from asktell._http import Connection, given, log
 from asktell._leases import Leases
 
 Result = SupportsFloat | Mapping[str, SupportsFloat]
+Side = Literal["below", "above"]
 
 
 def number(value: Any) -> float:
@@ -39,7 +40,7 @@ def observation(result: Result | None, fields: Mapping[str, Any]) -> dict[str, A
     fields = given(**fields)
     if not finite:
         fields.setdefault("state", "infeasible")
-        for by_outcome in fields.keys() & {"std", "gradients"}:
+        for by_outcome in fields.keys() & {"std", "censored", "gradients"}:
             fields[by_outcome] = {name: x for name, x in fields[by_outcome].items() if name in body.get("values", ())}
     return body | fields
 
@@ -92,6 +93,11 @@ class Trial:
         return dict(self.data["values"])
 
     @property
+    def censored(self) -> dict[str, Side]:
+        """For each value that is only a bound, the side of it on which the truth lies."""
+        return dict(self.data.get("censored", {}))
+
+    @property
     def _unfinished(self) -> bool:
         return self.state in ("pending", "expired")
 
@@ -109,10 +115,11 @@ class Trial:
         return list(self)
 
     def __repr__(self) -> str:
-        return f"Trial(id={self.id}, state={self.state!r}, parameters={self.parameters}, values={self.values})"
+        results = f"values={self.values}" + (f", censored={self.censored}" if self.censored else "")
+        return f"Trial(id={self.id}, state={self.state!r}, parameters={self.parameters}, {results})"
 
     def observe(self, result: Result | None = None, **fields: Any) -> None:
-        """Record a number, or a dict of them by outcome. Further fields are the API's, such as state and std."""
+        """Record a number, or a dict of them by outcome. Further fields are the API's, such as std and censored."""
         body = {"trial": self.id, **given(uid=self.uid), **observation(result, fields)}
         try:
             answer = self._send(body)
@@ -163,9 +170,11 @@ class Trial:
             self.observe(result)
 
     def correct(self, reason: str, **fields: Any) -> None:
-        """Change values, parameters, state or excluded. The earlier record stays in the history."""
+        """Change values, censored, parameters, state or excluded. The earlier record stays in the history."""
         body = {"reason": reason, **given(uid=self.uid), **fields}
-        self.data = self._typed(self._connection.call("PATCH", self._path, body))
+        answer = self._connection.call("PATCH", self._path, body)
+        answer.pop("warnings", None)  # they have been issued, and are no part of the trial
+        self.data = self._typed(answer)
 
     def fail(self, error: BaseException, **metadata: Any) -> None:
         """Report an exception as failed, or an interruption as cancelled, unless the trial is over."""
