@@ -57,18 +57,24 @@ func newStudy(t *testing.T, objectives string, results int) *service.Service {
 	check(t, err)
 
 	for i, a := range tried[:results] {
-		b := float64(3*i%8) / 7
-		o := study.Observation{
-			Parameters: space.Settings{{Name: "a", Value: a}, {Name: "b", Value: b}},
-			Values:     map[string]float64{"y": 0.001*b - (a-0.7)*(a-0.7)},
-		}
-		if objectives == twoObjectives {
-			o.Values["cost"] = a
-		}
-		_, err = svc.Observe(t.Context(), "s", []study.Observation{o}, func(err error, _ int) error { return err })
-		check(t, err)
+		observe(t, svc, objectives, i, a)
 	}
 	return svc
+}
+
+// observe adds result i.
+func observe(t *testing.T, svc *service.Service, objectives string, i int, a float64) {
+	t.Helper()
+	b := float64(3*i%8) / 7
+	o := study.Observation{
+		Parameters: space.Settings{{Name: "a", Value: a}, {Name: "b", Value: b}},
+		Values:     map[string]float64{"y": 0.001*b - (a-0.7)*(a-0.7)},
+	}
+	if objectives == twoObjectives {
+		o.Values["cost"] = a
+	}
+	_, err := svc.Observe(t.Context(), "s", []study.Observation{o}, func(err error, _ int) error { return err })
+	check(t, err)
 }
 
 // drawing is a figure, read back from its SVG.
@@ -187,8 +193,13 @@ func TestImportanceListsWhatMattersFirst(t *testing.T) {
 }
 
 func TestAGoodFitLiesAlongTheDiagonal(t *testing.T) {
-	d := draw(t, newStudy(t, oneObjective, len(tried)), Request{Kind: "fit"})
-	if len(d.trials("model")) != len(tried) {
+	svc := newStudy(t, oneObjective, len(tried))
+	between := []float64{0.05, 0.18, 0.33, 0.48, 0.8, 0.95} // so that the fit is a good one
+	for i, a := range between {
+		observe(t, svc, oneObjective, i, a)
+	}
+	d := draw(t, svc, Request{Kind: "fit"})
+	if len(d.trials("model")) != len(tried)+len(between) {
 		t.Fatalf("%+v", d)
 	}
 	worst, best := d.Marks[2], d.Marks[5]
@@ -198,7 +209,7 @@ func TestAGoodFitLiesAlongTheDiagonal(t *testing.T) {
 	for _, m := range d.Marks {
 		measured := (m.X - worst.X) / (best.X - worst.X)
 		predicted := (m.Y - worst.Y) / (best.Y - worst.Y)
-		if math.Abs(measured-predicted) > 0.2 {
+		if math.Abs(measured-predicted) > 0.1 {
 			t.Errorf("trial %d is %.2f of the way across, and %.2f up", m.Trial, measured, predicted)
 		}
 	}
