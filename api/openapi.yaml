@@ -71,7 +71,8 @@ paths:
       summary: Replace top-level fields of the definition
       description: >-
         A field is replaced whole, and `null` removes it. All trials stay. Queued trials that break
-        the new definition are cancelled, and pending ones stay; `warnings` names both.
+        the new definition are cancelled, and pending ones stay; `warnings` names both. Links in
+        `learn_from` to studies that the key may not read are kept.
       requestBody:
         content:
           application/json:
@@ -88,6 +89,11 @@ paths:
         - {name: confirm, in: query, required: true, description: The study's name., schema: {type: string}}
       responses:
         "204": {description: Deleted.}
+        "409":
+          description: Other studies learn from it. The problem names those that the key may read.
+          content:
+            application/problem+json:
+              schema: {$ref: "#/components/schemas/Problem"}
         default: {$ref: "#/components/responses/Problem"}
   /suggest:
     post:
@@ -366,6 +372,27 @@ paths:
                 properties:
                   outcomes: {type: object, additionalProperties: {$ref: "#/components/schemas/Diagnosis"}}
         default: {$ref: "#/components/responses/Problem"}
+  /studies/{study}/related:
+    parameters:
+      - $ref: "#/components/parameters/study"
+    get:
+      operationId: getRelated
+      x-role: viewer
+      summary: The studies that this one could learn from
+      description: >-
+        Those that the key may read, and that share a parameter and an outcome with this one. One that is
+        in `learn_from` already is paired by its link's `names`.
+      responses:
+        "200":
+          description: Those with results first; then by agreement, shared parameters and results.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [studies]
+                properties:
+                  studies: {type: array, maxItems: 100, items: {$ref: "#/components/schemas/Relative"}}
+        default: {$ref: "#/components/responses/Problem"}
   /studies/{study}/plots/{plot}:
     parameters:
       - $ref: "#/components/parameters/study"
@@ -373,7 +400,9 @@ paths:
       operationId: getPlot
       x-role: viewer
       summary: Draw a plot of the dashboard
-      description: With too few results, the picture says so. What is left out is chosen.
+      description: >-
+        With too few results, the picture says so. What is left out is chosen. `sources` has a bar for
+        the weight of each source, guess and estimate.
       parameters:
         - name: plot
           in: path
@@ -381,7 +410,7 @@ paths:
           schema:
             type: string
             enum: [convergence.svg, convergence.png, pareto.svg, pareto.png, slice.svg, slice.png, map.svg, map.png,
-                   importance.svg, importance.png, fit.svg, fit.png]
+                   importance.svg, importance.png, fit.svg, fit.png, sources.svg, sources.png]
         - {name: outcome, in: query, description: For all but `pareto`., schema: {type: string}}
         - {name: x, in: query, description: "A parameter for `slice` and `map`, and an objective for `pareto`.", schema: {type: string}}
         - {name: "y", in: query, description: "Likewise, for `map` and `pareto`.", schema: {type: string}}
@@ -462,6 +491,9 @@ paths:
       operationId: exportStudy
       x-role: viewer
       summary: Get a whole study, to restore it on any server
+      description: >-
+        It names its sources, and does not hold their results. If the key may not read one that the study
+        has or had, it lacks that link, the `optimizer_state` and the trials' `predicted`.
       responses:
         "200":
           description: The export.
@@ -474,7 +506,9 @@ paths:
       operationId: restoreStudy
       x-role: admin
       summary: Store an exported study
-      description: The body has no limit. A study with the same name or id is a conflict.
+      description: >-
+        The body has no limit. A study with the same name or id is a conflict. A source that is missing
+        draws a warning, and one that the key may not read is refused.
       parameters:
         - {name: name, in: query, description: "Restore a copy under this name, with a new id.", schema: {type: string}}
         - $ref: "#/components/parameters/idempotencyKey"
@@ -696,35 +730,7 @@ components:
         `Retry-After`, 429 busy and 503 trouble with the database.
       content:
         application/problem+json:
-          schema:
-            type: object
-            required: [type, title, status, detail, errors]
-            properties:
-              type:
-                type: string
-                enum:
-                  - urn:asktell:problem:unreadable
-                  - urn:asktell:problem:unauthenticated
-                  - urn:asktell:problem:forbidden
-                  - urn:asktell:problem:busy
-                  - urn:asktell:problem:not-found
-                  - urn:asktell:problem:method-not-allowed
-                  - urn:asktell:problem:conflict
-                  - urn:asktell:problem:too-large
-                  - urn:asktell:problem:invalid
-                  - urn:asktell:problem:internal
-                  - urn:asktell:problem:unavailable
-              title: {type: string}
-              status: {type: integer}
-              detail: {type: string, description: The cause and the remedy.}
-              errors:
-                type: array
-                items:
-                  type: object
-                  required: [pointer, detail]
-                  properties:
-                    pointer: {type: string, description: "A JSON pointer into the body, or empty."}
-                    detail: {type: string}
+          schema: {$ref: "#/components/schemas/Problem"}
   schemas:
     Scalar:
       oneOf: [{type: number}, {type: string}, {type: boolean}]
@@ -806,6 +812,13 @@ components:
           description: The parameter exists only when each of these has one of the listed values.
           additionalProperties: {type: array, items: {$ref: "#/components/schemas/Scalar"}}
         context: {type: boolean, description: "Measured and never chosen, so each suggest gives it in `fixed`."}
+        guess:
+          description: >-
+            For gp. Where the best value probably is: a number within the bounds or, for a category, one
+            value or a list. The results can outvote it.
+          oneOf:
+            - $ref: "#/components/schemas/Scalar"
+            - {type: array, minItems: 1, items: {$ref: "#/components/schemas/Scalar"}}
     Objective:
       type: object
       required: [name, goal]
@@ -816,6 +829,10 @@ components:
         unit: {type: string}
         std: {type: number, minimum: 0, description: The known noise; 0 is exact. It is fitted if absent.}
         reference: {type: number, description: "The worst value of interest, with several objectives."}
+        estimate:
+          type: string
+          maxLength: 4096
+          description: For gp. A rough formula of the parameters, written as in `constraints`. Only its shape is used.
         range: {$ref: "#/components/schemas/Range"}
         log: {$ref: "#/components/schemas/Log"}
     OutcomeConstraint:
@@ -835,6 +852,19 @@ components:
           description: >-
             For gp. Once a result meets the limit, only points that meet it with this probability are suggested.
             It rests on a model, and replaces no interlock.
+    Link:
+      type: object
+      description: A source, with what cannot be paired by name. If it has only `study`, it comes back as that name.
+      required: [study]
+      properties:
+        study: {type: string, pattern: "^[A-Za-z0-9._-]{1,128}$", description: The source's name.}
+        names:
+          type: object
+          description: From the source's names of parameters and outcomes to this study's.
+          additionalProperties: {type: string}
+        fixed:
+          description: Parameters of this study that the source held constant, with their values.
+          allOf: [{$ref: "#/components/schemas/Point"}]
     DefinitionFields:
       type: object
       properties:
@@ -859,6 +889,17 @@ components:
           maxItems: 200000
           description: Suggestions come only from these.
           items: {$ref: "#/components/schemas/Point"}
+        learn_from:
+          type: array
+          nullable: true
+          maxItems: 64
+          description: >-
+            For gp. Earlier studies, whose own results count as they are at each suggest. Each must share a
+            parameter and an outcome with this one. A key sees and uses only those that it may read.
+          items:
+            oneOf:
+              - {type: string, pattern: "^[A-Za-z0-9._-]{1,128}$"}
+              - $ref: "#/components/schemas/Link"
         initial_design:
           type: object
           nullable: true
@@ -1036,7 +1077,7 @@ components:
       required: [format, version, id, writes, revisions, trials]
       properties:
         format: {type: string, enum: [asktell-study]}
-        version: {type: integer, enum: [1, 2, 3], description: Every release reads the versions up to its own.}
+        version: {type: integer, enum: [1, 2, 3, 4], description: Every release reads the versions up to its own.}
         id: {type: string, format: uuid}
         created_at: {type: string, format: date-time}
         updated_at: {type: string, format: date-time}
@@ -1075,9 +1116,31 @@ components:
           properties:
             created_at: {type: string, format: date-time}
             revoked_at: {type: string, format: date-time}
+    Relative:
+      type: object
+      required: [study, shared_parameters, results, agreement]
+      properties:
+        study: {type: string}
+        shared_parameters: {type: array, description: By this study's names., items: {type: string}}
+        results: {type: integer, description: The most that it has for a shared outcome.}
+        agreement:
+          type: number
+          nullable: true
+          minimum: -1
+          maximum: 1
+          description: How well it ranks this study's results, or `null` while either has too few that differ.
+    Influence:
+      type: object
+      description: A source has `study`, and the others have `kind`.
+      required: [results, weight]
+      properties:
+        study: {type: string}
+        kind: {type: string, enum: [guess, estimate]}
+        results: {type: integer, description: Those of the source for this outcome. 0 for the others.}
+        weight: {type: number, description: "How much it counts now. Near 0 it is ignored, and below 0 opposed."}
     Diagnosis:
       type: object
-      description: All but `trials` is absent until the outcome has three results.
+      description: All but `trials` and `sources` is absent until the outcome has three results.
       required: [trials]
       properties:
         trials: {type: integer, description: The results in the model.}
@@ -1094,6 +1157,10 @@ components:
           type: object
           description: Each parameter's share of the model's variation.
           additionalProperties: {type: number}
+        sources:
+          type: array
+          description: What the model borrows from. Absent unless a source, a guess or an estimate bears on the outcome.
+          items: {$ref: "#/components/schemas/Influence"}
         gradients:
           type: object
           description: How far the reported gradients can be trusted. Absent unless there are some that the kernel can use.
@@ -1112,3 +1179,32 @@ components:
               trial: {type: integer}
               value: {type: number}
               expected: {type: number}
+    Problem:
+      type: object
+      required: [type, title, status, detail, errors]
+      properties:
+        type:
+          type: string
+          enum:
+            - urn:asktell:problem:unreadable
+            - urn:asktell:problem:unauthenticated
+            - urn:asktell:problem:forbidden
+            - urn:asktell:problem:busy
+            - urn:asktell:problem:not-found
+            - urn:asktell:problem:method-not-allowed
+            - urn:asktell:problem:conflict
+            - urn:asktell:problem:too-large
+            - urn:asktell:problem:invalid
+            - urn:asktell:problem:internal
+            - urn:asktell:problem:unavailable
+        title: {type: string}
+        status: {type: integer}
+        detail: {type: string, description: The cause and the remedy.}
+        errors:
+          type: array
+          items:
+            type: object
+            required: [pointer, detail]
+            properties:
+              pointer: {type: string, description: "A JSON pointer into the body, or empty."}
+              detail: {type: string}

@@ -16,20 +16,44 @@ import (
 
 // Product is asktell, in process and without a database.
 type Product struct {
-	campaign *study.Campaign
-	engine   *service.Engine
-	state    []byte
-	version  int64
-	open     []*study.Trial
+	campaign  *study.Campaign
+	engine    *service.Engine
+	knowledge *model.Knowledge
+	state     []byte
+	version   int64
+	open      []*study.Trial
 }
 
 // Start begins a study.
-func (p *Product) Start(_ context.Context, instance problems.Instance) error {
+func (p *Product) Start(ctx context.Context, instance problems.Instance) error {
 	engine, err := service.Compile(instance.Definition)
-	if err == nil {
-		*p = Product{campaign: study.NewCampaign(engine.Defined), engine: engine}
+	if err != nil {
+		return err
 	}
+	*p = Product{campaign: study.NewCampaign(engine.Defined), engine: engine}
+
+	var sources []model.Linked
+	for i, earlier := range instance.Sources {
+		source, err := fitSource(ctx, earlier)
+		if err != nil {
+			return err
+		}
+		pairing := engine.Defined.Pair(instance.Definition.LearnFrom[i], source.Study)
+		sources = append(sources, model.Linked{Source: source, Pairing: pairing})
+	}
+	p.knowledge, err = engine.Know(ctx, sources)
 	return err
+}
+
+func fitSource(ctx context.Context, earlier problems.Source) (*model.Source, error) {
+	var p Product
+	if err := p.Start(ctx, problems.Instance{Definition: earlier.Definition}); err != nil {
+		return nil, err
+	}
+	if err := p.Load(ctx, earlier.Results); err != nil {
+		return nil, err
+	}
+	return model.FitSource(ctx, p.campaign)
 }
 
 func (p *Product) draft() *study.Draft {
@@ -45,7 +69,7 @@ func (p *Product) Ask(ctx context.Context, count int) (points []space.Settings, 
 		return nil, err
 	}
 
-	result, err := p.engine.Optimizer.Suggest(ctx, optimizer.Request{
+	result, err := p.engine.Suggest(ctx, p.knowledge, optimizer.Request{
 		Campaign: p.campaign, Region: batch.Region, Count: count, State: p.state, Rand: p.campaign.Rand(),
 	})
 	for _, proposal := range result.Proposals {
@@ -97,7 +121,7 @@ func (p *Product) observe(trial *int, results ...problems.Measurement) error {
 
 // Model fits the results so far.
 func (p *Product) Model(ctx context.Context) (*model.Model, *space.Space, error) {
-	fitted, err := p.engine.Fit(ctx, p.campaign, p.state)
+	fitted, err := p.engine.Fit(ctx, p.campaign, p.knowledge, p.state)
 	return fitted, p.campaign.Space, err
 }
 

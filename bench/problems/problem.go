@@ -33,6 +33,8 @@ type Instance struct {
 	Batch int
 	// Rows are a table's only measurable points.
 	Rows []space.Settings
+	// Sources has an earlier study for each that the definition learns from.
+	Sources []Source
 	// Measure returns the true outcomes, or nil where the experiment fails.
 	Measure func(space.Settings) Values
 	// Distort returns what a player is told of a true outcome. nil tells the truth.
@@ -43,6 +45,12 @@ type Instance struct {
 	Twin func(space.Settings) study.Gradients
 	// Regret says how far the true outcomes so far are from the best that can be had.
 	Regret func(measured []Values) float64
+}
+
+// Source is an earlier study.
+type Source struct {
+	Definition study.Definition
+	Results    []Measurement
 }
 
 // Reading is what an instrument showed, and what a player is told of that.

@@ -107,6 +107,7 @@ func TestTheDocsWorkAsPrinted(t *testing.T) {
 		"docs/access.md":     `"key":"asktell_`,
 		"docs/files.md":      `"name":"suzuki-copy"`,
 		"docs/guide.md":      `"gradients":{"thrust":`,
+		"docs/knowledge.md":  `"sources":[{"study":"bromide"`,
 		"docs/dashboard.md":  "uncertainty of y",
 		"docs/campaigns.md":  `"leave_one_out"`,
 	} {

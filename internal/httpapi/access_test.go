@@ -32,6 +32,7 @@ var leastRoles = map[string]string{
 	"GET /studies/{study}/trials": "viewer", "GET /studies/{study}/trials/{id}": "viewer",
 	"GET /studies/{study}/best": "viewer", "POST /studies/{study}/predict": "viewer",
 	"GET /studies/{study}/diagnostics": "viewer", "GET /studies/{study}/plots/{plot}": "viewer",
+	"GET /studies/{study}/related": "viewer",
 
 	"POST /suggest": "worker", "POST /observe": "worker", "POST /studies/{study}/suggest": "worker",
 	"POST /studies/{study}/observe": "worker", "POST /studies/{study}/trials/{id}/report": "worker",

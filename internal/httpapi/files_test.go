@@ -227,11 +227,11 @@ func TestARestoreIsNotMistakenForTheCachedStudy(t *testing.T) {
 
 // The files are exports of each format version, which every release must read.
 func TestStoredExportsAreRestoredWhole(t *testing.T) {
-	for version := 1; version <= 3; version++ {
+	for version := 1; version <= 4; version++ {
 		c, export := newClient(t), string(must(os.ReadFile(fmt.Sprintf("testdata/export-%d.json", version))))
 		c.want(201, "POST /studies/restore", export)
 		again := c.ok("GET /studies/s/export", nil)
-		c.has(again, strings.Replace(export, fmt.Sprintf(`"version":%d,`, version), `"version":3,`, 1))
+		c.has(again, strings.Replace(export, fmt.Sprintf(`"version":%d,`, version), `"version":4,`, 1))
 		c.observe(object{"trial": 15, "uid": again.at("trials", 14, "uid").value, "values": object{"y": 1}})
 	}
 }
@@ -239,7 +239,7 @@ func TestStoredExportsAreRestoredWhole(t *testing.T) {
 func TestADamagedExportIsRefused(t *testing.T) {
 	c, export := newClient(t), string(must(os.ReadFile("testdata/export-1.json")))
 	for _, damage := range [][3]string{
-		{`"version":1`, `"version":4,"new":0`, "upgrade the server"},
+		{`"version":1`, `"version":5,"new":0`, "upgrade the server"},
 		{`"format":"asktell-study",`, ``, "not a whole export"},
 		{`{"id":3,`, `{"id":4,`, "/trials/2/id"},
 		{`{"id":3,`, `{"id":3,"uid":"=1",`, "impossible uid"},

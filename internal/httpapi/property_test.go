@@ -20,6 +20,9 @@ type feature struct {
 	// share and fix name what a suggest may hold.
 	share string
 	fix   object
+	// guesses are by parameter, and estimate is an expression.
+	guesses  object
+	estimate string
 }
 
 func within(v, low, high float64) bool { return v >= low && v <= high }
@@ -38,6 +41,7 @@ var features = []feature{
 		parameters:  floats("abc", `"min": 0, "max": 0.8, "step": 0.05`),
 		constraints: `"a + b + c == 1",`,
 		fix:         object{"a": 0.25},
+		guesses:     object{"a": 0.8, "b": 0.77}, estimate: "a * b - c",
 		holds: func(p reply) bool {
 			a, b, c := p.number("a"), p.number("b"), p.number("c")
 			onSteps := onStep(a, 20) && onStep(b, 20) && onStep(c, 20)
@@ -48,6 +52,7 @@ var features = []feature{
 		parameters:  floats("defg", `"min": 0, "max": 100`),
 		constraints: `"d + e + f + g == 100", "nonzero(d, e, f, g) <= 2",`,
 		share:       "d",
+		guesses:     object{"d": 0, "g": 60}, estimate: "log(d) + nonzero(e, f)",
 		holds: func(p reply) bool {
 			parts := []float64{p.number("d"), p.number("e"), p.number("f"), p.number("g")}
 			slices.Sort(parts)
@@ -58,6 +63,7 @@ var features = []feature{
 		parameters: `{"name": "flow (mL/min)", "type": "float", "min": 0.01, "max": 10, "log": true},
 			{"name": "time", "type": "int", "min": 1, "max": 61, "step": 3},`,
 		constraints: "\"`flow (mL/min)` * time <= 5\",", share: "time",
+		guesses: object{"flow (mL/min)": 10, "time": 59}, estimate: "exp(time / `flow (mL/min)`)",
 		holds: func(p reply) bool {
 			flow, time := p.number("flow (mL/min)"), p.number("time")
 			return flow*time <= 5 && flow >= 0.01 && math.Mod(time, 3) == 1 && time <= 61
@@ -68,6 +74,7 @@ var features = []feature{
 				"descriptors": {"water": [1, 9], "DMF": [2, 4], "THF": [7, 3]}},
 			{"name": "heat", "type": "discrete", "values": [25, 60, 110, 150]},`,
 		constraints: `"!(solvent == \"water\" && heat > 100)",`, share: "heat", fix: object{"solvent": "water"},
+		guesses: object{"solvent": []any{"water", "THF"}, "heat": 120}, estimate: "sqrt(heat - 50)",
 		holds: func(p reply) bool {
 			heat := p.number("heat")
 			boils := p.at("solvent").value == "water" && heat > 100
@@ -79,6 +86,7 @@ var features = []feature{
 			{"name": "layers", "type": "int", "min": 1, "max": 64, "log": true, "when": {"deep": [true]}},
 			{"name": "skip", "type": "float", "min": 0, "max": 1, "when": {"layers": [32, 64]}},`,
 		constraints: `"layers >= 2",`, share: "layers", fix: object{"layers": 32},
+		guesses: object{"deep": false, "layers": 8, "skip": 1}, estimate: "skip / layers",
 		holds: func(p reply) bool {
 			layers, has := p.at("layers").value.(float64)
 			return has == p.at("deep").value.(bool) && (!has || within(layers, 2, 64) && onStep(layers, 1)) &&
@@ -89,7 +97,8 @@ var features = []feature{
 		parameters:  floats("uv", `"min": -1e6, "max": 1e6`),
 		constraints: `"u - v <= 0.001", "v - u <= 0.001",`,
 		fix:         object{"u": 12.5},
-		holds:       func(p reply) bool { return math.Abs(p.number("u")-p.number("v")) <= 0.001 },
+		guesses:     object{"u": -1e6, "v": 1e6}, estimate: "0 * u",
+		holds: func(p reply) bool { return math.Abs(p.number("u")-p.number("v")) <= 0.001 },
 	},
 }
 
@@ -108,6 +117,8 @@ type drawnStudy struct {
 	ceiling      float64 // of x
 	taken        map[string]float64
 	sources      map[any]int
+	// guesses are by parameter.
+	guesses object
 }
 
 func drawStudy(t *rapid.T, c client, name string) *drawnStudy {
@@ -144,9 +155,10 @@ func drawStudy(t *rapid.T, c client, name string) *drawnStudy {
 		limits, s.outcomes = []any{limit}, append(s.outcomes, "purity")
 	}
 	acquisition := rapid.SampledFrom([]string{"ei", "ei", "pi", "ucb", "thompson"}).Draw(t, "acquisition")
+	links := s.drawKnowledge(objectives)
 	s.create(fmt.Sprintf(`"name": %q, %s, "objectives": %v, "outcome_constraints": %v,
-		"allow_repeats": %v, "algorithm": {"acquisition": %q}`,
-		name, s.space(), reply{value: objectives}, reply{value: limits}, s.repeats, acquisition))
+		"allow_repeats": %v, "algorithm": {"acquisition": %q}, "learn_from": %v`,
+		name, s.space(), reply{value: objectives}, reply{value: limits}, s.repeats, acquisition, reply{value: links}))
 	return s
 }
 
@@ -170,8 +182,12 @@ func (s *drawnStudy) space() string {
 	if s.context {
 		parameters += `{"name": "humidity", "type": "int", "min": 0, "max": 100, "context": true},`
 	}
-	return fmt.Sprintf(`"parameters": [%s {"name": "x", "type": "float", "min": 0, "max": %v}],
-		"constraints": [%s "x >= 0.1"]`, parameters, s.ceiling, constraints)
+	parameters += fmt.Sprintf(`{"name": "x", "type": "float", "min": 0, "max": %v}`, s.ceiling)
+	declared := parseParameters(parameters)
+	for _, p := range declared {
+		p["guess"] = s.guesses[p["name"].(string)]
+	}
+	return fmt.Sprintf(`"parameters": %v, "constraints": [%s "x >= 0.1"]`, reply{value: declared}, constraints)
 }
 
 func (s *drawnStudy) post(route string, body any) reply {
@@ -195,6 +211,9 @@ func (s *drawnStudy) batch() []reply {
 	replicates := rapid.SampledFrom([]int{1, 1, 1, 2}).Draw(s.t, "replicates")
 	answer := s.post("suggest", object{"count": count, "replicates": replicates, "fixed": fixed, "shared": shared})
 	trials := answer.at("trials").list()
+	if warnings := answer.at("warnings").String(); unusedKnowledge.MatchString(warnings) {
+		s.t.Fatalf("the knowledge failed: %s", warnings)
+	}
 	if len(trials) != count*replicates {
 		s.t.Fatalf("%d of %d: %v", len(trials), count*replicates, answer)
 	}
@@ -269,14 +288,13 @@ func TestRandomStudiesGetOnlyValidSuggestions(t *testing.T) {
 		must(0, flag.Set("rapid.checks", "30"))
 	}
 	must(0, flag.Set("rapid.nofailfile", "true"))
-	c, studies := newClient(t), 0
 	fates := []string{
 		"ok", "ok", "ok", "ok", "late", "elsewhere", "corrected", "censored",
 		"pending", "failed", "cancelled", "infeasible", "stopped",
 	}
+	newServer := func() client { return newClient(t) } // or each study would be related to all before it
 	rapid.Check(t, func(t *rapid.T) {
-		studies++
-		s := drawStudy(t, c, fmt.Sprint("s", studies))
+		s := drawStudy(t, newServer(), "s")
 		for round := 0; s.sources["model"] < 10; round++ {
 			if round == 60 {
 				t.Fatalf("the model never took over: %v", s.sources)
@@ -293,6 +311,7 @@ func TestRandomStudiesGetOnlyValidSuggestions(t *testing.T) {
 			}
 		}
 		s.ok("GET /studies/"+s.name+"/diagnostics", nil)
+		s.checkRelated()
 		if p := s.ok("GET /studies/"+s.name+"/best", nil).at("predicted", "parameters"); p.value != nil &&
 			slices.ContainsFunc(s.features, func(f feature) bool { return !f.holds(p) }) {
 			t.Fatalf("the predicted optimum %v is invalid", p)

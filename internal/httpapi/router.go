@@ -83,6 +83,7 @@ func (s *server) routes() []route {
 		{"GET /studies/{study}/best", access.Viewer, read, s.best, nil},
 		{"POST /studies/{study}/predict", access.Viewer, read, s.predict, nil},
 		{"GET /studies/{study}/diagnostics", access.Viewer, read, s.diagnostics, nil},
+		{"GET /studies/{study}/related", access.Viewer, read, s.related, nil},
 		{"GET /studies/{study}/plots/{plot}", access.Viewer, read, s.plot, plotOptions},
 
 		{"POST /studies/{study}/import", access.Admin, done, s.importTrials, importOptions},

@@ -76,3 +76,7 @@ func (s *server) predict(r *request) (any, error) {
 func (s *server) diagnostics(r *request) (any, error) {
 	return s.service.Diagnostics(r.Context(), r.study())
 }
+
+func (s *server) related(r *request) (any, error) {
+	return s.service.Related(r.Context(), r.study())
+}

@@ -14,6 +14,7 @@ var assumptions = []func(*blueprint){
 	assumeStatedErrors,
 	assumeContextSpans,
 	assumeUnrelatedStrata,
+	assumeKnowledge,
 	assumeTheWorst,
 	assumeCensoring,
 	assumeGradients,

@@ -34,6 +34,10 @@ type dataset struct {
 	floored   bool
 	// guarded is whether suggestions must meet the limit with its confidence.
 	guarded bool
+	// belief is nil unless something was known of the outcome beforehand.
+	belief *belief
+	// steered is whether knowledge, of this outcome or another, chooses the study's first points.
+	steered bool
 	// gradients is nil unless the model is to take them.
 	gradients *gradients
 }
@@ -197,7 +201,7 @@ func (d *dataset) measured() (positions []int) {
 // total counts the trials that the rows were chosen from.
 func (d *dataset) total() int {
 	c := d.campaign
-	return c.Giving[slices.Index(c.OutcomeNames(), d.Name)].Len() + c.Counts()[study.Stopped]
+	return c.Results(d.Name) + c.Counts()[study.Stopped]
 }
 
 // thinned returns the dataset with up to so many results, and about so many slopes.
@@ -245,6 +249,9 @@ func (d *dataset) digest(recipes int) space.Key {
 	if d.guarded {
 		low, high := d.Limit.Range()
 		numbers = append(numbers, low, high)
+	}
+	if d.belief != nil {
+		numbers = append(numbers, float64(d.belief.digest))
 	}
 	for _, r := range d.rows {
 		numbers = append(numbers, r.x...)

@@ -21,6 +21,8 @@ type Diagnosis struct {
 	// Importance is each parameter's share of the model's variation.
 	Importance map[string]float64 `json:"importance,omitzero"`
 	Outliers   []Outlier          `json:"outliers,omitzero"`
+	// Sources is absent unless the study has knowledge. It needs no results.
+	Sources []Influence `json:"sources,omitzero"`
 	// Gradients is absent unless trials give some that the kernel can use.
 	Gradients *GradientDiagnosis `json:"gradients,omitzero"`
 }
@@ -49,10 +51,10 @@ type Check struct {
 func (m *Model) Diagnose() map[string]Diagnosis {
 	diagnoses := map[string]Diagnosis{}
 	for _, declared := range m.Campaign.Outcomes {
-		diagnoses[declared.Name] = Diagnosis{}
+		diagnoses[declared.Name] = Diagnosis{Sources: m.influences(declared.Name)}
 	}
 	for _, o := range m.Outcomes {
-		var d Diagnosis
+		d := diagnoses[o.Name]
 		for _, i := range o.dataset.measured() {
 			d.Trials += len(o.dataset.rows[i].parts())
 		}

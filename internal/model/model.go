@@ -11,6 +11,8 @@ import (
 // Model is what a campaign's results say.
 type Model struct {
 	Campaign *study.Campaign
+	// Knowledge is what it borrows from, or nil.
+	Knowledge *Knowledge
 	// Outcomes has those with results, the objectives first.
 	Outcomes []*Outcome
 	// Classifier says where an experiment works. It is nil until a trial has been infeasible.
@@ -96,13 +98,15 @@ func (m *Model) LikelyFeasible(p space.Point) bool {
 // SurelyFeasible is LikelyFeasible with a margin for the model's error: each true value meets
 // its limits with a probability of about 95%.
 func (m *Model) SurelyFeasible(p space.Point) bool {
-	const margin = 1.645
+	const quantile = 1.645
 	x := m.Encode(p)
 	for _, o := range m.Outcomes {
 		if o.Limit == nil {
 			continue
 		}
-		if mean, sd := o.Posterior.At(x); o.Violation(mean-margin*sd) > 0 || o.Violation(mean+margin*sd) > 0 {
+		mean, sd := o.Posterior.At(x)
+		margin := quantile * o.dataset.understatement() * sd
+		if o.Violation(mean-margin) > 0 || o.Violation(mean+margin) > 0 {
 			return false
 		}
 	}

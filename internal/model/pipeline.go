@@ -75,6 +75,8 @@ type Scope struct {
 	Centre space.Point
 	// Context, unless it is nil, is a point that has the context to search in.
 	Context space.Point
+	// Knowledge, unless it is nil, is what to borrow from.
+	Knowledge *Knowledge
 	// Gradients is whether to try those that were reported.
 	Gradients bool
 	// Nearest, unless it is 0, limits the results to so many around the centre.
@@ -100,11 +102,13 @@ func (p *Pipeline) Fit(ctx context.Context, c *study.Campaign, scope Scope, last
 	for j, declared := range c.Outcomes {
 		if entries := selectTrials(c, j); len(entries) > 0 {
 			worked = append(worked, entries...)
-			datasets = append(datasets, newDataset(c, declared, scope.narrow(c.Space, entries)))
+			d := newDataset(c, declared, scope.narrow(c.Space, entries))
+			d.learnFrom(scope.Knowledge)
+			datasets = append(datasets, d)
 		}
 	}
 
-	m := &Model{Campaign: c, Outcomes: make([]*Outcome, len(datasets)), Fits: Fits{}}
+	m := &Model{Campaign: c, Knowledge: scope.Knowledge, Outcomes: make([]*Outcome, len(datasets)), Fits: Fits{}}
 	fits := make([]outcomeFits, len(datasets))
 	failures := make([]error, len(datasets)+1)
 	parallel.Each(len(failures), func(j int) {

@@ -19,7 +19,7 @@ func (o *Outcome) newInterval() interval {
 	quantile := func(freedom float64) float64 { return distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(0.975) }
 	n := float64(len(o.dataset.rows))
 	columns := len(o.dataset.rows[0].x)
-	widening := o.widening()
+	widening := o.widening() * o.dataset.understatement()
 	return interval{
 		sdQuantile:    widening * quantile(max(n/float64(columns+2), 4)),
 		noiseQuantile: widening * quantile(max(n-1, 2)),

@@ -128,6 +128,8 @@ const (
 	maxDoubtedRows, doubtPower = 64, 0.5
 	// negligibleDoubt is the log weight, below the highest, at which one is dropped.
 	negligibleDoubt = 5
+	// With knowledge, an interval is twice as wide at chosenFreedom results beyond the first, and wider before.
+	chosenFreedom = 4
 	// A miss widens intervals by conformalStep on a log scale, up to maxWidening. The latest conformalRows count.
 	conformalStep, maxWidening, conformalRows = 0.1, 3, 256
 )
@@ -181,6 +183,10 @@ const (
 	// its hyperparameters are fitted on. Both come in whole gradients, from minGradients to maxGradients.
 	maxSlopes, maxFitSlopes    = 400, 150
 	minGradients, maxGradients = 3, 40
+	// A source is fitted on up to maxSourceRows: its bestSourceRows best, and an even sample of the rest.
+	maxSourceRows, bestSourceRows = 256, 96
+	// Knowledge is read at maxAnchors points, or at all those of a space that has up to maxListedAnchors.
+	maxAnchors, maxListedAnchors = 384, 768
 	// maxLabels bounds the trials that the classifier learns from.
 	maxLabels = 200
 	// maxFantasies bounds the pending points that the posteriors are conditioned on.
@@ -191,6 +197,12 @@ const (
 const (
 	// minDiagnosed is the fewest results that are diagnosed.
 	minDiagnosed = 3
+	// MinRanked is the fewest results of which a source's agreement is told.
+	MinRanked = 5
+	// The agreement of a source is shrunk if less than ampleSignal of its variance is not noise.
+	ampleSignal = 0.6
+	// influenceRidge is the share of each source's variance that is taken for its own when weights are reported.
+	influenceRidge = 0.1
 	// importanceDraws is the number of points over which importance is averaged.
 	importanceDraws = 256
 	// outlierScore is how many standard deviations from its prediction make a result suspect.
@@ -209,4 +221,39 @@ const (
 	maxNoise, farthest, steepest = 1e4, 1e6, 1e9
 	// beyondReach is how far past the results a value is put that the transform cannot reach.
 	beyondReach = 3
+)
+
+// Knowledge. See "What a lab knows already" in docs/benchmarks.md. Weights are in standard deviations of the results.
+const (
+	// The weight of the sources' consensus is expected at consensusWeight. Each source's own strays from that.
+	consensusWeight, consensusSD, sourceSD = 1.5, 0.5, 0.7
+	estimateWeight, estimateSD             = 1.0, 0.5
+	guessWeight, guessSD                   = 0.7, 0.4
+	// followingOdds are those, beforehand, that an outcome follows what is known.
+	followingOdds = 15
+	// If it does, at least residualShare of the usual variance is left to learn.
+	// If not, the weights are around 0, at doubtedShare of their size.
+	residualShare, doubtedShare = 0.5, 0.4
+	// A belief that varies by less than minDirectingSpread is no reason to leave the ordinary design.
+	minDirectingSpread = 0.1
+	// In the opening, an experiment that failed counts as disappointment standard deviations worse than expected.
+	disappointment = 2
+	// commonShare is how much of a study's variance it is expected to have in common with the others.
+	commonShare = 0.6
+	// guessWidth is the standard deviation of the hill at a guessed number, in the unit cube.
+	guessWidth = 0.25
+)
+
+// Sources.
+const (
+	// One teaches once it has minSourceRows. Its means stay within sourceOverhang of its results.
+	minSourceRows, sourceOverhang = 3, 0.5
+	// What it held fixed is forgotten over fixedReach of the unit cube, down to minRelevance.
+	fixedReach, minRelevance = 0.25, 0.3
+	// maxLevelOffset bounds how far one such source is taken to lie above the others.
+	maxLevelOffset = 1.5
+	// A level that it tried speaks for another within about descriptorReach. Two are typically 0.35 apart.
+	descriptorReach = 0.25
+	// In the opening, a limit that the sources expect to be broken costs brokenLimitCost, from limitBlur inside it.
+	brokenLimitCost, limitBlur = 8, 0.25
 )

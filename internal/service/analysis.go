@@ -16,6 +16,7 @@ const maxAnalyses = 8
 
 // View is a study at one moment, with its trials.
 type View struct {
+	// Status has the definition as the caller may see it, which the Campaign has not.
 	Status Study
 	*study.Campaign
 	// Edition changes whenever the study does, even if only a lease has run out.
@@ -26,19 +27,22 @@ type View struct {
 type Edition struct {
 	Stored, Version, WriteID int64
 	Pending                  int
+	// Sources identifies those that the caller may read, so that no key is served what was made for a wider one.
+	Sources uint64
 }
 
 // serves reports whether e is the current edition or, unless since is 0, at least that version of the same study.
 func (e Edition) serves(current Edition, since int64) bool {
-	return e == current || since > 0 && e.Stored == current.Stored && e.Version >= since
+	sameOrigin := e.Stored == current.Stored && e.Sources == current.Sources
+	return e == current || since > 0 && sameOrigin && e.Version >= since
 }
 
-func (old *snapshot) view() View {
+func (old *snapshot) view(ctx context.Context) View {
 	edition := Edition{
 		Stored: old.head.StoredAt.UnixMicro(), Version: old.head.Version, WriteID: old.head.WriteID,
 		Pending: old.Running.Len(),
 	}
-	return View{Status: old.show(), Campaign: old.Campaign, Edition: edition}
+	return View{Status: old.show(ctx), Campaign: old.Campaign, Edition: edition}
 }
 
 // View returns the study with this name or id.
@@ -47,7 +51,10 @@ func (s *Service) View(ctx context.Context, ref string) (View, error) {
 	if err != nil {
 		return View{}, err
 	}
-	return snap.view(), nil
+	view := snap.view(ctx)
+	sources, err := s.currentSources(ctx, snap)
+	view.Edition.Sources = sources.digest()
+	return view, err
 }
 
 // Analysis is a study with its fitted model. It remembers its costlier answers, so that
@@ -57,6 +64,7 @@ type Analysis struct {
 
 	model     *model.Model
 	snap      *snapshot
+	state     []byte
 	optimum   memo[space.Point]
 	next      memo[space.Point]
 	diagnoses memo[map[string]model.Diagnosis]
@@ -108,9 +116,9 @@ func (a *Analysis) Next(ctx context.Context) space.Point {
 		if a.Status.Done || a.model.Empty() {
 			return nil
 		}
-		result, err := a.snap.Optimizer.Suggest(ctx, optimizer.Request{
+		result, err := a.snap.Suggest(ctx, a.model.Knowledge, optimizer.Request{
 			Campaign: a.Campaign, Region: a.model.LatestContext(), Count: 1,
-			State: a.snap.head.OptimizerState, Rand: a.Rand(),
+			State: a.state, Rand: a.Rand(),
 		})
 		if err != nil || len(result.Proposals) == 0 {
 			return nil
@@ -130,19 +138,37 @@ func (s *Service) Examine(ctx context.Context, ref string, since int64, question
 }
 
 func (s *Service) consult(ctx context.Context, snap *snapshot, since int64, question func(*Analysis) error) error {
-	view := snap.view()
+	sources, err := s.currentSources(ctx, snap)
+	if err != nil {
+		return err
+	}
+	view := snap.view(ctx)
+	view.Edition.Sources = sources.digest()
 	return s.consulting.run(ctx, snap.head.ID, func() error {
-		return s.compute(ctx, snap.head.ID, forRead, func() error {
+		return s.compute(ctx, snap.head.ID, forRead, func() (err error) {
 			analysis, kept := s.analyses.Get(snap.head.ID)
 			if !kept || !analysis.Edition.serves(view.Edition, since) {
-				fitted, err := snap.Fit(ctx, snap.Campaign, snap.head.OptimizerState)
-				if err = cmp.Or(err, ctx.Err()); err != nil {
+				if analysis, err = s.analyse(ctx, snap, view, sources); err != nil {
 					return err
 				}
-				analysis = &Analysis{View: view, model: fitted, snap: snap}
-				s.analyses.Add(snap.head.ID, analysis)
 			}
+			analysis.Status.LearnFrom = view.Status.LearnFrom
 			return question(analysis)
 		})
 	})
+}
+
+func (s *Service) analyse(ctx context.Context, snap *snapshot, view View, sources sourceSet) (*Analysis, error) {
+	known, err := s.know(ctx, snap, sources)
+	if err != nil {
+		return nil, err
+	}
+	state := sources.openState(snap.head.OptimizerState)
+	fitted, err := snap.Fit(ctx, snap.Campaign, known.Knowledge, state)
+	if err = cmp.Or(err, ctx.Err()); err != nil {
+		return nil, err
+	}
+	analysis := &Analysis{View: view, model: fitted, snap: snap, state: state}
+	s.analyses.Add(snap.head.ID, analysis)
+	return analysis, nil
 }

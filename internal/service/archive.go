@@ -15,7 +15,7 @@ import (
 )
 
 // archiveFormat names the export's format. Every release reads the versions up to its own.
-const archiveFormat, archiveVersion = "asktell-study", 3
+const archiveFormat, archiveVersion = "asktell-study", 4
 
 var errNoArchive = fault.Invalidf("", "this is not a whole export of a study").
 	WithRemedy("send the answer of GET /studies/NAME/export as it is")
@@ -71,7 +71,27 @@ func (s *Service) Export(ctx context.Context, ref string) (_ *Archive, name stri
 		a.Trials = append(a.Trials, archivedTrial{e.Trial, e.Arrival})
 	}
 	a.Revisions, err = s.store.Revisions(ctx, head.ID, head.Revision)
+	a.hideSources(ctx)
 	return a, head.Name, err
+}
+
+// hideSources takes out the links that the caller may not see, and then also what was computed with their help.
+func (a *Archive) hideSources(ctx context.Context) {
+	var anyHidden bool
+	for _, r := range a.Revisions {
+		visible, hidden := splitLinks(ctx, r.Definition.LearnFrom)
+		r.Definition.LearnFrom = visible
+		anyHidden = anyHidden || hidden != nil
+	}
+	if !anyHidden {
+		return
+	}
+	a.OptimizerState = ""
+	for i, t := range a.Trials {
+		bare := *t.Trial
+		bare.Predicted = nil
+		a.Trials[i].Trial = &bare
+	}
 }
 
 // Restore stores an exported study. With a new name it is a copy, and gets a new id.
@@ -92,7 +112,11 @@ func (s *Service) Restore(ctx context.Context, a *Archive, newName string) (Stud
 			return Study{}, fault.Under(err, "trials", i)
 		}
 	}
-	shown, created, err := s.establish(ctx, whole, engine, nil)
+	warnings, err := s.checkRestoredLinks(ctx, engine.Defined)
+	if err != nil {
+		return Study{}, fault.Under(err, "revisions", whole.Revision-1, "definition", "learn_from")
+	}
+	shown, created, err := s.establish(ctx, whole, engine, warnings)
 	if err == nil && !created {
 		err = fault.New(fault.Conflict, "a study with the name %q, or with this one's id, exists", whole.Name).
 			WithRemedy("delete it first, or restore a copy with ?name=NEW")

@@ -14,10 +14,10 @@ type cache struct {
 	snapshots    *simplelru.LRU[string, *snapshot]
 	bytes, limit int
 	// forget lets go of whatever else holds a study that is dropped.
-	forget func(id string) bool
+	forget func(id string)
 }
 
-func newCache(limit int, forget func(id string) bool) *cache {
+func newCache(limit int, forget func(id string)) *cache {
 	c := &cache{limit: limit, forget: forget}
 	// The only error is for a size below 1.
 	c.snapshots, _ = simplelru.NewLRU(math.MaxInt, func(_ string, snap *snapshot) { c.bytes -= snap.size() })

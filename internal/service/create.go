@@ -39,13 +39,13 @@ func (s *Service) CreateStudy(ctx context.Context, definition study.Definition) 
 	if err != nil {
 		return Study{}, false, err
 	}
-	return snap.show().with(snap.StopWarnings()), false, nil
+	return snap.show(ctx).with(snap.StopWarnings()), false, nil
 }
 
 // create does nothing if another caller has just taken the name.
 func (s *Service) create(ctx context.Context, definition study.Definition) (_ Study, created bool, err error) {
 	definition.Seed = cmp.Or(definition.Seed, new(rand.Int64N(1<<31)))
-	engine, warnings, err := vet(definition, nil)
+	engine, warnings, err := s.vetNew(ctx, definition)
 	if err != nil {
 		return Study{}, false, err
 	}
@@ -65,7 +65,7 @@ func (s *Service) establish(
 	whole.StoredAt = s.now()
 	campaign := study.NewCampaign(engine.Defined).With(whole.Trials...)
 	draft := &snapshot{head: whole.Head, Campaign: campaign, Engine: engine}
-	shown = draft.at(whole.StoredAt).show().with(warnings)
+	shown = draft.at(whole.StoredAt).show(ctx).with(warnings)
 	receipt, err := s.receipt(ctx, shown)
 	if err != nil {
 		return shown, false, err
@@ -78,19 +78,30 @@ func (s *Service) establish(
 	return shown, true, err
 }
 
-// vet checks a definition from a caller. known is the candidates that were vetted before.
-func vet(definition study.Definition, known []space.Settings) (_ *Engine, warnings []string, err error) {
+func (s *Service) vetNew(ctx context.Context, definition study.Definition) (_ *Engine, warnings []string, err error) {
+	sources, err := s.outlineSources(ctx, definition.LearnFrom)
+	if err != nil {
+		return nil, nil, err
+	}
+	return vet(definition, study.Definition{}, sources)
+}
+
+// vet checks a definition from a caller. The candidates and links of the one before have been vetted already.
+func vet(definition, before study.Definition, sources outlines) (_ *Engine, warnings []string, err error) {
 	engine, err := Compile(definition)
 	if err != nil {
 		return nil, nil, err
 	}
 	defined := engine.Defined
-	if !slices.EqualFunc(defined.Candidates, known, space.Settings.Equal) {
+	if !slices.EqualFunc(defined.Candidates, before.Candidates, space.Settings.Equal) {
 		if err := defined.CheckCandidates(); err != nil {
 			return nil, nil, err
 		}
 	}
-	warnings = defined.StopWarnings()
+	if warnings, err = sources.check(defined, before.LearnFrom); err != nil {
+		return nil, nil, err
+	}
+	warnings = append(warnings, defined.StopWarnings()...)
 	switch unusable, first := defined.Space.UnusableCandidates(); {
 	case unusable == 0:
 		return engine, warnings, nil
@@ -104,14 +115,14 @@ func vet(definition study.Definition, known []space.Settings) (_ *Engine, warnin
 }
 
 func (s *Service) checkSame(ctx context.Context, snap *snapshot, sent study.Definition) error {
-	if sameDefinition(sent, snap.Definition) {
+	if sameDefinition(sent, visibleTo(ctx, snap.Definition)) {
 		return nil
 	}
 	first, err := s.store.Revisions(ctx, snap.head.ID, 1)
-	if err != nil || sameDefinition(sent, *first[0].Definition) {
+	if err != nil || sameDefinition(sent, visibleTo(ctx, *first[0].Definition)) {
 		return err
 	}
-	if _, _, err := vet(sent, nil); err != nil {
+	if _, _, err := s.vetNew(ctx, sent); err != nil {
 		return err
 	}
 	return fault.At(fault.Conflict, "/name", "a study named %q exists with another definition", sent.Name).

@@ -50,8 +50,27 @@ func Compile(definition study.Definition) (_ *Engine, err error) {
 }
 
 // Fit returns the model of all the results. It starts from the optimizer's state, if that has fits.
-func (e *Engine) Fit(ctx context.Context, c *study.Campaign, state []byte) (*model.Model, error) {
-	return e.gp.Pipeline.Fit(ctx, c, model.WholeScope(c), bayes.SavedFits(state))
+func (e *Engine) Fit(
+	ctx context.Context, c *study.Campaign, knowledge *model.Knowledge, state []byte,
+) (*model.Model, error) {
+	scope := model.WholeScope(c)
+	scope.Knowledge = knowledge
+	return e.gp.Pipeline.Fit(ctx, c, scope, bayes.SavedFits(state))
+}
+
+// Suggest asks the optimizer. Only a study of gp can have knowledge.
+func (e *Engine) Suggest(
+	ctx context.Context, knowledge *model.Knowledge, r optimizer.Request,
+) (optimizer.Result, error) {
+	if knowledge != nil {
+		return e.gp.Knowing(knowledge).Suggest(ctx, r)
+	}
+	return e.Optimizer.Suggest(ctx, r)
+}
+
+// Know returns the study's knowledge, given those of its sources that can be used.
+func (e *Engine) Know(ctx context.Context, sources []model.Linked) (*model.Knowledge, error) {
+	return e.gp.Pipeline.Know(ctx, e.Defined, sources)
 }
 
 // ended returns why the study is done, or "".

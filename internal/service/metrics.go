@@ -16,9 +16,9 @@ const (
 
 // metrics never name a study, so that studies add no series.
 type metrics struct {
-	registry    *prometheus.Registry
-	fits, waits *prometheus.HistogramVec
-	fallbacks   prometheus.Counter
+	registry              *prometheus.Registry
+	fits, waits           *prometheus.HistogramVec
+	fallbacks, sourceFits prometheus.Counter
 }
 
 func newMetrics(s *Service) *metrics {
@@ -37,6 +37,10 @@ func newMetrics(s *Service) *metrics {
 	m.fallbacks = auto.NewCounter(prometheus.CounterOpts{
 		Name: "asktell_fallbacks_total",
 		Help: "Trials that the design's method chose in the algorithm's place.",
+	})
+	m.sourceFits = auto.NewCounter(prometheus.CounterOpts{
+		Name: "asktell_source_fits_total",
+		Help: "Fits of studies for others to learn from.",
 	})
 	gauge("asktell_fit_queue_length", "Requests that are waiting for a fit, or in one.",
 		func() int { return s.suggesting.length() + s.consulting.length() })

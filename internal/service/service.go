@@ -27,7 +27,10 @@ type Service struct {
 	store    *store.Store
 	cache    *cache
 	analyses *lru.Cache[string, *Analysis]
-	metrics  *metrics
+	// sourceFits and knowledge are by the id of the source, and of the study that learns.
+	sourceFits *lru.Cache[string, *keptFit]
+	knowledge  *lru.Cache[string, known]
+	metrics    *metrics
 	// A study's suggests take turns, so that they share a fit and see each other's
 	// points, and so do its questions to the model. The first of each then alternate
 	// in computing, so that a study has one place in the queue for the cores.
@@ -44,9 +47,18 @@ func New(db *store.Store) *Service {
 		writing: newTurns(maxWriting), loading: newTurns(maxWriting),
 	}
 	s.analyses, _ = lru.New[string, *Analysis](maxAnalyses) // the only error is for a size below 1
-	s.cache = newCache(cacheBytes, s.analyses.Remove)
+	s.sourceFits, _ = lru.New[string, *keptFit](maxSourceFits)
+	s.knowledge, _ = lru.New[string, known](maxKnowledge)
+	s.cache = newCache(cacheBytes, s.forget)
 	s.metrics = newMetrics(s)
 	return s
+}
+
+// forget lets go of what was computed from a study.
+func (s *Service) forget(id string) {
+	s.analyses.Remove(id)
+	s.sourceFits.Remove(id)
+	s.knowledge.Remove(id)
 }
 
 // Ready reports whether the database takes writes.

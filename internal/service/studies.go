@@ -10,6 +10,7 @@ import (
 
 	"asktell/internal/access"
 	"asktell/internal/fault"
+	"asktell/internal/optimizer/bayes"
 	"asktell/internal/strictjson"
 	"asktell/internal/study"
 )
@@ -28,13 +29,14 @@ type Study struct {
 	Warnings  []string            `json:"warnings,omitzero"`
 }
 
-func (old *snapshot) show() Study {
+func (old *snapshot) show(ctx context.Context) Study {
 	reason := old.ended()
 	shown := Study{
-		ID: old.head.ID, Definition: old.Definition, Revision: old.head.Revision, Counts: old.Counts(),
+		ID: old.head.ID, Definition: visibleTo(ctx, old.Definition), Revision: old.head.Revision, Counts: old.Counts(),
 		Done: reason.Done(), Reason: reason, CreatedAt: old.head.CreatedAt, UpdatedAt: old.head.UpdatedAt,
 	}
-	shown.InitialDesign.Chosen = &study.ChosenDesign{Method: old.Plan.Method, Size: old.Plan.Size}
+	size := bayes.DesignSize(old.Defined, old.Plan)
+	shown.InitialDesign.Chosen = &study.ChosenDesign{Method: old.Plan.Method, Size: size}
 	return shown
 }
 
@@ -44,7 +46,7 @@ func (s *Service) Study(ctx context.Context, ref string) (Study, error) {
 	if err != nil {
 		return Study{}, err
 	}
-	return snap.show(), nil
+	return snap.show(ctx), nil
 }
 
 // StudyPage is part of the list of studies. Next is the after of the next page.
@@ -76,7 +78,7 @@ func (s *Service) EachStudy(ctx context.Context, after string, limit int, visit 
 	}
 	for _, head := range heads {
 		if snap, err := s.reach(ctx, head); err == nil {
-			visit(snap.at(s.now()).view())
+			visit(snap.at(s.now()).view(ctx))
 		} else if fault.KindOf(err) != fault.NotFound { // it may have been deleted meanwhile
 			return nil, err
 		}
@@ -86,16 +88,27 @@ func (s *Service) EachStudy(ctx context.Context, after string, limit int, visit 
 
 // ChangeStudy replaces top-level fields of a definition; null removes one.
 func (s *Service) ChangeStudy(ctx context.Context, ref string, fields map[string]jsontext.Value) (Study, error) {
+	if _, err := s.find(ctx, ref); err != nil {
+		return Study{}, err
+	}
+	sources, err := s.outlineSources(ctx, sentLinks(fields)) // before the study is locked
+	if err != nil {
+		return Study{}, err
+	}
 	return update(ctx, s, ref, func(e *edit) (Study, error) {
 		changed := *e.base
 		changed.Campaign = e.Campaign
-		definition, err := replaceFields(e.Definition, fields)
-		if err != nil || definition.Seed != nil && sameDefinition(definition, e.Definition) {
-			return changed.show().with(nil), err
+		before := visibleTo(ctx, e.Definition)
+		definition, err := replaceFields(before, fields)
+		if err != nil || definition.Seed != nil && sameDefinition(definition, before) {
+			return changed.show(ctx).with(nil), err
 		}
-		next, warnings, err := vet(definition, e.Candidates)
+		next, warnings, err := vet(definition, before, sources)
 		if err == nil {
 			err = e.CheckSuccessor(next.Defined)
+		}
+		if _, hidden := splitLinks(ctx, e.LearnFrom); err == nil {
+			next, err = withHiddenLinks(next, hidden)
 		}
 		if err != nil {
 			return Study{}, err
@@ -109,7 +122,7 @@ func (s *Service) ChangeStudy(ctx context.Context, ref string, fields map[string
 		changed.Engine = next
 		changed.head.UpdatedAt = e.change.At
 		changed.head.Revision++
-		return changed.show().with(slices.Concat(warnings, e.Warnings())), nil
+		return changed.show(ctx).with(slices.Concat(warnings, e.Warnings())), nil
 	})
 }
 
@@ -141,6 +154,9 @@ func (s *Service) DeleteStudy(ctx context.Context, ref, confirm string) error {
 	if confirm != head.Name {
 		return fault.Invalidf("", "deleting a study deletes all its results for good").
 			WithRemedy("to go ahead, add ?confirm=%s", head.Name)
+	}
+	if err := s.checkUnlinked(ctx, head.Name); err != nil {
+		return err
 	}
 	receipt, err := s.receipt(ctx, nil)
 	if err != nil {

@@ -116,21 +116,41 @@ func (s *Service) search(ctx context.Context, head store.Head, ask study.Ask, wi
 		request.Count += sparePoints
 	}
 	if wanted > 0 {
-		err = s.compute(ctx, head.ID, forSuggest, func() (err error) {
-			found.Result, err = snap.Optimizer.Suggest(ctx, request)
-			return err
-		})
+		found.Result, err = s.propose(ctx, snap, request)
 	}
 	found.missing = max(wanted-len(found.Proposals), 0)
 	found.spare = max(len(found.Proposals)-wanted, 0)
 	return found, err
 }
 
-// request asks for the rest of a batch.
+// propose asks the optimizer, with what the study's sources now hold.
+func (s *Service) propose(
+	ctx context.Context, snap *snapshot, r optimizer.Request,
+) (result optimizer.Result, err error) {
+	sources, err := s.currentSources(ctx, snap)
+	if err != nil {
+		return result, err
+	}
+	r.State = sources.openState(snap.head.OptimizerState)
+	err = s.compute(ctx, snap.head.ID, forSuggest, func() error {
+		known, err := s.know(ctx, snap, sources)
+		if err != nil {
+			return err
+		}
+		if result, err = snap.Suggest(ctx, known.Knowledge, r); err != nil {
+			return err
+		}
+		result.Warnings = slices.Concat(sources.warnings, known.warnings, result.Warnings)
+		result.State, err = sources.sealState(result.State)
+		return err
+	})
+	return result, err
+}
+
+// request asks for the rest of a batch. It has no state, since that depends on the sources.
 func (e *edit) request(batch *study.Batch) optimizer.Request {
 	return optimizer.Request{
-		Campaign: e.Campaign, Region: batch.Region, Shared: batch.Shared, Count: e.Wanted(batch),
-		State: e.base.head.OptimizerState, Rand: e.Rand(),
+		Campaign: e.Campaign, Region: batch.Region, Shared: batch.Shared, Count: e.Wanted(batch), Rand: e.Rand(),
 	}
 }
 

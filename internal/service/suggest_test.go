@@ -90,7 +90,7 @@ func TestAnOvertakenLastSearchHandsOutItsNextPoint(t *testing.T) {
 
 func TestTheCacheKeepsToItsSize(t *testing.T) {
 	s := newService(t)
-	s.cache = newCache(1, s.analyses.Remove)
+	s.cache = newCache(1, s.forget)
 	for _, name := range []string{"s", "t", "s"} {
 		must(s.Suggest(t.Context(), name, study.Ask{}))
 	}

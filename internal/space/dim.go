@@ -194,3 +194,25 @@ func (d *Dim) shift(v, levels float64) (float64, bool) {
 	}
 	return d.level(k), true
 }
+
+// Carry returns the value that another study's parameter has, as one of this parameter. A
+// level that it lacks is -1. A number only pairs with a category whose levels are all numbers.
+func (d *Dim) Carry(from *Dim, v float64) float64 {
+	var value any = v
+	switch {
+	case from.Numeric():
+	case v >= 0:
+		value = from.Values[int(v)]
+	case d.Numeric():
+		return math.NaN()
+	default:
+		return -1
+	}
+	if d.Numeric() {
+		return value.(float64)
+	}
+	if level, ok := d.indexOf[value]; ok {
+		return float64(level)
+	}
+	return -1
+}

@@ -80,3 +80,6 @@ func nearCube(u float64) float64 {
 	}
 	return u
 }
+
+// Descriptors returns the coordinates of each level of parameter i, or nil if it has none.
+func (e *Encoding) Descriptors(i int) [][]float64 { return e.descriptors[i] }

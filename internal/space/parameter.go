@@ -42,6 +42,8 @@ type Parameter struct {
 	Unit        string               `json:"unit,omitempty"`
 	When        map[string][]any     `json:"when,omitempty"`
 	Context     bool                 `json:"context,omitzero"`
+	// Guess is where the best value probably is: one value or, for a category, a list.
+	Guess any `json:"guess,omitzero"`
 
 	// floats has the positions of the whole numbers among Values that were written as floats.
 	floats []int

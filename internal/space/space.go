@@ -61,8 +61,12 @@ func (s *Space) addParameters(parameters []Parameter) error {
 		if _, ok := s.indexOf[p.Name]; ok {
 			return fault.Under(p.invalid("name", "is declared twice").WithRemedy("rename one"), i)
 		}
+		d := newDim(p)
+		if err := d.validateGuess(); err != nil {
+			return fault.Under(err, i)
+		}
 		s.indexOf[p.Name] = i
-		s.Dims = append(s.Dims, newDim(p))
+		s.Dims = append(s.Dims, d)
 		chosen = chosen || !p.Context
 	}
 	if !chosen {

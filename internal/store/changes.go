@@ -140,6 +140,9 @@ func write(ctx context.Context, tx session, h Head, change *Change) (written Del
 		if written.DefinitionBytes, err = insertDefinition(ctx, tx, h.ID, h.Revision, revision); err != nil {
 			return Delta{}, err
 		}
+		if err := replaceLinks(ctx, tx, h, change.Definition); err != nil {
+			return Delta{}, err
+		}
 	}
 
 	written.Head = h

@@ -136,6 +136,9 @@ func (s *Store) Create(ctx context.Context, w Whole, receipt *Receipt) (written 
 				return err
 			}
 		}
+		if err := replaceLinks(ctx, tx, w.Head, written.Definition); err != nil {
+			return err
+		}
 		if err := upsertTrials(ctx, tx, w.Head, w.Trials); err != nil {
 			return err
 		}
@@ -169,6 +172,12 @@ func (s *Store) Revisions(ctx context.Context, id string, count int64) (revision
 		revisions = append(revisions, r)
 	}
 	return revisions, nil
+}
+
+// Definition returns a study's at the head's revision.
+func (s *Store) Definition(ctx context.Context, h Head) (*study.Definition, error) {
+	r, _, err := queryDefinition(ctx, s.reader.direct(), h.ID, h.Revision)
+	return r.Definition, err
 }
 
 func queryDefinition(ctx context.Context, q session, id string, revision int64) (r Revision, size int, err error) {

@@ -220,3 +220,11 @@ func (c *Campaign) StoredBytes() int { return c.storedBytes }
 
 // HasGradients reports whether any measured trial gives one.
 func (c *Campaign) HasGradients() bool { return c.withGradients > 0 }
+
+// Results returns how many trials give an outcome, which is 0 if the study has no such one.
+func (c *Campaign) Results(outcome string) int {
+	if j := slices.Index(c.OutcomeNames(), outcome); j >= 0 {
+		return c.Giving[j].Len()
+	}
+	return 0
+}

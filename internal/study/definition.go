@@ -18,6 +18,7 @@ type Definition struct {
 	Constraints        []string            `json:"constraints,omitempty"`
 	OutcomeConstraints []OutcomeConstraint `json:"outcome_constraints,omitempty"`
 	Candidates         []space.Settings    `json:"candidates,omitempty"`
+	LearnFrom          []Link              `json:"learn_from,omitempty"`
 	InitialDesign      InitialDesign       `json:"initial_design,omitzero"`
 	Algorithm          Algorithm           `json:"algorithm,omitzero"`
 	Stop               Stop                `json:"stop,omitzero"`
@@ -38,8 +39,11 @@ type InitialDesign struct {
 }
 
 // Asked reports whether the user has given any of it.
-func (d InitialDesign) Asked() bool {
-	return d.Method != "auto" || d.Size != nil || d.Alpha != nil || d.Density != ""
+func (d InitialDesign) Asked() bool { return d.MethodAsked() || d.Size != nil }
+
+// MethodAsked reports whether the user has said how the points are to be chosen.
+func (d InitialDesign) MethodAsked() bool {
+	return d.Method != "auto" || d.Alpha != nil || d.Density != ""
 }
 
 // ChosenDesign is the design that is in use, with nothing left open.

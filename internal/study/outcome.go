@@ -28,6 +28,8 @@ type Objective struct {
 	Unit      string   `json:"unit,omitempty"`
 	Std       *float64 `json:"std,omitzero"`
 	Reference *float64 `json:"reference,omitzero"`
+	// Estimate is a rough formula of the parameters, of which only the shape is used.
+	Estimate string `json:"estimate,omitempty"`
 	Scale
 }
 

@@ -1,10 +1,12 @@
 package study
 
 import (
+	"cmp"
 	"regexp"
 
 	"asktell/internal/fault"
 	"asktell/internal/space"
+	"asktell/internal/space/formula"
 )
 
 // Limits.
@@ -35,6 +37,8 @@ type Study struct {
 	Objectives []Objective
 	// Outcomes are the Objectives, in order, then the explored ones, and then those that only have limits.
 	Outcomes []Outcome
+	// Estimates has the objectives' formulas, by their names.
+	Estimates map[string]*formula.Number
 }
 
 // New checks a definition, all but the options of its design and algorithm.
@@ -68,6 +72,9 @@ func New(d Definition) (*Study, error) {
 		return nil, err
 	}
 	if err := s.checkExploring(); err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(s.addEstimates(), s.checkGuesses(), fault.Under(s.checkLinks(), "learn_from")); err != nil {
 		return nil, err
 	}
 	if err := s.checkEarlyStopping(); err != nil {

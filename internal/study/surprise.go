@@ -14,6 +14,8 @@ const (
 	// A model of fewer results than settled is often too sure of itself, so until
 	// then the result must also lie a whole spread beyond them.
 	settled = 12
+	// Fewer results than minForSpread can lie close together by chance, and give no spread to judge by.
+	minForSpread = 4
 	// Without a prediction, it must lie so many spreads beyond at least so many results.
 	farSpreads, minEarlier = 4, 8
 	// spreadSample is how many of the first results, which span the space, and of the latest give the spread.
@@ -73,7 +75,7 @@ func (c *Campaign) farFromPrediction(t *Trial, j int, p Prediction) string {
 	}
 	// The intervals of a campaign that has converged are tiny, and missing them means nothing.
 	earlier, far := c.farFromAll(t, j, func(s span) bool { return miss > farShare*s.width() })
-	if !far || earlier.width() <= 0 {
+	if !far || earlier.count < minForSpread || earlier.width() <= 0 {
 		return ""
 	}
 	if earlier.count < settled && earlier.missedBy(value, t.Censored[name]) <= earlier.width() {

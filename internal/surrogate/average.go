@@ -115,6 +115,17 @@ func (f *fittedAverage) Misfit() float64 { return f.likeliest.Misfit() }
 
 func (f *fittedAverage) LogLikelihood() float64 { return floats.LogSumExp(f.logWeights) }
 
+// BasisWeights counts a member without a basis as one whose weights are 0.
+func (f *fittedAverage) BasisWeights() (weights []float64) {
+	for k, fit := range f.fits {
+		if own := fit.BasisWeights(); own != nil {
+			weights = append(weights, make([]float64, len(own)-len(weights))...)
+			floats.AddScaled(weights, f.weights[k], own)
+		}
+	}
+	return weights
+}
+
 func (f *fittedAverage) Means() []float64 {
 	means := make([]float64, len(f.y))
 	for k, fit := range f.fits {

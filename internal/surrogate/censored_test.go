@@ -30,7 +30,8 @@ func TestOneCensoredResultAgreesWithQuadrature(t *testing.T) {
 
 		fitted := must(Censored{spec, []float64{0, 0, side}}.At(data, theta))
 		mean, sd := fitted.At(xs[2])
-		if math.Abs(mean-wantMean) > 0.02 || math.Abs(sd-wantSD) > 0.01 || !near(fitted.LogLikelihood(), wantLikelihood) {
+		if math.Abs(mean-wantMean) > 0.02 || math.Abs(sd-wantSD) > 0.01 ||
+			!near(fitted.LogLikelihood(), wantLikelihood) {
 			t.Errorf("on side %v: %v ± %v, want %v ± %v", side, mean, sd, wantMean, wantSD)
 		}
 		means, variances := fitted.LeaveOneOut()

@@ -23,6 +23,7 @@ func forEveryBuilder(t *testing.T, test func(t *testing.T, b Builder, data Data,
 	trended.Mean.Trend = bend
 	builders["trend"] = trended
 	builders["average"] = Average(Member{spec("matern52"), 1}, Member{spec("matern32"), 3}, Member{trended, 2})
+	builders["basis"] = spec("matern52").WithBasis(twoFunctions())
 	stratified := spec("matern52")
 	stratified.Kernel = Product(stratified.Kernel, SameStratum([]int{2}))
 	builders["strata"] = stratified

@@ -80,6 +80,8 @@ type Fitted interface {
 	Hyperparameter(name Name) float64
 	// Lengthscales returns one for each column, or nil if the kernel's first term has none.
 	Lengthscales() []float64
+	// BasisWeights returns the posterior mean of each weight of the Spec's Basis, or nil if it has none.
+	BasisWeights() []float64
 	// Means returns the mean at each of the inputs.
 	Means() []float64
 	// LeaveOneOut returns what the other results predict for each one: the mean,

@@ -59,3 +59,11 @@ const (
 	// pairsPerTask is enough work to be worth waking another core for.
 	pairsPerTask = 1 << 14
 )
+
+// Known functions.
+const (
+	// interpolationJitter is the share of the variance that is added to an interpolant's diagonal.
+	interpolationJitter = 1e-5
+	// A memo holds up to maxMemoNumbers, and counts memoOverhead more for each point.
+	maxMemoNumbers, memoOverhead = 1 << 17, 8
+)

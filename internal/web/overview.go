@@ -48,7 +48,7 @@ type overviewPage struct {
 	FrontSize   int
 	Outliers    []int
 
-	Results, Slices, Maps, Diagnostics []figure
+	Results, Slices, Maps, Diagnostics, Sources []figure
 }
 
 func (s *site) overview(r *http.Request, sp studyPage) (page, error) {
@@ -66,6 +66,9 @@ func (s *site) overview(r *http.Request, sp studyPage) (page, error) {
 	}
 
 	o.addResults()
+	if plots.HasSources(o.View) {
+		o.Sources = []figure{o.figure("sources", "Weights", "outcome", o.Outcome)}
+	}
 	if o.Giving[j].Len() >= plots.MinResults {
 		err := s.service.Examine(r.Context(), o.Status.ID, o.Edition.Version, func(a *service.Analysis) error {
 			o.addModel(r.Context(), a)
@@ -91,12 +94,16 @@ func (o *overviewPage) figure(kind, caption string, options ...string) figure {
 	path := o.API + "/plots/" + kind
 	chosen := "?" + query.Encode()
 	query.Set("since", strconv.FormatInt(o.Edition.Version, 10))
+	live := path + ".svg?" + query.Encode()
+	if len(o.Status.LearnFrom) > 0 { // a source's new result changes the plots too; a fragment is never sent
+		live += "#" + strconv.FormatUint(o.Edition.Sources, 36)
+	}
 	return figure{
 		ID:      kind + chosen,
 		Caption: caption,
 		SVG:     path + ".svg" + chosen,
 		PNG:     path + ".png" + chosen,
-		Live:    path + ".svg?" + query.Encode(),
+		Live:    live,
 	}
 }
 

@@ -73,7 +73,8 @@ type studyPage struct {
 func (s *site) ofStudy(build func(*http.Request, studyPage) (page, error)) func(*http.Request) (page, error) {
 	return func(r *http.Request) (page, error) {
 		v, err := s.service.View(r.Context(), chi.URLParam(r, "study"))
-		edition := fmt.Sprintf(`"%d-%d-%d"`, v.Edition.Version, v.Edition.WriteID, v.Edition.Pending)
+		e := v.Edition
+		edition := fmt.Sprintf(`"%d-%d-%d-%d"`, e.Version, e.WriteID, e.Pending, e.Sources)
 		if err != nil || r.Header.Get("If-None-Match") == edition {
 			return page{}, err
 		}
@@ -93,6 +94,7 @@ func (s *site) ofStudy(build func(*http.Request, studyPage) (page, error)) func(
 func definition(_ *http.Request, s studyPage) (page, error) {
 	s.Tab = "definition"
 	shown := s.Definition
+	shown.LearnFrom = s.Status.LearnFrom
 	shown.Candidates = nil // there may be 200,000
 	return page{template: "definition.html", Title: "Definition of ", Data: struct {
 		studyPage

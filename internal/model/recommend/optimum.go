@@ -10,8 +10,8 @@ import (
 )
 
 // Optimum returns the point with the best posterior mean among those that are likely feasible. One that
-// was not measured must be surely feasible, if any is. It returns nil if there is none, or if the study
-// has not exactly one objective. Context is held as it was for the latest result.
+// was not measured must be surely feasible, unless that leaves no answer. It returns nil if there is none, or if
+// the study has not exactly one objective. Context is held as it was for the latest result.
 func Optimum(ctx context.Context, m *model.Model) space.Point {
 	const negligible = 1e-9 // a gain in utility
 	c := m.Campaign
@@ -24,23 +24,21 @@ func Optimum(ctx context.Context, m *model.Model) space.Point {
 	undisputed := func(p space.Point) bool { return !m.Disputed(p) }
 	sure := func(p space.Point) bool { return undisputed(p) && m.SurelyFeasible(p) }
 	found := r.BestMean(ctx, region, sure, c.Rand())
-	if found == nil {
-		found = r.BestMean(ctx, region, undisputed, c.Rand())
-	}
-	if c.Space.HasCandidates() {
-		return found
-	}
-
-	// Where the model sees nothing better, as while it is flat, a measured point is the honest answer.
-	utility := func(p space.Point) float64 {
-		mean, _ := m.Outcomes[0].Posterior.At(m.Encode(p))
-		return r.Objectives[0].Utility(mean)
-	}
-	front, _ := r.Front()
-	for _, p := range front {
-		if region.Admits(p) && m.LikelyFeasible(p) && (found == nil || utility(p) >= utility(found)-negligible) {
-			return p
+	if !c.Space.HasCandidates() {
+		// Where the model sees nothing better, as while it is flat, a measured point is the honest answer.
+		utility := func(p space.Point) float64 {
+			mean, _ := m.Outcomes[0].Posterior.At(m.Encode(p))
+			return r.Objectives[0].Utility(mean)
 		}
+		front, _ := r.Front()
+		for _, p := range front {
+			if region.Admits(p) && m.LikelyFeasible(p) && (found == nil || utility(p) >= utility(found)-negligible) {
+				return p
+			}
+		}
+	}
+	if found == nil {
+		return r.BestMean(ctx, region, undisputed, c.Rand())
 	}
 	return found
 }

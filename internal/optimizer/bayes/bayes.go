@@ -20,8 +20,9 @@ type Optimizer struct {
 	// Pipeline fits the model that the study's options ask for.
 	Pipeline *model.Pipeline
 
-	options options
-	plan    *design.Plan
+	options   options
+	plan      *design.Plan
+	knowledge *model.Knowledge
 }
 
 // New checks the study's options for the algorithm.
@@ -35,6 +36,13 @@ func New(s *study.Study, plan *design.Plan) (*Optimizer, error) {
 		return nil, fault.Under(err, "algorithm", "kernel")
 	}
 	return &Optimizer{Pipeline: pipeline, options: options, plan: plan}, nil
+}
+
+// Knowing returns the optimizer with what the lab knows already.
+func (o *Optimizer) Knowing(knowledge *model.Knowledge) *Optimizer {
+	knowing := *o
+	knowing.knowledge = knowledge
+	return &knowing
 }
 
 // Suggest finishes the initial design, and then follows the model.

@@ -4,7 +4,9 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"sync"
 
+	"asktell/internal/design"
 	"asktell/internal/optimizer"
 	"asktell/internal/space"
 	"asktell/internal/study"
@@ -18,13 +20,17 @@ type picker struct {
 	// designLeft is how many more of the points come from the design.
 	designLeft int
 	explorer   *optimizer.Explorer
+	// opening returns nil unless knowledge picks most of those.
+	opening func() *opening
+	// picked has the points of the request so far. The opening knows of the first so many, and so does the batch.
+	picked          []space.Point
+	opened, batched int
 	// guarded is whether a limit has to be met with a confidence.
 	guarded bool
 
-	// batch is nil until the model is needed. It does not know of the accepted points yet.
-	batch    *batch
-	accepted []space.Point
-	failed   bool
+	// batch is nil until the model is needed.
+	batch  *batch
+	failed bool
 
 	state    []byte
 	warnings []string
@@ -36,6 +42,7 @@ func newPicker(o *Optimizer, r optimizer.Request) *picker {
 	return &picker{
 		Optimizer: o, request: r, state: r.State, guarded: guarded,
 		designLeft: left, explorer: optimizer.NewExplorer(o.plan, r, left),
+		opening: sync.OnceValue(func() *opening { return newOpening(o.knowledge, r) }),
 	}
 }
 
@@ -47,7 +54,11 @@ func (o *Optimizer) designPoints(r optimizer.Request, guarded bool) int {
 	if guarded {
 		return 0
 	}
-	needed := min(2, o.plan.Size)
+	size := o.plan.Size
+	if o.knowledge.Directs() {
+		size = DesignSize(c.Study, o.plan)
+	}
+	needed := min(2, size)
 	var measured int
 	for j, outcome := range c.Outcomes {
 		if outcome.Objective != nil || len(c.Objectives) == 0 && outcome.Explored != nil {
@@ -57,7 +68,23 @@ func (o *Optimizer) designPoints(r optimizer.Request, guarded bool) int {
 	if measured < needed {
 		return r.Count
 	}
-	return min(o.plan.Size-c.DistinctPlaced(o.plan.Size), r.Count)
+	return min(size-c.DistinctPlaced(size), r.Count)
+}
+
+// DesignSize returns that of a study's initial design, if the knowledge that it declares gives a direction.
+func DesignSize(s *study.Study, plan *design.Plan) int {
+	if !s.HasKnowledge() || s.OnlyExplores() || s.InitialDesign.Asked() {
+		return plan.Size
+	}
+	if !slices.ContainsFunc(s.Objectives, func(o study.Objective) bool { return o.Goal == study.Target }) {
+		return openingSize
+	}
+	onlyEstimates := len(s.LearnFrom) == 0 && !s.Space.HasGuess()
+	if onlyEstimates && len(s.Objectives) == 1 { // a shape does not say where a target is met
+		return plan.Size
+	}
+	// Points that all meet a target give the model no scale, so this one goes on to a point of the ordinary design.
+	return designEvery
 }
 
 // distinctPoints counts those of some trials, up to a number.
@@ -76,7 +103,7 @@ func (p *picker) Pick(
 	ctx context.Context, region *space.Region, allowed func(space.Point) bool,
 ) (optimizer.Proposal, bool) {
 	if p.designLeft > 0 {
-		return p.explorer.Pick(ctx, region, allowed)
+		return p.pickByDesign(ctx, region, allowed)
 	}
 	if !p.failed {
 		proposal, err := p.pickByModel(ctx, region, allowed)
@@ -96,6 +123,22 @@ func (p *picker) Pick(
 	}
 	proposal.Source = study.FromFallback
 	return proposal, ok
+}
+
+// pickByDesign lets the opening choose, if there is one and it is its turn.
+func (p *picker) pickByDesign(
+	ctx context.Context, region *space.Region, allowed func(space.Point) bool,
+) (optimizer.Proposal, bool) {
+	if opening := p.opening(); opening != nil {
+		for _, point := range p.picked[p.opened:] {
+			opening.add(point, false)
+		}
+		p.opened = len(p.picked)
+		if point := opening.pick(ctx, region, allowed); point != nil {
+			return optimizer.Proposal{Point: point, Source: study.FromDesign}, true
+		}
+	}
+	return p.explorer.Pick(ctx, region, allowed)
 }
 
 func (p *picker) warnOfFallback(cause string) {
@@ -136,14 +179,18 @@ func (p *picker) pickByModel(
 			return proposal, nil
 		}
 	}
-	for _, point := range p.accepted {
+	for _, point := range p.picked[p.batched:] {
 		p.batch.Add(point)
 	}
-	p.accepted = nil
+	p.batched = len(p.picked)
 
 	if p.batch.strategy == continueDesign && !p.guarded {
 		feasible := func(q space.Point) bool { return allowed(q) && p.batch.LikelyWorks(q) && !p.batch.Stuck.Has(q) }
-		if proposal, ok := p.explorer.Pick(ctx, region, feasible); ok {
+		pick := p.explorer.Pick
+		if p.batch.turn%2 == 0 && p.batch.flat() { // the knowledge is then all there is to go by
+			pick = p.pickByDesign
+		}
+		if proposal, ok := pick(ctx, region, feasible); ok {
 			return proposal, nil
 		}
 	}
@@ -163,11 +210,11 @@ func (p *picker) pickByModel(
 
 // restarting reports whether a trust region's new run still needs points that are far from all trials.
 func (p *picker) restarting() bool {
-	return p.batch.trust.restartedAfter() > 0 && len(p.batch.Incumbents)+len(p.accepted) < restartPoints
+	return p.batch.trust.restartedAfter() > 0 && len(p.batch.Incumbents)+len(p.picked)-p.batched < restartPoints
 }
 
 func (p *picker) Accept(proposal optimizer.Proposal) {
 	p.designLeft--
 	p.explorer.Accept(proposal)
-	p.accepted = append(p.accepted, proposal.Point)
+	p.picked = append(p.picked, proposal.Point)
 }

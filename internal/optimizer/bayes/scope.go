@@ -17,7 +17,7 @@ func (o *Optimizer) fit(ctx context.Context, r optimizer.Request, saved *state) 
 	due := trials >= saved.Retry || trials < saved.Retry/2 // a state from far ahead is not of these trials
 	if local && due {
 		trust := saved.Trust.updated(c, true)
-		m, err := o.Pipeline.Fit(ctx, c, localScope(r, trust), saved.Local)
+		m, err := o.Pipeline.Fit(ctx, c, o.localScope(r, trust), saved.Local)
 		if err != nil {
 			return nil, err
 		}
@@ -34,7 +34,7 @@ func (o *Optimizer) fit(ctx context.Context, r optimizer.Request, saved *state) 
 	} else {
 		saved.Trust = nil
 	}
-	scope := scopeAround(r, saved.Trust)
+	scope := o.scopeAround(r, saved.Trust)
 	scope.Gradients = !local
 	m, err := o.Pipeline.Fit(ctx, c, scope, saved.Whole)
 	if err != nil {
@@ -45,9 +45,10 @@ func (o *Optimizer) fit(ctx context.Context, r optimizer.Request, saved *state) 
 }
 
 // scopeAround has all the results, and is centred on the trust region if there is one.
-func scopeAround(r optimizer.Request, trust *trustRegion) model.Scope {
+func (o *Optimizer) scopeAround(r optimizer.Request, trust *trustRegion) model.Scope {
 	c := r.Campaign
 	scope := model.WholeScope(c)
+	scope.Knowledge = o.knowledge
 	if len(c.Space.Context()) > 0 {
 		scope.Context = r.Region.At(func(int) float64 { return 0.5 })
 	}
@@ -57,8 +58,8 @@ func scopeAround(r optimizer.Request, trust *trustRegion) model.Scope {
 	return scope
 }
 
-func localScope(r optimizer.Request, trust *trustRegion) model.Scope {
-	scope := scopeAround(r, trust)
+func (o *Optimizer) localScope(r optimizer.Request, trust *trustRegion) model.Scope {
+	scope := o.scopeAround(r, trust)
 	scope.Centre = scope.Centre.Clone()
 	r.Region.Complete(scope.Centre, r.Rand)
 	scope.Nearest = localResults + localResultsPerParameter*len(r.Campaign.Space.Dims)

@@ -46,7 +46,7 @@ const (
 func (b *batch) chooseStrategy() strategy {
 	cycle := []strategy{followModel}
 	switch {
-	case !slices.ContainsFunc(b.sought(), func(o *model.Outcome) bool { return !o.Flat() }):
+	case b.flat():
 		cycle = whileFlat
 	case b.noiseOnly():
 		cycle = whileNoiseOnly
@@ -54,6 +54,11 @@ func (b *batch) chooseStrategy() strategy {
 		cycle = whileConverged
 	}
 	return cycle[b.turn%len(cycle)]
+}
+
+// flat reports whether the results of every sought outcome are all alike.
+func (b *batch) flat() bool {
+	return !slices.ContainsFunc(b.sought(), func(o *model.Outcome) bool { return !o.Flat() })
 }
 
 // chooseBase returns the one that the pick's strategy calls for.

@@ -163,7 +163,8 @@ func TestWithNoSafePointTheSafestComesWithAWarning(t *testing.T) {
 	if len(result.Warnings) != 1 || !strings.Contains(result.Warnings[0], "safest") {
 		t.Fatal(result)
 	}
-	if distance := p.Campaign.Space.SquaredDistance(result.Proposals[0].Point, space.Point{0.5, 0.5}); distance != 0.25 {
+	distance := p.Campaign.Space.SquaredDistance(result.Proposals[0].Point, space.Point{0.5, 0.5})
+	if distance != 0.25 {
 		t.Errorf("%v is not next to the safe result", result.Proposals[0].Point)
 	}
 }

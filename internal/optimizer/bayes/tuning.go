@@ -1,5 +1,7 @@
 package bayes
 
+import "asktell/internal/optimizer"
+
 // The defaults of the options.
 const (
 	// defaultBeta is UCB's.
@@ -79,4 +81,22 @@ const (
 	localResults, localResultsPerParameter = 10, 2
 	// Gradients that were set aside are tried again when the trials have grown by one part in retryGrowth.
 	retryGrowth = 20
+)
+
+// The opening. See "What a lab knows already" in docs/benchmarks.md.
+const (
+	// openingSize is that of the initial design of a study that has knowledge, unless the user gives one.
+	openingSize = 2
+	// openingOptimism is how many standard deviations a later point's bound lies above its mean.
+	openingOptimism = 0.4
+	// One point in designEvery comes from the design.
+	designEvery = 4
+	// maxOpeningPoints bounds the points that it reckons with. After so many, the design goes on alone.
+	maxOpeningPoints = 128
+	// centrePull is what a squared distance of 1 from the middle costs, in standard deviations of the results.
+	centrePull = 0.05
+	// A number that is within atGuess of its guess, in the unit cube, is meant to be at it.
+	atGuess = 0.005
+	// openingClearance keeps points apart where the knowledge has a sharp peak.
+	openingClearance optimizer.Clearance = 0.05
 )

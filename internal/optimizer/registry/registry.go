@@ -23,7 +23,7 @@ var algorithms = []struct {
 	takes features
 }{
 	{study.DefaultAlgorithm, newBayes, everything},
-	{"random", baseline.Random, everything &^ confidence},
+	{"random", baseline.Random, everything &^ (confidence | knowledge)},
 	{"grid", baseline.Grid, categories | objectives | outcomeLimits | exploring},
 	{"nelder-mead", local.NelderMead, outcomeLimits},
 	{"hooke-jeeves", local.HookeJeeves, outcomeLimits},
@@ -54,7 +54,8 @@ const (
 	contexts
 	confidence
 	exploring
-	everything = categories | objectives | outcomeLimits | candidates | contexts | confidence | exploring
+	knowledge
+	everything = categories | objectives | outcomeLimits | candidates | contexts | confidence | exploring | knowledge
 )
 
 // Names returns those of all the algorithms, the default first.
@@ -91,6 +92,7 @@ func Choose(s *study.Study) (optimizer.Constructor, error) {
 		{contexts, "context parameters", len(s.Space.Context()) > 0},
 		{confidence, "a limit's confidence", s.HasConfidence()},
 		{exploring, "the goal explore alone", s.OnlyExplores()},
+		{knowledge, "learn_from, a guess or an estimate", s.HasKnowledge()},
 	} {
 		if !f.present {
 			continue

@@ -43,6 +43,13 @@ func (n *Number) Value(point []float64) float64 {
 	return value
 }
 
+// Constant reports whether it reads no symbol.
+func (n *Number) Constant() bool {
+	var read []int
+	n.variables(&read, &read)
+	return len(read) == 0
+}
+
 // evaluate also returns the size of the terms that were summed, which sets the
 // scale of the value's rounding error.
 func (n *Number) evaluate(point []float64) (value, size float64) {

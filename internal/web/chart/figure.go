@@ -165,3 +165,12 @@ func Fit(text string, width float64) string {
 	}
 	return string(letters) + "…"
 }
+
+// FitEnds shortens a name in its middle, since those of a series often differ only at the end.
+func FitEnds(name string, width float64) string {
+	letters := []rune(name)
+	for kept := min(len(letters)-1, int(width/3)); kept > 1 && Measure(name) > width; kept-- {
+		name = string(letters[:kept/2]) + "…" + string(letters[len(letters)-(kept+1)/2:])
+	}
+	return name
+}

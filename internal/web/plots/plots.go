@@ -28,15 +28,18 @@ type kind struct {
 	// A plot is of the trials alone, or of the models too.
 	ofTrials func(service.View, Request) (*chart.Figure, error)
 	ofModels func(context.Context, *service.Analysis, Request) (*chart.Figure, error)
+	// needs is for a plot of the models that needs something other than results. It refuses a study without that.
+	needs func(service.View) error
 }
 
 var kinds = []kind{
-	{"convergence", []string{"outcome"}, convergence, nil},
-	{"pareto", []string{"x", "y"}, front, nil},
-	{"slice", []string{"outcome", "x"}, nil, slice},
-	{"map", []string{"outcome", "x", "y", "show"}, nil, surface},
-	{"importance", []string{"outcome"}, nil, importance},
-	{"fit", []string{"outcome"}, nil, fit},
+	{"convergence", []string{"outcome"}, convergence, nil, nil},
+	{"pareto", []string{"x", "y"}, front, nil, nil},
+	{"slice", []string{"outcome", "x"}, nil, slice, nil},
+	{"map", []string{"outcome", "x", "y", "show"}, nil, surface, nil},
+	{"importance", []string{"outcome"}, nil, importance, nil},
+	{"fit", []string{"outcome"}, nil, fit, nil},
+	{"sources", []string{"outcome"}, nil, sources, needSources},
 }
 
 // Draw returns a figure, which for a study that has too few results says so.
@@ -57,8 +60,15 @@ func Draw(ctx context.Context, svc *service.Service, r Request) (figure *chart.F
 	if k.ofTrials != nil {
 		return k.ofTrials(view, r)
 	}
+	least := MinResults
+	if k.needs != nil {
+		least = 0
+		if err := k.needs(view); err != nil {
+			return nil, err
+		}
+	}
 	err = svc.Examine(ctx, r.Study, r.Since, func(a *service.Analysis) (err error) {
-		if j := slices.Index(a.OutcomeNames(), r.Outcome); j < 0 || a.Giving[j].Len() < MinResults {
+		if j := slices.Index(a.OutcomeNames(), r.Outcome); j < 0 || a.Giving[j].Len() < least {
 			figure = chart.Notice(k.name, fmt.Sprintf("This needs %d results for %s.", MinResults, r.Outcome))
 		} else {
 			figure, err = k.ofModels(ctx, a, r)

@@ -219,6 +219,9 @@ func TestTooFewResultsGiveANotice(t *testing.T) {
 	empty := newStudy(t, twoObjectives, 0)
 	young := newStudy(t, oneObjective, MinResults-1)
 	for _, k := range kinds {
+		if k.needs != nil {
+			continue
+		}
 		svc, want := young, "This needs 3 results for y."
 		if k.ofTrials != nil {
 			svc, want = empty, " yet."
@@ -242,6 +245,7 @@ func TestWhatCannotBeDrawnIsRefused(t *testing.T) {
 		{Request{Kind: "fit", Show: "mean"}, fault.Invalid, "takes no show"},
 		{Request{Kind: "pareto", Outcome: "y"}, fault.Invalid, "takes no outcome"},
 		{Request{Kind: "pareto"}, fault.Invalid, "needs several objectives"},
+		{Request{Kind: "sources"}, fault.Invalid, "needs an earlier study to learn from, a guess or an estimate"},
 		{Request{Kind: "fit", Outcome: "Y"}, fault.Invalid, `unknown outcome "Y"`},
 		{Request{Kind: "slice", X: "c"}, fault.Invalid, `unknown parameter "c"`},
 		{Request{Kind: "map", Y: "c"}, fault.Invalid, `unknown parameter "c"`},

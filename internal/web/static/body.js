@@ -27,7 +27,7 @@ function sideOf(text) {
 
 const parts = (text, separator) => text.split(separator).map((part) => part.trim()).filter(Boolean);
 // Without a semicolon, a comma and a space will do.
-const items = (text) => parts(text, text.includes(";") ? ";" : /,\s/);
+export const items = (text) => parts(text, text.includes(";") ? ";" : /,\s/);
 
 const readers = {
   text: (text) => text,
@@ -79,6 +79,8 @@ function put(body, path, value) {
   return parent;
 }
 
+const pointerTo = (path) => path.map((step) => `/${String(step).replaceAll("~", "~0").replaceAll("/", "~1")}`).join("");
+
 // markSaved makes what the form has now that from which its next changes count.
 export function markSaved(form) {
   for (const field of form.querySelectorAll("input")) {
@@ -95,7 +97,17 @@ export function read(form, submitter) {
   for (const field of form.elements) {
     const path = field.dataset.path && !field.disabled && (field.type !== "submit" || field === submitter) && pathOf(field);
     if (!path) continue;
-    fields.set(path.map((step) => `/${String(step).replaceAll("~", "~0").replaceAll("/", "~1")}`).join(""), field);
+    // A data-item is in the list at its path if it is ticked. With a data-items, that list is sent even if it is empty.
+    if ("item" in field.dataset || "items" in field.dataset) {
+      const list = path.reduce((parent, step) => parent?.[step], body) ?? [];
+      if (field.checked) {
+        fields.set(pointerTo([...path, list.length]), field);
+        list.push(JSON.parse(field.value));
+      }
+      if (field.checked || "items" in field.dataset) put(body, path, list);
+      continue;
+    }
+    fields.set(pointerTo(path), field);
     const value = valueOf(field, "changes" in form.dataset);
     if (value === undefined) continue;
     const parent = put(body, path, value);
