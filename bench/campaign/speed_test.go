@@ -18,28 +18,43 @@ func BenchmarkSuggest(b *testing.B) {
 		{100, 6, 1, 96},
 	} {
 		name := fmt.Sprintf("results=%d,d=%d,objectives=%d,count=%d", c.results, c.dimensions, c.objectives, c.count)
-		b.Run(name, func(b *testing.B) {
-			instance, start := problems.Timed(c.dimensions, c.objectives), Product{}
-			check := func(err error) {
-				if err != nil {
-					b.Fatal(err)
-				}
-			}
-			round := func(p *Product, count int) {
-				points, err := p.Ask(b.Context(), count)
-				check(err)
-				check(p.Tell(b.Context(), instance.Report(points[0])))
-			}
-			check(start.Start(b.Context(), instance))
-			check(start.Load(b.Context(), instance.Sample(c.results, rand.New(rand.NewPCG(1, 1)))))
-			round(&start, 1)
-			for i, player := 0, start; b.Loop(); i++ {
-				if c.count > 1 || i%min(c.results/4, 80) == 0 { // before the study outgrows its size
-					player = start
-				}
-				round(&player, c.count)
-			}
-		})
+		instance := problems.Timed(c.dimensions, c.objectives)
+		b.Run(name, func(b *testing.B) { timeRounds(b, instance, c.results, c.count) })
+	}
+}
+
+// BenchmarkSources is BenchmarkSuggest with sources of 200 results each, once those are fitted.
+func BenchmarkSources(b *testing.B) {
+	for _, results := range []int{20, 100} {
+		for _, sources := range []int{0, 8, 64} {
+			b.Run(fmt.Sprintf("results=%d,sources=%d", results, sources), func(b *testing.B) {
+				instance := problems.Timed(6, 1).WithSiblings(sources, 200, 1, rand.New(rand.NewPCG(2, 2)))
+				timeRounds(b, instance, results, 1)
+			})
+		}
+	}
+}
+
+func timeRounds(b *testing.B, instance problems.Instance, results, count int) {
+	check := func(err error) {
+		if err != nil {
+			b.Fatal(err)
+		}
+	}
+	round := func(p *Product, count int) {
+		points, err := p.Ask(b.Context(), count)
+		check(err)
+		check(p.Tell(b.Context(), instance.Report(points[0])))
+	}
+	var start Product
+	check(start.Start(b.Context(), instance))
+	check(start.Load(b.Context(), instance.Sample(results, rand.New(rand.NewPCG(1, 1)))))
+	round(&start, 1)
+	for i, player := 0, start; b.Loop(); i++ {
+		if count > 1 || i%min(results/4, 80) == 0 { // before the study outgrows its size
+			player = start
+		}
+		round(&player, count)
 	}
 }
 

@@ -87,21 +87,29 @@ func readJSON(path string, v any) error {
 	return json.Unmarshal(text, v)
 }
 
-func (t *table) read(path string) error {
+func readCSV(path string) ([][]string, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	defer file.Close()
-	records, err := csv.NewReader(file).ReadAll()
+	return csv.NewReader(file).ReadAll()
+}
+
+func (t *table) read(path string) error {
+	records, err := readCSV(path)
 	if err != nil {
 		return err
 	}
+	return t.add(records[0], records[1:])
+}
 
+// add gives an empty table its rows.
+func (t *table) add(header []string, records [][]string) error {
 	t.values = map[string]Values{}
 	replicates := map[string]float64{}
-	for _, record := range records[1:] {
-		row, values, err := t.parse(records[0], record)
+	for _, record := range records {
+		row, values, err := t.parse(header, record)
 		if err != nil {
 			return err
 		}
