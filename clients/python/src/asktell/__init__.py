@@ -1,5 +1,6 @@
 """Ask an asktell server what to try next, and tell it what you measured."""
 
+from asktell import chemistry
 from asktell._client import Client
 from asktell._definition import Categorical, Discrete, Float, Int, explore, maximize, minimize, target
 from asktell._errors import AsktellError, AsktellWarning, Conflict, Invalid, NotFound, Unauthorized, Unavailable
@@ -22,6 +23,7 @@ __all__ = [
     "Trial",
     "Unauthorized",
     "Unavailable",
+    "chemistry",
     "explore",
     "maximize",
     "minimize",

@@ -10,7 +10,7 @@ import httpx
 
 from asktell._http import Connection, given, plain
 from asktell._leases import Leases
-from asktell._study import Study
+from asktell._study import Study, with_links
 from asktell._types import Types
 
 
@@ -37,9 +37,12 @@ class Client:
         objectives: Iterable[Mapping[str, Any]],
         **fields: Any,
     ) -> Study:
-        """Create a study, or go on with it if it exists with this definition. Further fields are the API's."""
+        """Create a study, or go on with it if it exists with this definition. Further fields are the API's.
+
+        learn_from takes a source or several: a name, a Study, or {"study": either, "names": ..., "fixed": ...}.
+        """
         declared = plain(list(parameters))
-        definition = {"name": name, "parameters": declared, "objectives": list(objectives), **fields}
+        definition = {"name": name, "parameters": declared, "objectives": list(objectives), **with_links(fields)}
         return self._open(self._connection.call("POST", "/studies", definition), declared)
 
     def study(self, name: str) -> Study:

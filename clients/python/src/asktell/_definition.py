@@ -6,7 +6,7 @@ from typing import Any
 
 
 def Float(name: str, min: float, max: float, **fields: Any) -> dict[str, Any]:
-    """A number in a range. It also takes step, log, unit, when and context."""
+    """A number in a range. It also takes step, log, unit, when, context and guess."""
     return {"name": name, "type": "float", "min": min, "max": max, **fields}
 
 
@@ -21,12 +21,12 @@ def Discrete(name: str, values: Iterable[float], **fields: Any) -> dict[str, Any
 
 
 def Categorical(name: str, values: Iterable[str | float | bool], **fields: Any) -> dict[str, Any]:
-    """One of some values that have no order. It also takes descriptors."""
+    """One of some values that have no order. It also takes descriptors, and as its guess a value or a list."""
     return {"name": name, "type": "categorical", "values": list(values), **fields}
 
 
 def maximize(name: str, **fields: Any) -> dict[str, Any]:
-    """An objective of which more is better. It also takes unit, std, reference, range and log."""
+    """An objective of which more is better. It also takes unit, std, reference, range, log and estimate."""
     return {"name": name, "goal": "maximize", **fields}
 
 

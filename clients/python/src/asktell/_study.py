@@ -122,6 +122,14 @@ class Study:
     def diagnostics(self) -> dict[str, Any]:
         return dict(self._call("GET", "/diagnostics")["outcomes"])
 
+    def related(self) -> list[dict[str, Any]]:
+        """Return the studies that this one could learn from, the best first.
+
+        Each has study (its name), shared_parameters, results and agreement.
+        """
+        found = self._call("GET", "/related")["studies"]
+        return [relative | {"agreement": floats(relative["agreement"])} for relative in found]
+
     def status(self) -> dict[str, Any]:
         """Return the definition, with counts, done and reason."""
         shown = self._call("GET", "")
@@ -130,7 +138,7 @@ class Study:
 
     def update(self, **fields: Any) -> None:
         """Replace top-level fields of the definition; None removes one."""
-        shown = self._call("PATCH", "", fields)
+        shown = self._call("PATCH", "", with_links(fields))
         declared = plain(fields.get("parameters"))
         self._types = Types(shown, declared) if declared else self._types.revised(shown)
 
@@ -177,3 +185,19 @@ class Study:
             column = pandas.to_datetime(cells, format="ISO8601", utc=True) if field == "observed_at" else cells
             frame[f"asktell {field}" if field in names else field] = column
         return frame
+
+
+def with_links(fields: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a definition's fields with learn_from as the API takes it: a list, with names in place of studies."""
+    sources = fields.get("learn_from")
+    if sources is None:
+        return dict(fields)
+    if isinstance(sources, str | Study | Mapping) or not isinstance(sources, Iterable):
+        sources = [sources]
+    return {**fields, "learn_from": [as_link(source) for source in sources]}
+
+
+def as_link(source: Any) -> Any:
+    if isinstance(source, Mapping):
+        return {field: as_link(value) if field == "study" else value for field, value in source.items()}
+    return source.name if isinstance(source, Study) else source
