@@ -16,9 +16,12 @@ func (l Linked) Agreement(c *study.Campaign) *float64 {
 	var correlations []float64
 	for j, outcome := range c.Outcomes {
 		t := l.translate(c.Study, outcome)
+		if t == nil {
+			continue
+		}
 		d := gather(c, outcome, subset.Even(boundedResults(c, j), maxSourceRows))
 		mergeReplicates(d)
-		if t == nil || len(d.rows) < MinRanked {
+		if len(d.rows) < MinRanked {
 			continue
 		}
 		points := make([]space.Point, len(d.rows))

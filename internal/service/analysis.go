@@ -51,10 +51,16 @@ func (s *Service) View(ctx context.Context, ref string) (View, error) {
 	if err != nil {
 		return View{}, err
 	}
+	view, _, err := s.viewWithSources(ctx, snap)
+	return view, err
+}
+
+// viewWithSources returns a view whose edition also changes with the study's sources, and those.
+func (s *Service) viewWithSources(ctx context.Context, snap *snapshot) (View, sourceSet, error) {
 	view := snap.view(ctx)
 	sources, err := s.currentSources(ctx, snap)
 	view.Edition.Sources = sources.digest()
-	return view, err
+	return view, sources, err
 }
 
 // Analysis is a study with its fitted model. It remembers its costlier answers, so that
@@ -138,12 +144,10 @@ func (s *Service) Examine(ctx context.Context, ref string, since int64, question
 }
 
 func (s *Service) consult(ctx context.Context, snap *snapshot, since int64, question func(*Analysis) error) error {
-	sources, err := s.currentSources(ctx, snap)
+	view, sources, err := s.viewWithSources(ctx, snap)
 	if err != nil {
 		return err
 	}
-	view := snap.view(ctx)
-	view.Edition.Sources = sources.digest()
 	return s.consulting.run(ctx, snap.head.ID, func() error {
 		return s.compute(ctx, snap.head.ID, forRead, func() (err error) {
 			analysis, kept := s.analyses.Get(snap.head.ID)

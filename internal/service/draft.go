@@ -36,24 +36,15 @@ type Offer struct {
 // outline has only what pairing looks at.
 func (d Draft) outline() *study.Study {
 	outline := &study.Study{Space: &space.Space{}}
+	incomparable := func(value any) bool { return !space.IsScalar(value) }
 	for _, p := range d.Parameters {
-		p.Values = slices.DeleteFunc(slices.Clone(p.Values), isNoLevel)
+		p.Values = slices.DeleteFunc(slices.Clone(p.Values), incomparable)
 		outline.Space.Dims = append(outline.Space.Dims, &space.Dim{Parameter: p})
 	}
 	for _, name := range d.Outcomes {
 		outline.Outcomes = append(outline.Outcomes, study.Outcome{Name: name})
 	}
 	return outline
-}
-
-// isNoLevel finds lists and objects, which cannot be compared.
-func isNoLevel(value any) bool {
-	switch value.(type) {
-	case string, float64, bool:
-		return false
-	default:
-		return true
-	}
 }
 
 // Offers is Related for a draft, and fits nothing. It also says how many it has left out.
@@ -110,10 +101,7 @@ func newOffer(ours, theirs *study.Study, head store.Head) (offer Offer, related 
 	if !pairing.Usable() {
 		return offer, false
 	}
-	offer.Relative = Relative{Study: head.Name, head: head}
-	for _, pair := range pairing.Parameters {
-		offer.SharedParameters = append(offer.SharedParameters, ours.Space.Dims[pair.Ours].Name)
-	}
+	offer.Relative = newRelative(ours, pairing, head)
 	for _, name := range ours.OutcomeNames() {
 		if _, shared := pairing.Outcomes[name]; shared {
 			offer.SharedOutcomes = append(offer.SharedOutcomes, name)

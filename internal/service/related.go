@@ -31,7 +31,14 @@ type Relative struct {
 
 	head    store.Head
 	pairing study.Pairing
-	linked  bool
+}
+
+func newRelative(ours *study.Study, pairing study.Pairing, head store.Head) Relative {
+	r := Relative{Study: head.Name, head: head, pairing: pairing}
+	for _, pair := range pairing.Parameters {
+		r.SharedParameters = append(r.SharedParameters, ours.Space.Dims[pair.Ours].Name)
+	}
+	return r
 }
 
 // Related looks among the studies that the caller may read.
@@ -74,22 +81,18 @@ func betterRelativeFirst(a, b Relative) int {
 // findRelatives goes by the definitions. Of too many, it keeps the study's sources, then those
 // that share the most parameters, and then those that changed last.
 func (s *Service) findRelatives(ctx context.Context, snap *snapshot) (relatives []Relative, err error) {
+	sources := snap.SourceNames()
 	err = s.eachOutline(ctx, func(head store.Head, outline *study.Study) {
-		r := Relative{Study: head.Name, head: head}
 		link := study.Link{Study: head.Name}
-		if i := slices.Index(snap.SourceNames(), head.Name); i >= 0 {
-			link, r.linked = snap.LearnFrom[i], true
+		if i := slices.Index(sources, head.Name); i >= 0 {
+			link = snap.LearnFrom[i]
 		}
-		r.pairing = snap.Pair(link, outline)
-		for _, pair := range r.pairing.Parameters {
-			r.SharedParameters = append(r.SharedParameters, snap.Space.Dims[pair.Ours].Name)
-		}
-		if r.pairing.Usable() && head.ID != snap.head.ID {
-			relatives = append(relatives, r)
+		if pairing := snap.Pair(link, outline); pairing.Usable() && head.ID != snap.head.ID {
+			relatives = append(relatives, newRelative(snap.Defined, pairing, head))
 		}
 	})
 	claim := func(r Relative) int {
-		if r.linked {
+		if slices.Contains(sources, r.Study) {
 			return len(snap.Space.Dims) + 1
 		}
 		return len(r.SharedParameters)

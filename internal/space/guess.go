@@ -51,7 +51,7 @@ func (d *Dim) validateGuess() error {
 		return d.invalid("guess", "has an empty list as its guess").WithRemedy("name some values, or remove guess")
 	}
 	for _, value := range d.guesses() {
-		if !isScalar(value) {
+		if !IsScalar(value) {
 			return d.invalid("guess", "takes one of its values as a guess, or a list of them")
 		}
 		if _, known := d.indexOf[value]; !known {

@@ -140,7 +140,7 @@ func (p *Parameter) validateValues() error {
 		case p.Type == Discrete && (!isNumber || math.Abs(number) > maxMagnitude):
 			return p.invalid(pointer, "is discrete, so its values must be numbers within ±%g", maxMagnitude).
 				WithRemedy("use type categorical for others")
-		case !isScalar(value):
+		case !IsScalar(value):
 			return p.invalid(pointer, "takes only texts, numbers and booleans as values")
 		case p.Log && number <= 0:
 			return p.invalid(pointer, "is on a log scale, so its values must be above 0").
@@ -157,7 +157,8 @@ func (p *Parameter) invalid(field, format string, args ...any) *fault.Error {
 	return fault.Invalidf("/"+field, "parameter %s "+format, append([]any{fault.Quote(p.Name)}, args...)...)
 }
 
-func isScalar(value any) bool {
+// IsScalar reports whether a JSON value can be a parameter's: a text, a number or a boolean.
+func IsScalar(value any) bool {
 	switch value.(type) {
 	case string, float64, bool:
 		return true

@@ -76,7 +76,7 @@ func (s *Settings) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
 		if err := json.UnmarshalDecode(dec, &setting.Value); err != nil {
 			return err
 		}
-		if !isScalar(setting.Value) {
+		if !IsScalar(setting.Value) {
 			return fault.Invalidf(string(dec.StackPointer()),
 				"parameter %s needs a number, a text or a boolean", fault.Quote(setting.Name)).
 				WithRemedy("leave it out if it has no value")

@@ -38,7 +38,7 @@ func (s *Space) newCondition(name string, values []any) (condition, error) {
 		return c, fault.Invalidf("", "when cannot depend on %s, an unstepped float", fault.Quote(name)).
 			WithRemedy("give it a step, or use another type")
 	}
-	if len(values) == 0 || slices.ContainsFunc(values, func(v any) bool { return !isScalar(v) }) {
+	if len(values) == 0 || slices.ContainsFunc(values, func(v any) bool { return !IsScalar(v) }) {
 		return c, fault.Invalidf("",
 			"when needs a list of the values of %s for which the parameter exists", fault.Quote(name))
 	}
