@@ -832,7 +832,9 @@ components:
         estimate:
           type: string
           maxLength: 4096
-          description: For gp. A rough formula of the parameters, written as in `constraints`. Only its shape is used.
+          description: >-
+            For gp. A rough formula of the numeric parameters, written like one side of a constraint. It must use
+            at least one. Only its shape is used.
         range: {$ref: "#/components/schemas/Range"}
         log: {$ref: "#/components/schemas/Log"}
     OutcomeConstraint:
@@ -1128,7 +1130,9 @@ components:
           nullable: true
           minimum: -1
           maximum: 1
-          description: How well it ranks this study's results, or `null` while either has too few that differ.
+          description: >-
+            How well it ranks this study's results, or `null` while either has too few that differ. It is drawn
+            towards 0 if its own results are mostly noise.
     Influence:
       type: object
       description: A source has `study`, and the others have `kind`.
