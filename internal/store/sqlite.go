@@ -76,18 +76,24 @@ func (f *sqliteFile) write(ctx context.Context, work func(session) error) error 
 		return errMoved
 	}
 	giveUp := time.After(patience)
+	var locked error
 	for pause := time.Millisecond; ; pause = min(2*pause, longestPause) {
-		err := f.transact(ctx, nil, work)
+		begun := false
+		err := f.transact(ctx, nil, func(tx session) error {
+			begun = true
+			return work(tx)
+		})
+		if locked != nil && !begun && ctx.Err() != nil {
+			return locked // the caller's time went on waiting for the lock, wherever it ran out
+		}
 		if !errors.Is(err, errLocked) {
 			return err
 		}
+		locked = err
 		select {
 		case <-time.After(pause):
 		case <-giveUp:
-			return err
-		}
-		if ctx.Err() != nil {
-			return err
+			return locked
 		}
 	}
 }
