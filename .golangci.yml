@@ -81,7 +81,12 @@ linters:
         study-design-acq:
           list-mode: lax
           files: ["**/internal/study/*", "**/internal/design/*", "**/internal/acq/*", "!$test"]
-          allow: [asktell/internal/space, asktell/internal/numeric, asktell/internal/fault]
+          allow: [asktell/internal/cost, asktell/internal/space, asktell/internal/numeric, asktell/internal/fault]
+          deny: *inward
+        cost:
+          list-mode: lax
+          files: ["**/internal/cost/*", "!$test"]
+          allow: [asktell/internal/surrogate, asktell/internal/space, asktell/internal/fault]
           deny: *inward
         space:
           list-mode: lax

@@ -24,8 +24,10 @@ type Series struct {
 	// FellBack is set once the plan's method has found nothing and MCMC has stood in.
 	FellBack bool
 
-	plan    *Plan
-	region  *space.Region
+	plan   *Plan
+	region *space.Region
+	// within is the region, with the limits on the next point.
+	within  *space.Region
 	earlier []space.Point
 	latin   *latin
 	sampler sampler
@@ -33,7 +35,7 @@ type Series struct {
 
 // Series continues a design after the earlier points, towards count more.
 func (p *Plan) Series(region *space.Region, earlier []space.Point, count int) *Series {
-	s := &Series{plan: p, region: region}
+	s := &Series{plan: p, region: region, within: region}
 	list, listed := region.List()
 	if p.Method == LHS {
 		s.latin = newLatin(region, max(p.Size, len(earlier)+count), p.inset)
@@ -71,6 +73,9 @@ func (s *Series) Add(p space.Point) {
 	}
 }
 
+// Confine keeps the next points to a part of the series' region.
+func (s *Series) Confine(within *space.Region) { s.within = within }
+
 // Next returns an admitted point that allowed accepts, or nil if it finds none.
 func (s *Series) Next(allowed func(space.Point) bool, rng *rand.Rand) space.Point {
 	if s.plan.spread && len(s.earlier) == 0 && !s.region.HasCandidates() {
@@ -102,13 +107,22 @@ func (s *Series) drawAllowed(allowed func(space.Point) bool, rng *rand.Rand) spa
 		if _, drawsFromList := s.sampler.(lottery); s.region.HasCandidates() && !drawsFromList {
 			return s.nearestListed(p, allowed)
 		}
-		if allowed(p) {
+		if s.adopt(&p, rng) && allowed(p) {
 			return p
 		}
 	}
 	list, _ := s.region.List()
 	left := slices.DeleteFunc(slices.Clone(list), func(p space.Point) bool { return !allowed(p) })
 	return lottery{left, s.density()}.draw(rng)
+}
+
+// adopt moves a draw within the limits. A candidate cannot be moved, and is left to be turned down.
+func (s *Series) adopt(p *space.Point, rng *rand.Rand) bool {
+	if !s.within.Limited() || s.region.HasCandidates() || s.within.Admits(*p) {
+		return true
+	}
+	*p = p.Clone()
+	return s.within.Adopt(*p, rng)
 }
 
 func (s *Series) draw(rng *rand.Rand) space.Point {
@@ -199,7 +213,7 @@ func (s *Series) centre(allowed func(space.Point) bool, rng *rand.Rand) space.Po
 		}
 		p[i] = d.FromUnit(middle)
 	}
-	if s.region.Settle(p, rng) && allowed(p) {
+	if s.within.Settle(p, rng) && allowed(p) {
 		return p
 	}
 	return nil

@@ -99,3 +99,14 @@ func Pointer(path ...any) string {
 	}
 	return b.String()
 }
+
+// Locate returns err as an error at pointer, with a place before its cause.
+func Locate(err error, pointer, place string, args ...any) error {
+	cause, ok := errors.AsType[*Error](err)
+	if !ok {
+		return err
+	}
+	moved := cause.In(place, args...)
+	moved.Pointer = pointer
+	return moved
+}

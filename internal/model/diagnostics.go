@@ -23,6 +23,8 @@ type Diagnosis struct {
 	Outliers   []Outlier          `json:"outliers,omitzero"`
 	// Sources is absent unless the study has knowledge. It needs no results.
 	Sources []Influence `json:"sources,omitzero"`
+	// Fidelities has each cheap one that the optimizer can choose. It is absent unless the study has a fidelity.
+	Fidelities []Worth `json:"fidelities,omitzero"`
 	// Gradients is absent unless trials give some that the kernel can use.
 	Gradients *GradientDiagnosis `json:"gradients,omitzero"`
 }

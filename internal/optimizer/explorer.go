@@ -36,24 +36,36 @@ func NewExplorer(plan *design.Plan, r Request, count int) *Explorer {
 // Explore answers a whole request by a design.
 func Explore(ctx context.Context, plan *design.Plan, r Request, source study.Source) (Result, error) {
 	explorer := NewExplorer(plan, r, r.Count)
-	proposals, err := Fill(ctx, r, explorer)
-	for i := range proposals {
-		proposals[i].Source = source
+	result, err := Fill(ctx, r, explorer)
+	for i := range result.Proposals {
+		result.Proposals[i].Source = source
 	}
-	return Result{Proposals: proposals, Warnings: explorer.Warnings()}, err
+	result.Warnings = explorer.Warnings()
+	return result, err
 }
 
-// Pick prefers a new point, even where the study allows repeats.
+// Pick prefers a new point, even where the study allows repeats. Unless the region
+// holds the fidelity, the point is at the one that counts.
 func (e *Explorer) Pick(_ context.Context, region *space.Region, allowed func(space.Point) bool) (Proposal, bool) {
+	for _, rung := range region.AtEachRung() {
+		if p := e.pick(rung, allowed); p != nil {
+			return Proposal{Point: p, Source: study.FromDesign}, true
+		}
+	}
+	return Proposal{}, false
+}
+
+func (e *Explorer) pick(region *space.Region, allowed func(space.Point) bool) space.Point {
 	if e.region == nil {
 		e.earlier = append(e.placed(), e.earlier...)
 	}
-	if region != e.region {
-		e.region = region
-		e.series = e.plan.Series(region, e.earlier, e.left)
+	if region.Outer() != e.region {
+		e.region = region.Outer()
+		e.series = e.plan.Series(e.region, e.earlier, e.left)
 	}
+	e.series.Confine(region)
 	p := e.series.Next(func(p space.Point) bool {
-		return !e.picked.Has(p) && !e.campaign.Taken(p) && allowed(p) && !e.nearlyUsed(p)
+		return !e.picked.Has(region.Canonical(p)) && !e.campaign.Taken(p) && allowed(p) && !e.nearlyUsed(p)
 	}, e.rng)
 	if p == nil {
 		if free, _ := e.campaign.FirstFree(region, e.picked); free != nil && allowed(free) {
@@ -64,7 +76,7 @@ func (e *Explorer) Pick(_ context.Context, region *space.Region, allowed func(sp
 		p = e.series.Next(allowed, e.rng)
 	}
 	e.fellBack = e.fellBack || p != nil && e.series.FellBack
-	return Proposal{Point: p, Source: study.FromDesign}, p != nil
+	return p
 }
 
 // placed returns the latest points that the design is to keep away from, each once.
@@ -98,7 +110,7 @@ func (e *Explorer) nearlyUsed(p space.Point) bool {
 func (e *Explorer) Accept(proposal Proposal) {
 	e.earlier = append(e.earlier, proposal.Point)
 	e.left--
-	e.picked.Add(proposal.Point)
+	e.picked.Add(e.campaign.Space.Canonical(proposal.Point))
 	if e.series != nil {
 		e.series.Add(proposal.Point)
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"asktell/internal/space"
+	"asktell/internal/study"
 )
 
 // maxPlatesTried bounds the shared values that are tried for a batch, where they cannot be listed.
@@ -13,46 +14,91 @@ const maxPlatesTried = 8
 
 // Picker chooses the points of a batch one at a time.
 type Picker interface {
-	// Pick proposes a point of the region that allowed accepts, if it finds one.
+	// Pick proposes a point of the region that allowed accepts, if it finds one. The region may have
+	// other limits at each call. What takes long to prepare is best kept for its Outer region.
 	Pick(ctx context.Context, region *space.Region, allowed func(space.Point) bool) (Proposal, bool)
 	// Accept says that the last proposal is now pending.
 	Accept(Proposal)
 }
 
-// Fill builds a batch from a picker. It keeps to the shared parameters, and
-// repeats no point unless the study allows it.
-func Fill(ctx context.Context, r Request, picker Picker) ([]Proposal, error) {
+// Fill builds a batch from a picker. It keeps to the shared parameters and to the
+// allowance, and repeats no point unless the study allows it.
+func Fill(ctx context.Context, r Request, picker Picker) (result Result, err error) {
+	r.Allowance = r.Allowed()
 	f := &filler{Request: r, picker: picker, picked: space.Set{}}
-	var proposals []Proposal
-	for len(proposals) < r.Count && ctx.Err() == nil {
+	complete := 0 // the most points so far that meet the batch constraints
+	for len(result.Proposals) < r.Count && ctx.Err() == nil {
 		proposal, ok := f.next(ctx)
 		if !ok {
+			if f.tooDear {
+				result.Reason = study.ReachedMaxCost
+			}
 			break
 		}
-		proposals = append(proposals, proposal)
-		if len(proposals) < r.Count {
+		result.Proposals = append(result.Proposals, proposal)
+		if len(result.Proposals) < r.Count {
 			picker.Accept(proposal)
 		}
-		f.picked.Add(proposal.Point)
+		f.picked.Add(f.Region.Canonical(proposal.Point))
 		f.Region = f.Region.Hold(proposal.Point, f.Shared)
 		f.Shared = nil
+		f.Allowance = f.Allowance.After(proposal.Point)
+		if f.Allowance.Complete() {
+			complete = len(result.Proposals)
+		}
 	}
-	return proposals, ctx.Err()
+	if complete > 0 { // otherwise the study refuses the batch, and says which constraint it breaks
+		result.Proposals = result.Proposals[:complete]
+	}
+	return result, ctx.Err()
 }
 
 type filler struct {
 	Request
 	picker Picker
 	picked space.Set
+	// tooDear is whether max_cost has ruled out a point that would otherwise have done for the latest pick.
+	tooDear bool
 }
 
 func (f *filler) free(p space.Point) bool {
-	return f.Campaign.AllowRepeats || !f.picked.Has(p) && !f.Campaign.Taken(p)
+	return f.Campaign.AllowRepeats || !f.picked.Has(f.Region.Canonical(p)) && !f.Campaign.Taken(p)
+}
+
+// pick asks the picker for a point that keeps to the allowance, and that wanted accepts.
+func (f *filler) pick(ctx context.Context, wanted func(space.Point) bool) (proposal Proposal, found bool) {
+	f.tooDear = false
+	for _, region := range f.Allowance.Regions(f.Region) {
+		fits := func(p space.Point) bool {
+			return (!region.Limited() || region.Admits(p)) && wanted(p) && f.Allowance.Fits(p)
+		}
+		allowed := func(p space.Point) bool {
+			if !fits(p) {
+				return false
+			}
+			affordable := f.Allowance.Affords(p)
+			f.tooDear = f.tooDear || !affordable
+			return affordable
+		}
+		if proposal, found = f.picker.Pick(ctx, region, allowed); found {
+			break
+		}
+		if !f.tooDear {
+			continue
+		}
+		// A search is not after cheap points, and can miss the last few that are affordable.
+		if p, _ := f.Campaign.Cheapest(region, fits); p != nil && f.Allowance.Affords(p) {
+			if proposal, found = f.picker.Pick(ctx, region.Only(p), allowed); found {
+				break
+			}
+		}
+	}
+	return proposal, found
 }
 
 func (f *filler) next(ctx context.Context) (Proposal, bool) {
 	if len(f.Shared) == 0 || f.Count == 1 || f.Campaign.AllowRepeats {
-		return f.picker.Pick(ctx, f.Region, f.free)
+		return f.pick(ctx, f.free)
 	}
 	if list, ok := f.Region.List(); ok {
 		return f.openListedPlate(ctx, list)
@@ -81,7 +127,7 @@ func (f *filler) openListedPlate(ctx context.Context, list []space.Point) (Propo
 		}
 	}
 	roomy := func(p space.Point) bool { return f.free(p) && room[f.plate(p)] >= min(most, f.Count) }
-	return f.picker.Pick(ctx, f.Region, roomy)
+	return f.pick(ctx, roomy)
 }
 
 // openPlate does the same by trial, where the points cannot be counted.
@@ -90,7 +136,7 @@ func (f *filler) openPlate(ctx context.Context) (best Proposal, found bool) {
 	untried := func(p space.Point) bool { return f.free(p) && !slices.Contains(tried, f.plate(p)) }
 	most := math.MinInt
 	for len(tried) < maxPlatesTried && most < f.Count {
-		proposal, ok := f.picker.Pick(ctx, f.Region, untried)
+		proposal, ok := f.pick(ctx, untried)
 		if !ok {
 			break
 		}

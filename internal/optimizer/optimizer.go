@@ -33,9 +33,19 @@ type Request struct {
 	// Shared lists the parameters that must have one value across the points.
 	Shared []int
 	Count  int
+	// Allowance is what is left to the first point. nil is the campaign's own.
+	Allowance *study.Allowance
 	// State is the last Result's. One that cannot be read is ignored.
 	State []byte
 	Rand  *rand.Rand
+}
+
+// Allowed returns the request's Allowance, or else the campaign's.
+func (r Request) Allowed() *study.Allowance {
+	if r.Allowance != nil {
+		return r.Allowance
+	}
+	return r.Campaign.Allowance()
 }
 
 // RefuseShared is for an algorithm that cannot keep values alike across a batch.
@@ -61,6 +71,19 @@ type Result struct {
 	Warnings  []string
 	// Reason says why the proposals are too few, if they are. "" leaves that to the study.
 	Reason study.Reason
+}
+
+// KeepAffordable cuts the proposals off at the first that would pass max_cost, for an
+// algorithm that chooses without regard to it. Its state is then dropped, since that counts on them all.
+func (result *Result) KeepAffordable(r Request) {
+	allowance := r.Allowed()
+	for k, proposal := range result.Proposals {
+		if !allowance.Affords(proposal.Point) {
+			result.Proposals, result.State, result.Reason = result.Proposals[:k], nil, study.ReachedMaxCost
+			return
+		}
+		allowance = allowance.After(proposal.Point)
+	}
 }
 
 // NewPlan checks a study's initial design.

@@ -20,19 +20,23 @@ import (
 type Study struct {
 	ID string `json:"id"`
 	study.Definition
-	Revision  int64               `json:"revision"`
-	Counts    map[study.State]int `json:"counts"`
-	Done      bool                `json:"done"`
-	Reason    study.Reason        `json:"reason"`
-	CreatedAt time.Time           `json:"created_at"`
-	UpdatedAt time.Time           `json:"updated_at"`
-	Warnings  []string            `json:"warnings,omitzero"`
+	Revision int64               `json:"revision"`
+	Counts   map[study.State]int `json:"counts"`
+	// Spent is what the trials that are over have cost, and PendingCost what is set aside for the others.
+	Spent       float64      `json:"spent"`
+	PendingCost float64      `json:"pending_cost"`
+	Done        bool         `json:"done"`
+	Reason      study.Reason `json:"reason"`
+	CreatedAt   time.Time    `json:"created_at"`
+	UpdatedAt   time.Time    `json:"updated_at"`
+	Warnings    []string     `json:"warnings,omitzero"`
 }
 
 func (old *snapshot) show(ctx context.Context) Study {
 	reason := old.ended()
 	shown := Study{
 		ID: old.head.ID, Definition: visibleTo(ctx, old.Definition), Revision: old.head.Revision, Counts: old.Counts(),
+		Spent: old.Spent(), PendingCost: old.PendingCost(),
 		Done: reason.Done(), Reason: reason, CreatedAt: old.head.CreatedAt, UpdatedAt: old.head.UpdatedAt,
 	}
 	size := bayes.DesignSize(old.Defined, old.Plan)

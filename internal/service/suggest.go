@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"asktell/internal/optimizer"
+	"asktell/internal/optimizer/registry"
 	"asktell/internal/store"
 	"asktell/internal/study"
 )
@@ -104,6 +105,9 @@ func (s *Service) search(ctx context.Context, head store.Head, ask study.Ask, wi
 	if err != nil {
 		return nil, err
 	}
+	if err := registry.CheckAsk(snap.Defined, ask); err != nil {
+		return nil, err
+	}
 	e := s.edit(ctx, snap)
 	batch, err := e.Open(ask)
 	if err != nil {
@@ -112,11 +116,13 @@ func (s *Service) search(ctx context.Context, head store.Head, ask study.Ask, wi
 	found := &finding{snap: snap, ask: ask}
 	request := e.request(batch)
 	wanted := request.Count
-	if withSpares && snap.Algorithm.Name == study.DefaultAlgorithm && len(batch.Shared) == 0 {
+	independent := len(batch.Shared) == 0 && !batch.Allowance.Ordered()
+	if withSpares && snap.Algorithm.Name == study.DefaultAlgorithm && independent {
 		request.Count += sparePoints
 	}
 	if wanted > 0 {
 		found.Result, err = s.propose(ctx, snap, request)
+		found.KeepAffordable(request)
 	}
 	found.missing = max(wanted-len(found.Proposals), 0)
 	found.spare = max(len(found.Proposals)-wanted, 0)
@@ -150,7 +156,8 @@ func (s *Service) propose(
 // request asks for the rest of a batch. It has no state, since that depends on the sources.
 func (e *edit) request(batch *study.Batch) optimizer.Request {
 	return optimizer.Request{
-		Campaign: e.Campaign, Region: batch.Region, Shared: batch.Shared, Count: e.Wanted(batch), Rand: e.Rand(),
+		Campaign: e.Campaign, Region: batch.Region, Shared: batch.Shared, Allowance: batch.Allowance,
+		Count: e.Wanted(batch), Rand: e.Rand(),
 	}
 }
 
@@ -189,11 +196,11 @@ func (f *finding) handOut(ctx context.Context, e *edit, last bool) (Suggestion, 
 	}
 	e.change.OptimizerState = f.State
 	e.change.Outdates = true
-	reason := e.Close(batch, shortfall)
+	reason, err := e.Close(batch, shortfall)
 	return Suggestion{
 		Trials: batch.Trials, Done: reason.Done(), Reason: reason,
 		Warnings: e.Warnings(), Revision: e.base.head.Revision,
-	}, nil
+	}, err
 }
 
 func (f *finding) handProposals(e *edit, batch *study.Batch) error {
@@ -210,7 +217,7 @@ func (f *finding) handProposals(e *edit, batch *study.Batch) error {
 	// The suggestions that came between are likely to be much like the first of these.
 	overtaken := min(max(int(e.base.head.Epoch-f.snap.head.Epoch), 0), f.spare)
 	for _, p := range slices.Concat(f.Proposals[overtaken:], f.Proposals[:overtaken]) {
-		if wanted > 0 && stands(p) {
+		if wanted > 0 && stands(p) && batch.Allowance.Affords(p.Point) && batch.Allowance.Fits(p.Point) {
 			if err := e.Hand(batch, p.Point, p.Source, p.Predicted); err != nil {
 				return err
 			}

@@ -35,7 +35,9 @@ func (r *Region) Cell(p Point) *Cell {
 func (r *Region) chooseCell(p Point, keep int, rng *rand.Rand) (*Cell, bool) {
 	c := &Cell{Region: r, frozen: make([]bool, len(p)), rng: rng}
 	for i, d := range r.Dims {
-		c.frozen[i] = r.held[i] || i == keep || !p.Has(i) || !d.Numeric() || d.isParent || d.Low == d.High
+		_, chosen := r.limits.choices[i]
+		low, high := r.Bounds(i)
+		c.frozen[i] = r.held[i] || i == keep || !p.Has(i) || !d.Numeric() || d.isParent || chosen || low >= high
 	}
 	for _, constraint := range r.Constraints {
 		if constraint.applies(p) && !c.require(constraint.Condition, p) {
@@ -67,10 +69,11 @@ func (c *Cell) Narrow(i int, low, high float64) {
 }
 
 func (c *Cell) bounds(i int) (low, high float64) {
+	low, high = c.Bounds(i)
 	if b, ok := c.narrowed[i]; ok {
-		return b[0], b[1]
+		return max(b[0], low), min(b[1], high)
 	}
-	return c.Dims[i].Low, c.Dims[i].High
+	return low, high
 }
 
 // Constrained reports whether more than their bounds restricts the axes.

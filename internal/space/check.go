@@ -1,7 +1,6 @@
 package space
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -88,11 +87,11 @@ func (s *Space) CheckPlanned(p Point) error {
 	return nil
 }
 
-// IsCandidate reports whether p, whatever its context, is one of the candidates.
+// IsCandidate reports whether p, whatever its context and fidelity, is one of the candidates.
 func (s *Space) IsCandidate(p Point) bool {
 	return slices.ContainsFunc(s.candidates, func(candidate Point) bool {
 		for i, d := range s.Dims {
-			if !d.Context && !same(candidate[i], p[i]) {
+			if !d.Context && d.Fidelity == nil && !same(candidate[i], p[i]) {
 				return false
 			}
 		}
@@ -107,22 +106,11 @@ func (s *Space) UnusableCandidates() (count int, first error) {
 		if err := s.CheckPlanned(p); err != nil {
 			count++
 			if first == nil {
-				first = locate(err, fault.Pointer("candidates", i), "candidate %d", i)
+				first = fault.Locate(err, fault.Pointer("candidates", i), "candidate %d", i)
 			}
 		}
 	}
 	return count, first
-}
-
-// locate returns err as an error at pointer, with a place before its cause.
-func locate(err error, pointer, place string, args ...any) error {
-	cause, ok := errors.AsType[*fault.Error](err)
-	if !ok {
-		return err
-	}
-	moved := cause.In(place, args...)
-	moved.Pointer = pointer
-	return moved
 }
 
 // Miss says how a measured point lies outside the space, or returns "" if it

@@ -16,6 +16,7 @@ type Constraint struct {
 	Text      string // the whole expression
 	Position  int    // of the expression, in the definition
 	variables []int
+	always    bool // it is a limit, which applies to absent parameters too
 }
 
 func (s *Space) addConstraints(texts []string) error {
@@ -26,10 +27,12 @@ func (s *Space) addConstraints(texts []string) error {
 			err = s.refuseCurvedEquality(parsed)
 		}
 		if err != nil {
-			return locate(err, fault.Pointer(position), "constraint %s", fault.Quote(text))
+			return fault.Locate(err, fault.Pointer(position), "constraint %s", fault.Quote(text))
 		}
 		for _, part := range parsed.Conjuncts() {
-			s.Constraints = append(s.Constraints, &Constraint{part, text, position, part.Variables()})
+			s.Constraints = append(s.Constraints, &Constraint{
+				Condition: part, Text: text, Position: position, variables: part.Variables(),
+			})
 		}
 	}
 	return s.solveLinear()
@@ -46,12 +49,15 @@ func (s *Space) refuseCurvedEquality(c *formula.Condition) error {
 	return nil
 }
 
+// Unstepped reports whether parameter i is a float without a step.
+func (s *Space) Unstepped(i int) bool { return s.Dims[i].Continuous() }
+
 func (s *Space) anyContinuous(variables []int) bool {
-	return slices.ContainsFunc(variables, func(i int) bool { return s.Dims[i].Continuous() })
+	return slices.ContainsFunc(variables, s.Unstepped)
 }
 
 func (c *Constraint) applies(p Point) bool {
-	return len(c.variables) == 0 || slices.ContainsFunc(c.variables, p.Has)
+	return c.always || len(c.variables) == 0 || slices.ContainsFunc(c.variables, p.Has)
 }
 
 // Met reports whether p meets the constraint.

@@ -13,12 +13,13 @@ type Column struct {
 
 // Encoding turns points into a model's inputs. A numeric parameter is one
 // column, in the unit cube. A category is its code, followed by its descriptors.
+// A fidelity is the last column, so that a kernel can do without it.
 type Encoding struct {
 	Columns []Column
 	// First is the first column of each parameter.
 	First []int
 
-	dims        []*Dim
+	space       *Space
 	descriptors [][][]float64 // by parameter, then level
 }
 
@@ -26,10 +27,21 @@ type Encoding struct {
 func (s *Space) Encoding() *Encoding { return s.encoding() }
 
 func (s *Space) newEncoding() *Encoding {
-	e := &Encoding{dims: s.Dims, descriptors: make([][][]float64, len(s.Dims))}
-	group := 0
+	e := &Encoding{First: make([]int, len(s.Dims)), space: s, descriptors: make([][][]float64, len(s.Dims))}
+	var order []int
 	for i, d := range s.Dims {
-		e.First = append(e.First, len(e.Columns))
+		if d.Fidelity == nil {
+			order = append(order, i)
+		}
+	}
+	if s.Fidelity != nil {
+		order = append(order, s.Fidelity.Index)
+	}
+
+	group := 0
+	for _, i := range order {
+		d := s.Dims[i]
+		e.First[i] = len(e.Columns)
 		e.Columns = append(e.Columns, Column{Parameter: i, Categorical: !d.Numeric(), Group: group})
 		group++
 		e.descriptors[i] = d.descriptorCoordinates()
@@ -52,7 +64,7 @@ func (e *Encoding) Encode(p Point) []float64 {
 // absent number sits mid-range, and an absent category has a code of its own.
 func (e *Encoding) EncodeTo(x []float64, p Point) []float64 {
 	clear(x)
-	for i, d := range e.dims {
+	for i, d := range e.space.Dims {
 		column := e.First[i]
 		switch {
 		case d.Numeric() && p.Has(i):
@@ -69,6 +81,39 @@ func (e *Encoding) EncodeTo(x []float64, p Point) []float64 {
 		}
 	}
 	return x
+}
+
+// Decode returns the point of some inputs. Its numbers may lie between their steps.
+func (e *Encoding) Decode(x []float64) Point {
+	const roundOff = 1e-12
+	p := e.space.absent()
+	for _, i := range e.space.order {
+		switch d, u := e.space.Dims[i], x[e.First[i]]; {
+		case !e.space.active(p, i):
+		case !d.Numeric():
+			p[i] = u
+		default:
+			p[i] = d.FromUnit(u)
+			if level := d.Snap(p[i]); math.Abs(d.ToUnit(level)-u) < roundOff {
+				p[i] = level
+			}
+		}
+	}
+	return p
+}
+
+// SlotColumns returns the columns of each interchangeable slot, in corresponding order.
+func (e *Encoding) SlotColumns() (slots [][]int) {
+	for _, slot := range e.space.Slots {
+		var columns []int
+		for _, i := range slot {
+			for c := e.First[i]; c < len(e.Columns) && e.Columns[c].Parameter == i; c++ {
+				columns = append(columns, c)
+			}
+		}
+		slots = append(slots, columns)
+	}
+	return slots
 }
 
 // nearCube pulls in a measured point that is far outside the bounds, so that

@@ -17,6 +17,10 @@ const (
 func (r *Region) List() ([]Point, bool) { return r.list() }
 
 func (r *Region) buildList() (points []Point, ok bool) {
+	if r.Limited() {
+		points, ok = r.outer.List()
+		return slices.DeleteFunc(slices.Clone(points), func(p Point) bool { return !r.Admits(p) }), ok
+	}
 	if r.HasCandidates() {
 		return r.listCandidates(), true
 	}
@@ -33,6 +37,7 @@ func (r *Region) buildList() (points []Point, ok bool) {
 	return points, true
 }
 
+// listCandidates has them at the fidelity that is held, or else at the one that counts.
 func (r *Region) listCandidates() []Point {
 	var points []Point
 	seen := Set{}
@@ -40,6 +45,9 @@ func (r *Region) listCandidates() []Point {
 	for _, p := range r.candidates {
 		if hasContext {
 			p = r.WithContext(p)
+		}
+		if f := r.Fidelity; f != nil && r.held[f.Index] {
+			p = f.Move(p, r.at[f.Index])
 		}
 		if r.Admits(p) && !seen.Has(p) {
 			seen.Add(p)
@@ -63,15 +71,16 @@ func (r *Region) size() float64 {
 	return size
 }
 
-// Finite reports whether the space has only so many points, whatever the context.
+// Finite reports whether the space has only so many points that count, whatever the context.
 func (s *Space) Finite() bool {
-	return len(s.Context()) == 0 && (s.HasCandidates() || !slices.ContainsFunc(s.Dims, (*Dim).Continuous))
+	continuous := func(d *Dim) bool { return d.Continuous() && d.Fidelity == nil }
+	return len(s.Context()) == 0 && (s.HasCandidates() || !slices.ContainsFunc(s.Dims, continuous))
 }
 
 // Coarse reports whether the choices are few and far apart: candidates, or at
 // most 16 values of each parameter.
 func (s *Space) Coarse() bool {
-	fine := func(d *Dim) bool { return d.Numeric() && !d.Context && !d.Coarse() }
+	fine := func(d *Dim) bool { return d.Numeric() && !d.Context && d.Fidelity == nil && !d.Coarse() }
 	return s.HasCandidates() || !slices.ContainsFunc(s.Dims, fine)
 }
 
@@ -139,7 +148,7 @@ func (r *Region) walk(budget int, visit func(Point) bool) bool {
 
 func (w *walker) descend(depth int) bool {
 	if depth == len(w.order) {
-		return w.visit(w.p)
+		return !w.keepsLimits(w.p) || w.visit(w.p)
 	}
 	i := w.order[depth]
 	try := func(v float64) bool {
@@ -168,7 +177,7 @@ func (w *walker) descend(depth int) bool {
 // levelRange returns the levels of parameter i that the linear constraints may allow.
 func (w *walker) levelRange(i int) (first, last float64) {
 	d := w.Dims[i]
-	low, high := d.Low, d.High
+	low, high := w.Bounds(i)
 	for _, c := range w.linear {
 		if slices.Contains(c.Linear().Variables, i) {
 			from, to, slop := c.room(i, w.span)

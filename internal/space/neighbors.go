@@ -44,7 +44,12 @@ func (r *Region) Neighbors(p Point, rng *rand.Rand) []Point {
 func (r *Region) alternatives(i int, v float64, rng *rand.Rand) []float64 {
 	d := r.Dims[i]
 	var values []float64
+	choices, chosen := r.limits.choices[i]
 	switch {
+	case chosen:
+		for _, k := range rng.Perm(len(choices))[:min(len(choices), maxLevelsTried)] {
+			values = append(values, choices[k])
+		}
 	case !d.Numeric() && len(d.Values) <= maxLevelsTried:
 		for level := range d.Values {
 			values = append(values, float64(level))

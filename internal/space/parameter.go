@@ -44,6 +44,10 @@ type Parameter struct {
 	Context     bool                 `json:"context,omitzero"`
 	// Guess is where the best value probably is: one value or, for a category, a list.
 	Guess any `json:"guess,omitzero"`
+	// Fidelity is the value at which a result counts. At the others it is a cheaper estimate.
+	Fidelity any `json:"fidelity,omitzero"`
+	// MaxMove is the most that it may differ from the trial before.
+	MaxMove *float64 `json:"max_move,omitzero"`
 
 	// floats has the positions of the whole numbers among Values that were written as floats.
 	floats []int
@@ -146,7 +150,7 @@ func (p *Parameter) validateValues() error {
 			return p.invalid(pointer, "is on a log scale, so its values must be above 0").
 				WithRemedy("remove %v, or remove log", number)
 		case seen[value]:
-			return p.invalid(pointer, "lists %s twice", show(value)).WithRemedy("remove one")
+			return p.invalid(pointer, "lists %s twice", Show(value)).WithRemedy("remove one")
 		}
 		seen[value] = true
 	}

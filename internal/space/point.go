@@ -51,8 +51,15 @@ func (s Set) Has(p Point) bool {
 func same(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }
 
 // SquaredDistance is measured in the unit cube. Two categories that differ, or
-// a parameter that only one point has, count as a whole side.
+// a parameter that only one point has, count as a whole side. Mirror images are 0 apart.
 func (s *Space) SquaredDistance(a, b Point) float64 {
+	if s.Slots != nil {
+		return s.distanceToMirrors(a, b)
+	}
+	return s.squaredDistance(a, b)
+}
+
+func (s *Space) squaredDistance(a, b Point) float64 {
 	var sum float64
 	for i, d := range s.Dims {
 		switch {

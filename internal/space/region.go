@@ -15,13 +15,21 @@ type Region struct {
 	held []bool
 	at   Point
 	list func() ([]Point, bool)
+	// rungs has the region at each of the fidelity's.
+	rungs []func() *Region
+	// outer is nil unless there are limits.
+	outer  *Region
+	limits Limits
 }
 
 func newRegion(s *Space, held []bool, at Point) *Region {
 	r := &Region{Space: s, held: held, at: at}
-	r.list = sync.OnceValues(r.buildList)
+	r.prepareList()
+	r.prepareRungs()
 	return r
 }
+
+func (r *Region) prepareList() { r.list = sync.OnceValues(r.buildList) }
 
 // Hold returns the part of r in which the given parameters are as in p. One
 // that p lacks is held absent.
@@ -35,7 +43,12 @@ func (r *Region) Hold(p Point, parameters []int) *Region {
 		held[i] = true
 		at[i] = p[i]
 	}
-	return newRegion(r.Space, held, at)
+	return newRegion(r.Outer().Space, held, at).Within(r.limits)
+}
+
+// Only returns the region that has just p.
+func (r *Region) Only(p Point) *Region {
+	return newRegion(r.Outer().Space, slices.Repeat([]bool{true}, len(p)), p)
 }
 
 // Fix returns the region in which the parameters have the given values, which
@@ -92,14 +105,14 @@ func (r *Region) Matches(p Point) bool {
 
 // Admits reports whether p may be suggested, the candidates aside: it has the
 // held values and exactly its active parameters, each within bounds and on its
-// step, and it meets every constraint.
+// step, and it meets every constraint and limit.
 func (r *Region) Admits(p Point) bool {
 	for i, d := range r.Dims {
 		if active := r.active(p, i); active != p.Has(i) || active && !d.allows(p[i]) {
 			return false
 		}
 	}
-	return r.Matches(p) && r.Meets(p)
+	return r.Matches(p) && r.keepsLimits(p) && r.Meets(p)
 }
 
 // WithContext returns a copy of p that has the held context where it had none.

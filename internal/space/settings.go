@@ -115,7 +115,7 @@ func (d *Dim) read(value any) (float64, error) {
 	switch {
 	case !ok:
 		return 0, fault.Invalidf("",
-			"parameter %s takes a number, without quotes, not %s", fault.Quote(d.Name), show(value))
+			"parameter %s takes a number, without quotes, not %s", fault.Quote(d.Name), Show(value))
 	case d.Type == Int && number != math.Trunc(number):
 		return 0, fault.Invalidf("", "parameter %s takes a whole number, not %v", fault.Quote(d.Name), number)
 	}
@@ -138,7 +138,7 @@ func (s *Space) Point(settings Settings) Point {
 			p[i] = float64(level)
 		} else {
 			hash := fnv.New32a()
-			_, _ = hash.Write([]byte(show(setting.Value)))
+			_, _ = hash.Write([]byte(Show(setting.Value)))
 			p[i] = -2 - float64(hash.Sum32())
 		}
 	}
@@ -183,7 +183,8 @@ func (s *Space) Overlay(base, changes Settings) Settings {
 	return merged
 }
 
-func show(value any) string {
+// Show returns a value as a message has it.
+func Show(value any) string {
 	if text, ok := value.(string); ok {
 		return fault.Quote(text)
 	}

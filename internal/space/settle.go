@@ -51,6 +51,9 @@ func (r *Region) prepare(p Point, keep int, rng *rand.Rand) {
 		}
 	}
 	r.Complete(p, rng)
+	for r.Limited() && r.clampToLimits(p, rng) { // a parent that moves brings other parameters
+		r.Complete(p, rng)
+	}
 }
 
 func (r *Region) snapAll(p Point) {

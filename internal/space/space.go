@@ -6,6 +6,7 @@
 package space
 
 import (
+	"cmp"
 	"math"
 	"sync"
 
@@ -17,7 +18,12 @@ import (
 type Space struct {
 	Dims        []*Dim
 	Constraints []*Constraint
+	// Fidelity is nil unless a parameter has one.
+	Fidelity *Fidelity
+	// Slots are lists of parameters whose order does not matter, or nil.
+	Slots [][]int
 
+	slotOrders [][]int
 	indexOf    map[string]int
 	order      []int // parents before the parameters that depend on them
 	candidates []Point
@@ -27,7 +33,7 @@ type Space struct {
 
 // New validates the parts of a study's definition that make up its space.
 // Candidates that today's parameters do not allow are kept but never offered.
-func New(parameters []Parameter, constraints []string, candidates []Settings) (*Space, error) {
+func New(parameters []Parameter, constraints []string, candidates []Settings, slots ...[]string) (*Space, error) {
 	s := &Space{indexOf: map[string]int{}}
 	if err := s.addParameters(parameters); err != nil {
 		return nil, fault.Under(err, "parameters")
@@ -35,13 +41,19 @@ func New(parameters []Parameter, constraints []string, candidates []Settings) (*
 	if err := s.addConstraints(constraints); err != nil {
 		return nil, fault.Under(err, "constraints")
 	}
+	if err := s.addSlots(slots); err != nil {
+		return nil, fault.Under(err, "interchangeable")
+	}
+	if err := s.addFidelity(); err != nil {
+		return nil, fault.Under(err, "parameters")
+	}
 	if len(candidates) > MaxCandidates {
 		return nil, fault.Invalidf("/candidates",
 			"there are %d candidates and the limit is %d", len(candidates), MaxCandidates).
 			WithRemedy("send fewer")
 	}
 	for _, candidate := range candidates {
-		s.candidates = append(s.candidates, s.Point(candidate))
+		s.candidates = append(s.candidates, s.AtTarget(s.Point(candidate)))
 	}
 	s.whole = newRegion(s, make([]bool, len(s.Dims)), s.absent())
 	s.encoding = sync.OnceValue(s.newEncoding)
@@ -62,7 +74,7 @@ func (s *Space) addParameters(parameters []Parameter) error {
 			return fault.Under(p.invalid("name", "is declared twice").WithRemedy("rename one"), i)
 		}
 		d := newDim(p)
-		if err := d.validateGuess(); err != nil {
+		if err := cmp.Or(d.validateGuess(), d.validateMaxMove()); err != nil {
 			return fault.Under(err, i)
 		}
 		s.indexOf[p.Name] = i

@@ -6,19 +6,21 @@ import (
 
 	"asktell/internal/fault"
 	"asktell/internal/space"
+	"asktell/internal/space/plate"
 )
 
 const maxWorkerName = 256
 
 // Ask is a request for suggestions.
 type Ask struct {
-	Count        *int           `json:"count"`
-	Replicates   *int           `json:"replicates"`
-	Worker       string         `json:"worker"`
-	Fixed        space.Settings `json:"fixed"`
-	Shared       []string       `json:"shared"`
-	LeaseSeconds *float64       `json:"lease_seconds"`
-	DryRun       bool           `json:"dry_run"`
+	Count            *int           `json:"count"`
+	Replicates       *int           `json:"replicates"`
+	Worker           string         `json:"worker"`
+	Fixed            space.Settings `json:"fixed"`
+	Shared           []string       `json:"shared"`
+	BatchConstraints []string       `json:"batch_constraints"`
+	LeaseSeconds     *float64       `json:"lease_seconds"`
+	DryRun           bool           `json:"dry_run"`
 }
 
 // Batch is the answer to an Ask, as far as it has been filled.
@@ -28,9 +30,13 @@ type Batch struct {
 	Region *space.Region
 	// Shared lists the parameters that the first further point decides for the rest.
 	Shared []int
+	// Allowance is what is left to the further points.
+	Allowance *Allowance
 
 	// count is how many points are wanted, and points how many there are. A new one is so many replicates.
 	count, points, replicates int
+	// fresh counts the points that this call hands out, and not again.
+	fresh int
 	// cut is set if max_trials has left the last point with fewer.
 	cut          bool
 	worker       string
@@ -47,7 +53,27 @@ func (d *Draft) Open(ask Ask) (*Batch, error) {
 	if b.worker != "" {
 		d.resume(b)
 	}
+	if err := d.allow(b, ask.BatchConstraints); err != nil {
+		return nil, fault.Under(err, "batch_constraints")
+	}
 	return b, d.dequeue(b)
+}
+
+// allow gives the batch its Allowance, for the trials that it still needs.
+func (d *Draft) allow(b *Batch, constraints []string) (err error) {
+	b.Allowance = d.Allowance()
+	b.Allowance.replicates, b.Allowance.trialsLeft = b.replicates, d.Budget()
+	if len(constraints) == 0 {
+		return nil
+	}
+	plan := plate.Plan{
+		Region: b.Region, Shared: b.Shared, Trials: min(d.Wanted(b)*b.replicates, d.Budget()), Replicates: b.replicates,
+	}
+	if !d.AllowRepeats {
+		plan.Taken = d.started
+	}
+	b.Allowance.plate, err = plate.New(constraints, plan)
+	return err
 }
 
 // resume hands the worker its unfinished trials again, with their leases renewed.
@@ -148,6 +174,11 @@ func (d *Draft) dequeue(b *Batch) error {
 		case !d.AllowRepeats && d.started(p):
 			d.cancel(e.Trial, "its point has been measured or handed out since, "+
 				"and the study does not set allow_repeats")
+		case b.Allowance.position != nil && d.Space.TooFar(b.Allowance.position, p) != nil:
+			d.Warn("queued trial %d stays queued, since %s is further than its max_move from the trial before: "+
+				"queue points on the way there", e.ID, fault.Quote(d.Space.TooFar(b.Allowance.position, p).Name))
+		case !b.Allowance.Affords(p) || !b.Allowance.Fits(p):
+			d.Warn("queued trial %d stays queued, since it would break max_cost or a batch constraint", e.ID)
 		default:
 			t := e.edit(d.stamp)
 			t.Parameters = d.Space.Settings(p)
@@ -173,6 +204,8 @@ func (d *Draft) Hand(b *Batch, p space.Point, source Source, predicted map[strin
 // startPoint hands out a trial, and its replicates as far as max_trials allows.
 func (d *Draft) startPoint(b *Batch, first *Trial, p space.Point) error {
 	b.points++
+	b.fresh++
+	b.Allowance = b.Allowance.After(p)
 	d.start(b, first, p)
 	for range b.replicates - 1 {
 		if d.Budget() == 0 {
@@ -193,35 +226,7 @@ func (d *Draft) startPoint(b *Batch, first *Trial, p space.Point) error {
 func (d *Draft) start(b *Batch, t *Trial, p space.Point) {
 	t.State = Pending
 	t.Worker = b.worker
-	t.SuggestedAt = d.stamp.At
+	t.SuggestedAt = d.startTime(t)
 	t.Lease = d.lease(b.leaseSeconds)
 	b.add(d.save(t), p)
-}
-
-// Close returns why the batch is short, or "" if it is full. known is the optimizer's reason, or "".
-func (d *Draft) Close(b *Batch, known Reason) Reason {
-	if b.points == b.count && !b.cut {
-		return ""
-	}
-	if reason := cmp.Or(d.Ended(), known); reason != "" {
-		if reason == ReachedTarget || reason == OutOfPatience {
-			d.warnings = append(d.warnings, d.Contradictions()...)
-		}
-		return reason
-	}
-
-	_, usedUp := d.FirstFree(b.Region, nil)
-	switch obstacle := b.Region.Obstacle(); {
-	case obstacle != "":
-		d.Warn("no point has these fixed values: %s", obstacle)
-	case usedUp:
-		d.Warn("every point with these fixed and shared values is measured, pending or queued: " +
-			"try others, or set allow_repeats")
-	case b.Region == d.Space.Whole():
-		d.Warn("the search found no further point that meets the constraints: check that they can be met together")
-	default:
-		d.Warn("the search found no further point that meets the constraints with these fixed and shared values: " +
-			"try others")
-	}
-	return NoFeasiblePoint
 }

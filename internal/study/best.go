@@ -7,6 +7,7 @@ import (
 
 	"asktell/internal/fault"
 	"asktell/internal/numeric/pareto"
+	"asktell/internal/space"
 )
 
 // Pareto returns the feasible trials that no other beats, in the order of their
@@ -55,6 +56,10 @@ func (c *Campaign) WhyNoBest() string {
 			"see predict and diagnostics for what it has learnt"
 	case c.Ranked.Len() > 0 || !c.Entries.Any((*Entry).Measured):
 		return ""
+	case !c.Entries.Any(func(e *Entry) bool { return e.Measured() && !e.Cheap }):
+		f := c.Space.Fidelity
+		return fmt.Sprintf("only a result with %s at %s can be best, and there is none yet",
+			fault.Quote(f.Name), space.Show(f.Fidelity))
 	case c.Entries.Any(func(e *Entry) bool { return e.Measured() && e.Censored != nil }):
 		return none + "; a censored value counts only where the truth cannot be worse"
 	}

@@ -34,9 +34,14 @@ type Campaign struct {
 	onTarget Index
 	// tried has the suggested trials with a result, as they arrived.
 	tried Index
+	// priced has the trials that costs are learnt from.
+	priced Index
+	// path has the trials as they were started. It is empty unless a parameter has a max_move.
+	path Index
 
 	claims claims
 	tally
+	ledger
 	// copying guards the trees, which note that they have been copied.
 	copying *sync.Mutex
 }
@@ -45,8 +50,9 @@ type Campaign struct {
 type tally struct {
 	states                                      map[State]int
 	counted, placed, withGradients, storedBytes int
-	// originals counts the placed trials that are no replicates, and designed those of them that the design chose.
-	originals, designed int
+	// originals counts the placed trials that are no replicates. Of those,
+	// designed counts the ones that the design chose, and cheap the ones at another fidelity.
+	originals, designed, cheap int
 }
 
 // NewCampaign returns a campaign without trials.
@@ -54,6 +60,8 @@ func NewCampaign(s *Study) *Campaign {
 	in := func(state State) func(*Entry) bool { return func(e *Entry) bool { return e.State == state } }
 	valueless := func(e *Entry) bool { return e.Placed() && e.State != Pending && !s.MeasuredInFull(e) }
 	tried := func(e *Entry) bool { return !e.SuggestedAt.IsZero() && e.Counted() && e.State != Pending }
+	moving := s.Space.HasMaxMove()
+	onPath := func(e *Entry) bool { return moving && e.State != Queued && e.State != Cancelled }
 
 	c := &Campaign{
 		Study:     s,
@@ -67,6 +75,8 @@ func NewCampaign(s *Study) *Campaign {
 		reporting: newIndex(func(e *Entry) bool { return len(e.Reports) > 0 && !e.Excluded }, byID),
 		onTarget:  newIndex(func(e *Entry) bool { return s.goodEnough(e.Utilities) }, byID),
 		tried:     newIndex(tried, byArrival),
+		priced:    newIndex(teachesCost, byID),
+		path:      newIndex(onPath, byStart),
 		claims:    newClaims(),
 		tally:     tally{states: map[State]int{}},
 		copying:   new(sync.Mutex),
@@ -80,7 +90,7 @@ func NewCampaign(s *Study) *Campaign {
 func (c *Campaign) indexes() []*Index {
 	indexes := []*Index{
 		&c.Entries, &c.Queue, &c.Running, &c.Valueless, &c.Ranked, &c.Arrived,
-		&c.leased, &c.reporting, &c.onTarget, &c.tried,
+		&c.leased, &c.reporting, &c.onTarget, &c.tried, &c.priced, &c.path,
 	}
 	for j := range c.Giving {
 		indexes = append(indexes, &c.Giving[j])
@@ -136,6 +146,7 @@ func (c *Campaign) put(t *Trial) {
 }
 
 func (c *Campaign) count(e *Entry, change int) {
+	c.enter(e, change)
 	c.states[e.State] += change
 	c.storedBytes += change * e.StoredBytes
 	if e.Counted() {
@@ -146,6 +157,9 @@ func (c *Campaign) count(e *Entry, change int) {
 	}
 	if e.Placed() && e.ReplicateOf == 0 {
 		c.originals += change
+		if e.Cheap {
+			c.cheap += change
+		}
 		if e.Source == FromDesign {
 			c.designed += change
 		}

@@ -22,10 +22,11 @@ func (o Outcome) hasConfidence() bool { return o.Limit != nil && o.Limit.Confide
 // HasConfidence reports whether some limit asks for one.
 func (s *Study) HasConfidence() bool { return slices.ContainsFunc(s.Outcomes, Outcome.hasConfidence) }
 
-// Guarded reports whether a result meets a limit that has a confidence. From then on, only a model may choose points.
+// Guarded reports whether a result that is not cheap meets a limit that has a confidence.
+// From then on, only a model may choose points.
 func (c *Campaign) Guarded() bool {
 	for j, o := range c.Outcomes {
-		meets := func(e *Entry) bool { return o.Meets(e.Values[o.Name], e.Censored[o.Name]) }
+		meets := func(e *Entry) bool { return !e.Cheap && o.Meets(e.Values[o.Name], e.Censored[o.Name]) }
 		if o.hasConfidence() && c.Giving[j].Any(meets) {
 			return true
 		}

@@ -6,6 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+
 	"asktell/internal/fault"
 	"asktell/internal/space"
 )
@@ -19,10 +22,24 @@ type Correction struct {
 	Std        map[string]float64             `json:"std"`
 	Censored   map[string]*Censoring          `json:"censored"`  // null makes it a measured value
 	Gradients  map[string]*map[string]float64 `json:"gradients"` // replaces an outcome's; null removes it
+	Cost       Removable                      `json:"cost"`
 	Parameters space.Settings                 `json:"parameters"`
 	State      State                          `json:"state"`
 	Excluded   *bool                          `json:"excluded"`
 	Reason     string                         `json:"reason"`
+}
+
+// Removable is a number that a correction may leave out, give, or remove with null.
+type Removable struct {
+	Given bool
+	// Number is nil for null.
+	Number *float64
+}
+
+// UnmarshalJSONFrom reads the number or null.
+func (r *Removable) UnmarshalJSONFrom(dec *jsontext.Decoder) error {
+	r.Given = true
+	return json.UnmarshalDecode(dec, &r.Number)
 }
 
 // Correct applies a correction, and keeps the earlier record in the history.
@@ -56,14 +73,14 @@ func (d *Draft) correct(id int, c Correction) (*Trial, error) {
 
 func (c Correction) empty() bool {
 	return c.Values == nil && c.Std == nil && c.Censored == nil && c.Gradients == nil &&
-		c.Parameters == nil && c.State == "" && c.Excluded == nil
+		!c.Cost.Given && c.Parameters == nil && c.State == "" && c.Excluded == nil
 }
 
 func (c Correction) check() error {
 	switch {
 	case c.empty():
 		return fault.Invalidf("", "there is nothing to correct").
-			WithRemedy("give values, std, censored, gradients, parameters, state or excluded")
+			WithRemedy("give values, std, censored, gradients, cost, parameters, state or excluded")
 	case strings.TrimSpace(c.Reason) == "" || len(c.Reason) > maxReason:
 		return fault.Invalidf("/reason", "a correction needs a reason of up to %d bytes for the trial's history, "+
 			`such as "reason": "typo"`, maxReason)
@@ -89,7 +106,7 @@ func (d *Draft) applyCorrection(t *Trial, c Correction) error {
 				WithRemedy("check the name")
 		}
 	}
-	if err := d.checkMeasurements(values, c.Std); err != nil {
+	if err := cmp.Or(d.checkMeasurements(values, c.Std), checkCost(c.Cost.Number)); err != nil {
 		return err
 	}
 	if err := d.correctCensored(t, values, c.Censored); err != nil {
@@ -102,6 +119,9 @@ func (d *Draft) applyCorrection(t *Trial, c Correction) error {
 		t.State = Completed
 	}
 	t.State = cmp.Or(c.State, t.State)
+	if c.Cost.Given {
+		t.Cost = c.Cost.Number
+	}
 	if c.Excluded != nil {
 		t.Excluded = *c.Excluded
 	}

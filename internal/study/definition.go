@@ -18,6 +18,8 @@ type Definition struct {
 	Constraints        []string            `json:"constraints,omitempty"`
 	OutcomeConstraints []OutcomeConstraint `json:"outcome_constraints,omitempty"`
 	Candidates         []space.Settings    `json:"candidates,omitempty"`
+	Interchangeable    [][]string          `json:"interchangeable,omitempty"`
+	Cost               string              `json:"cost,omitempty"`
 	LearnFrom          []Link              `json:"learn_from,omitempty"`
 	InitialDesign      InitialDesign       `json:"initial_design,omitzero"`
 	Algorithm          Algorithm           `json:"algorithm,omitzero"`

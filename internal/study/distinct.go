@@ -11,7 +11,7 @@ func (c *Campaign) DistinctPlaced(most int) int {
 		}
 	}
 	if distinct < min(most, c.PlacedOriginals()) && c.Space.Finite() {
-		if _, usedUp := c.FirstFree(c.Space.Whole(), nil); usedUp {
+		if _, usedUp := c.FirstFree(c.Space.Whole().Target(), nil); usedUp {
 			distinct = c.PlacedOriginals()
 		}
 	}
@@ -23,7 +23,7 @@ func (c *Campaign) DistinctPlaced(most int) int {
 func (c *Campaign) nextPlaced(from claim) (after claim, found bool) {
 	c.claims.Ascend(from, func(held claim) bool {
 		e := c.Entries.At(held.trial - 1)
-		found = e.Placed() && e.Point.Key() == held.point
+		found = e.Placed() && c.Space.Identity(e.Point) == held.point
 		after = claim{point: held.point, hold: freed + 1}
 		return !found
 	})
@@ -32,3 +32,6 @@ func (c *Campaign) nextPlaced(from claim) (after claim, found bool) {
 
 // PlacedOriginals is Placed without the replicates that a suggest has added to its points.
 func (c *Campaign) PlacedOriginals() int { return c.originals }
+
+// PlacedByFidelity splits PlacedOriginals into those at the fidelity that counts, and the others.
+func (c *Campaign) PlacedByFidelity() (target, cheap int) { return c.originals - c.cheap, c.cheap }

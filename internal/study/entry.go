@@ -8,10 +8,12 @@ type Entry struct {
 	Point space.Point
 	// Inside is whether the point is in the space, or misses only by measuring error.
 	Inside bool
+	// Cheap is whether it ran at another fidelity than the one that counts.
+	Cheap bool
 	// Feasible is whether the trial is measured in full, inside the space, and shown to be within every limit.
 	Feasible bool
 	// Utilities has the utility of each objective, and is nil unless the trial may be best: it
-	// is feasible, the study has something to optimize, and no objective is censored on its bad side.
+	// is feasible and not cheap, the study has something to optimize, and no objective is censored on its bad side.
 	Utilities []float64
 }
 
@@ -19,7 +21,8 @@ func (s *Study) newEntry(t *Trial) *Entry {
 	e := &Entry{Trial: t, Point: s.Space.Point(t.Parameters)}
 	_, e.Inside = s.Space.Miss(e.Point)
 	e.Feasible = e.Inside && s.MeasuredInFull(e) && s.meetsLimits(t.Record)
-	if e.Feasible {
+	e.Cheap = s.Space.Cheap(e.Point)
+	if e.Feasible && !e.Cheap {
 		e.Utilities = s.utilities(t.Record)
 	}
 	return e

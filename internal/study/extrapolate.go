@@ -21,14 +21,18 @@ const (
 
 // Extrapolated returns copies of the latest stopped trials that have, as the value
 // and std of an outcome, an estimate of where they would have ended. finished
-// are trials that give the outcome, at least one.
+// are trials that give the outcome. Cheap trials take no part.
 func (c *Campaign) Extrapolated(o Outcome, finished []*Entry) (estimates []*Entry) {
 	if c.states[Stopped] == 0 {
 		return nil
 	}
+	finished = slices.DeleteFunc(slices.Clone(finished), func(e *Entry) bool { return e.Cheap })
+	if len(finished) == 0 {
+		return nil
+	}
 	x := newExtrapolator(o, finished)
 	for e := range c.Valueless.Backward() {
-		if e.State != Stopped {
+		if e.State != Stopped || e.Cheap {
 			continue
 		}
 		if value, std, ok := x.estimate(e.Trial); ok {

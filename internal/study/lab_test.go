@@ -96,8 +96,8 @@ func (l *lab) suggest(fields string, predicted map[string]Prediction) (trials st
 		for _, t := range b.Trials {
 			trials += fmt.Sprintf(" %d/%d", t.ID, t.original())
 		}
-		reason = d.Close(b, "")
-		return nil
+		reason, err = d.Close(b, "")
+		return err
 	}))
 	return strings.TrimSpace(trials), reason
 }

@@ -42,7 +42,8 @@ func (d *Draft) expire() {
 // revive makes an expired trial pending again, since its worker turns out to be
 // alive, unless another trial has taken its place.
 func (d *Draft) revive(t *Trial) {
-	if d.Budget() == 0 || !d.AllowRepeats && d.replaced(t) {
+	affordable := d.Allowance().Affords(d.Space.Point(t.Parameters))
+	if d.Budget() == 0 || !affordable || !d.AllowRepeats && d.replaced(t) {
 		d.Warn("the lease of trial %d has expired, and another trial has taken its place. "+
 			"Its result will still be accepted", t.ID)
 		return

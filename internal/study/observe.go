@@ -24,6 +24,7 @@ type Observation struct {
 	Std        map[string]float64   `json:"std"`
 	Censored   map[string]Censoring `json:"censored"`
 	Gradients  Gradients            `json:"gradients"`
+	Cost       *float64             `json:"cost"`
 	State      State                `json:"state"`
 	Metadata   jsontext.Value       `json:"metadata"`
 
@@ -99,7 +100,7 @@ func (d *Draft) normalize(o *Observation) (err error) {
 	if err := d.checkMeasurements(o.Values, o.Std); err != nil {
 		return err
 	}
-	return cmp.Or(d.checkCensored(o.Censored), checkMetadata(o.Metadata))
+	return cmp.Or(d.checkCensored(o.Censored), checkCost(o.Cost), checkMetadata(o.Metadata))
 }
 
 // namedValues returns values, for which value is short in a study where a trial needs only one outcome.
@@ -158,6 +159,7 @@ func (d *Draft) applyObservation(t *Trial, o Observation) (err error) {
 		return err
 	}
 	t.State = o.State
+	t.Cost = cmp.Or(o.Cost, t.Cost)
 	maps.Copy(t.Values, o.Values)
 	maps.Copy(t.Std, o.Std)
 	for _, outcome := range d.Outcomes {
@@ -261,6 +263,8 @@ func (d *Draft) reconcile(before, t *Trial, o Observation) error {
 		return conflict("/state", "is already "+string(before.State))
 	case !before.Parameters.Equal(t.Parameters):
 		return conflict("/parameters", "is recorded with other parameters")
+	case before.Cost != nil && !before.sameCost(t.Record):
+		return conflict("/cost", fmt.Sprint("already has the cost ", *before.Cost))
 	}
 
 	for _, name := range slices.Sorted(maps.Keys(before.Values)) {

@@ -36,10 +36,10 @@ type replicates struct {
 // replicatesOf takes an entry that is measured in full, and counts it among them.
 func (c *Campaign) replicatesOf(e *Entry) replicates {
 	r := replicates{means: Record{Values: map[string]float64{}}}
-	point := e.Point.Key()
+	point := c.Space.Identity(e.Point)
 	for other := range c.TrialsAt(e.Point) {
 		switch {
-		case other.Suggested != nil && other.Point.Key() != point: // it was meant to run here, and did not
+		case other.Suggested != nil && c.Space.Identity(other.Point) != point: // it was meant to run here, and did not
 		case other.Measured():
 			r.measured = append(r.measured, other)
 		case other.State == Infeasible && !other.Excluded:
@@ -90,7 +90,7 @@ func (c *Campaign) eachPoint(x Index) iter.Seq[replicates] {
 	return func(yield func(replicates) bool) {
 		seen := map[space.Key]bool{}
 		for e := range x.Forward() {
-			if point := e.Point.Key(); !seen[point] {
+			if point := c.Space.Identity(e.Point); !seen[point] {
 				seen[point] = true
 				if !yield(c.replicatesOf(e)) {
 					return

@@ -35,6 +35,9 @@ func (s *Study) CheckRestored(t *Trial, id int, writes int64) error {
 		if !slices.Contains(States, v.State) || v.State == Completed && len(v.Values) == 0 {
 			return invalid("/state", "has no known state, or is completed without values")
 		}
+		if checkCost(v.Cost) != nil {
+			return invalid("/cost", "has an impossible cost")
+		}
 		if !v.soundlyCensored() {
 			return invalid("/censored", "is censored on no known side, or without a value")
 		}

@@ -11,7 +11,8 @@ import (
 
 // Stop says when a study is done.
 type Stop struct {
-	MaxTrials *int `json:"max_trials,omitzero"`
+	MaxTrials *int     `json:"max_trials,omitzero"`
+	MaxCost   *float64 `json:"max_cost,omitzero"`
 	// Target is a result that is good enough, and Within a distance from an objective's own target that is.
 	Target   *Thresholds `json:"target,omitzero"`
 	Within   *Thresholds `json:"within,omitzero"`
@@ -27,7 +28,7 @@ func (s *Study) checkStop() error {
 		return fault.Invalidf("/patience", "patience is a number of results without improvement").
 			WithRemedy("give 1 or more")
 	}
-	return cmp.Or(fault.Under(s.checkTarget(), "target"), fault.Under(s.checkWithin(), "within"))
+	return cmp.Or(s.checkMaxCost(), fault.Under(s.checkTarget(), "target"), fault.Under(s.checkWithin(), "within"))
 }
 
 // Reason says why a suggest gave fewer points than were wanted.
@@ -36,6 +37,7 @@ type Reason string
 // The reasons.
 const (
 	ReachedMaxTrials Reason = "max_trials"
+	ReachedMaxCost   Reason = "max_cost"
 	ReachedTarget    Reason = "target"
 	OutOfPatience    Reason = "patience"
 	Exhausted        Reason = "exhausted"
@@ -71,6 +73,8 @@ func (c *Campaign) StopRule() Reason {
 		return OutOfPatience
 	case c.Budget() == 0:
 		return ReachedMaxTrials
+	case c.tooDear(c.Space.Whole(), 1):
+		return ReachedMaxCost
 	}
 	return ""
 }
@@ -81,7 +85,7 @@ func (c *Campaign) Ended() Reason {
 		return reason
 	}
 	if c.Space.Finite() && !c.AllowRepeats {
-		if _, exhausted := c.Space.Whole().FirstFree(c.started, c.claims.Len()); exhausted {
+		if _, exhausted := c.Space.Whole().Target().FirstFree(c.started, c.claims.Len()); exhausted {
 			return Exhausted
 		}
 	}
@@ -106,13 +110,14 @@ func (c *Campaign) outOfPatience(results int) bool {
 
 // stalledFor reports whether so many results have come after the last one that improved. What was
 // loaded before the first result of a suggested trial does not count: the optimizer has had no try yet.
+// Nor do cheap results, which cannot improve.
 func (c *Campaign) stalledFor(results int, improved func(*Entry) bool) bool {
 	first := c.tried.At(0)
 	for e := range c.Arrived.Backward() {
 		if first == nil || byArrival(e, first) < 0 || improved(e) {
 			break
 		}
-		if c.Conclusive(e) || e.State == Stopped && !e.Excluded {
+		if !e.Cheap && (c.Conclusive(e) || e.State == Stopped && !e.Excluded) {
 			results--
 			if results == 0 {
 				return true

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"regexp"
 
+	"asktell/internal/cost"
 	"asktell/internal/fault"
 	"asktell/internal/space"
 	"asktell/internal/space/formula"
@@ -39,6 +40,9 @@ type Study struct {
 	Outcomes []Outcome
 	// Estimates has the objectives' formulas, by their names.
 	Estimates map[string]*formula.Number
+
+	// statedCost is nil unless the definition has a Cost.
+	statedCost cost.Model
 }
 
 // New checks a definition, all but the options of its design and algorithm.
@@ -65,7 +69,7 @@ func New(d Definition) (*Study, error) {
 
 	s := &Study{Definition: d}
 	var err error
-	if s.Space, err = space.New(d.Parameters, d.Constraints, d.Candidates); err != nil {
+	if s.Space, err = space.New(d.Parameters, d.Constraints, d.Candidates, d.Interchangeable...); err != nil {
 		return nil, err
 	}
 	if err := s.addOutcomes(); err != nil {
@@ -76,6 +80,9 @@ func New(d Definition) (*Study, error) {
 	}
 	if err := cmp.Or(s.addEstimates(), s.checkGuesses(), fault.Under(s.checkLinks(), "learn_from")); err != nil {
 		return nil, err
+	}
+	if err := s.addCost(); err != nil {
+		return nil, fault.Under(err, "cost")
 	}
 	if err := s.checkEarlyStopping(); err != nil {
 		return nil, fault.Under(err, "early_stopping")
@@ -100,8 +107,12 @@ func (d Definition) Normalized() Definition {
 func (s *Study) CheckCandidates() error {
 	for i, candidate := range s.Candidates {
 		p, err := s.Space.Read(candidate)
+		if f := s.Space.Fidelity; err == nil && f != nil && p.Has(f.Index) {
+			err = fault.Invalidf(fault.Pointer(f.Name), "each candidate can be run at any fidelity, so it has no %s",
+				fault.Quote(f.Name)).WithRemedy("leave it out")
+		}
 		if err == nil {
-			err = s.Space.CheckComplete(p, false)
+			err = s.Space.CheckComplete(s.Space.AtTarget(p), false)
 		}
 		if err == nil {
 			err = s.Space.CheckValues(p)

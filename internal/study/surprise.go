@@ -103,18 +103,19 @@ func (c *Campaign) farFromEarlier(t *Trial, j int) string {
 		earlier.count, space.Rounded(earlier.low, meanDigits), space.Rounded(earlier.high, meanDigits))
 }
 
-// farFromAll widens a span by the other trials' results of outcome j, for as long as
+// farFromAll widens a span by the other trials' results of outcome j at its fidelity, for as long as
 // the trial is far from it. For an ordinary result, that ends after two or three.
 func (c *Campaign) farFromAll(t *Trial, j int, far func(span) bool) (_ span, stillFar bool) {
 	s := span{low: math.Inf(1), high: math.Inf(-1)}
 	results := c.Giving[j]
+	at := c.Space.Point(t.Parameters)
 	skipped := max(results.Len()-2*spreadSample, 0)
 	for i := 0; i < results.Len(); i++ {
 		if i == spreadSample {
 			i += skipped
 		}
 		e := results.At(i)
-		if e.ID == t.ID {
+		if e.ID == t.ID || !c.Space.SameFidelity(e.Point, at) {
 			continue
 		}
 		value := e.Values[c.Outcomes[j].Name]

@@ -50,9 +50,9 @@ func claimsOf(s *space.Space, e *Entry) []claim {
 	} else if e.State == Queued {
 		firmness = queued
 	}
-	held := []claim{{e.Point.Key(), firmness, e.ID}}
+	held := []claim{{s.Identity(e.Point), firmness, e.ID}}
 	if e.Suggested != nil {
-		held = append(held, claim{s.Point(e.Suggested).Key(), firmness, e.ID})
+		held = append(held, claim{s.Identity(s.Point(e.Suggested)), firmness, e.ID})
 	}
 	return held
 }
@@ -69,30 +69,31 @@ func (c claims) release(s *space.Space, e *Entry) {
 	}
 }
 
-func (c claims) on(p space.Point) iter.Seq[claim] {
-	key := p.Key()
+func (c claims) on(key space.Key) iter.Seq[claim] {
 	return func(yield func(claim) bool) {
 		c.Ascend(claim{point: key}, func(found claim) bool { return found.point == key && yield(found) })
 	}
 }
 
-func (c claims) firmest(p space.Point) hold {
-	for found := range c.on(p) {
+func (c claims) firmest(key space.Key) hold {
+	for found := range c.on(key) {
 		return found.hold
 	}
 	return freed
 }
 
-// Taken reports whether p is measured, pending or queued.
-func (c *Campaign) Taken(p space.Point) bool { return c.claims.firmest(p) != freed }
+// Taken reports whether p, or a mirror image of it, is measured, pending or queued.
+func (c *Campaign) Taken(p space.Point) bool { return c.claims.firmest(c.Space.Identity(p)) != freed }
 
 // started reports whether p is measured or pending.
-func (c *Campaign) started(p space.Point) bool { return c.claims.firmest(p) == started }
+func (c *Campaign) started(p space.Point) bool {
+	return c.claims.firmest(c.Space.Identity(p)) == started
+}
 
 // TrialsAt yields the trials that ran at p or were meant to, in any state.
 func (c *Campaign) TrialsAt(p space.Point) iter.Seq[*Entry] {
 	return func(yield func(*Entry) bool) {
-		for found := range c.claims.on(p) {
+		for found := range c.claims.on(c.Space.Identity(p)) {
 			if !yield(c.Entries.At(found.trial - 1)) {
 				return
 			}
@@ -138,8 +139,9 @@ func (c *Campaign) Stuck(most int) (failed []*Entry) {
 }
 
 // FirstFree looks through a finite region for a point that is neither taken nor
-// among the others. If it finds none, exhausted says that the region has points
+// among the others, which are canonical. If it finds none, exhausted says that the region has points
 // and none is free.
 func (c *Campaign) FirstFree(region *space.Region, others space.Set) (free space.Point, exhausted bool) {
-	return region.FirstFree(func(p space.Point) bool { return c.Taken(p) || others.Has(p) }, c.claims.Len()+len(others))
+	taken := func(p space.Point) bool { return c.Taken(p) || others.Has(c.Space.Canonical(p)) }
+	return region.FirstFree(taken, c.claims.Len()+len(others))
 }

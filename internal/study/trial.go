@@ -84,13 +84,19 @@ type Record struct {
 	Std        map[string]float64   `json:"std,omitempty"`
 	Censored   map[string]Censoring `json:"censored,omitempty"`
 	Gradients  Gradients            `json:"gradients,omitempty"`
-	Excluded   bool                 `json:"excluded"`
+	// Cost is what the experiment is reported to have cost.
+	Cost     *float64 `json:"cost,omitzero"`
+	Excluded bool     `json:"excluded"`
 }
 
 func (r Record) sameRecord(other Record) bool {
 	return r.State == other.State && r.Excluded == other.Excluded && r.Parameters.Equal(other.Parameters) &&
 		maps.Equal(r.Values, other.Values) && maps.Equal(r.Std, other.Std) &&
-		maps.Equal(r.Censored, other.Censored) && r.Gradients.equal(other.Gradients)
+		maps.Equal(r.Censored, other.Censored) && r.Gradients.equal(other.Gradients) && r.sameCost(other)
+}
+
+func (r Record) sameCost(other Record) bool {
+	return r.Cost == other.Cost || r.Cost != nil && other.Cost != nil && *r.Cost == *other.Cost
 }
 
 // Version is a record as it was before it was replaced.

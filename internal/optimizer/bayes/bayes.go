@@ -48,12 +48,10 @@ func (o *Optimizer) Knowing(knowledge *model.Knowledge) *Optimizer {
 // Suggest finishes the initial design, and then follows the model.
 func (o *Optimizer) Suggest(ctx context.Context, r optimizer.Request) (optimizer.Result, error) {
 	p := newPicker(o, r)
-	proposals, err := optimizer.Fill(ctx, r, p)
-	return optimizer.Result{
-		Proposals: proposals,
-		State:     p.state,
-		Warnings:  append(p.explorer.Warnings(), p.warnings...),
-	}, err
+	result, err := optimizer.Fill(ctx, r, p)
+	result.State = p.state
+	result.Warnings = append(p.explorer.Warnings(), p.warnings...)
+	return result, err
 }
 
 // Scores returns the acquisition function at each point, given the pending ones, in the context of the

@@ -67,8 +67,9 @@ func (a algorithm) Suggest(ctx context.Context, r optimizer.Request) (optimizer.
 			break
 		}
 	}
-	proposals, err := optimizer.Fill(ctx, r, p)
-	return optimizer.Result{Proposals: proposals, Warnings: p.explorer.Warnings()}, err
+	result, err := optimizer.Fill(ctx, r, p)
+	result.Warnings = p.explorer.Warnings()
+	return result, err
 }
 
 // picker chooses the points of one batch, all from one surface.

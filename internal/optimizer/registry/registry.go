@@ -23,7 +23,7 @@ var algorithms = []struct {
 	takes features
 }{
 	{study.DefaultAlgorithm, newBayes, everything},
-	{"random", baseline.Random, everything &^ (confidence | knowledge)},
+	{"random", baseline.Random, everything &^ (confidence | knowledge | fidelity)},
 	{"grid", baseline.Grid, categories | objectives | outcomeLimits | exploring},
 	{"nelder-mead", local.NelderMead, outcomeLimits},
 	{"hooke-jeeves", local.HookeJeeves, outcomeLimits},
@@ -31,7 +31,7 @@ var algorithms = []struct {
 	{"finite-difference", local.FiniteDifference, 0},
 	{"linear-model", local.LinearModel, 0},
 	{"quadratic-model", local.QuadraticModel, 0},
-	{"rbf", rbf.New, categories | candidates},
+	{"rbf", rbf.New, categories | candidates | benchLimits},
 	{"cmaes", population.CMAES, outcomeLimits},
 	{"differential-evolution", population.DifferentialEvolution, outcomeLimits},
 	{"particle-swarm", population.ParticleSwarm, outcomeLimits},
@@ -55,7 +55,10 @@ const (
 	confidence
 	exploring
 	knowledge
-	everything = categories | objectives | outcomeLimits | candidates | contexts | confidence | exploring | knowledge
+	fidelity
+	// benchLimits are max_move, interchangeable and batch_constraints, which optimizer.Fill keeps to.
+	benchLimits
+	everything features = 1<<iota - 1
 )
 
 // Names returns those of all the algorithms, the default first.
@@ -93,6 +96,9 @@ func Choose(s *study.Study) (optimizer.Constructor, error) {
 		{confidence, "a limit's confidence", s.HasConfidence()},
 		{exploring, "the goal explore alone", s.OnlyExplores()},
 		{knowledge, "learn_from, a guess or an estimate", s.HasKnowledge()},
+		{fidelity, "a fidelity", s.Space.Fidelity != nil},
+		{benchLimits, "max_move", s.Space.HasMaxMove()},
+		{benchLimits, "interchangeable", s.Space.Slots != nil},
 	} {
 		if !f.present {
 			continue
@@ -108,4 +114,13 @@ func Choose(s *study.Study) (optimizer.Constructor, error) {
 			WithRemedy("use one that can, which is any of %s", fault.List(namesTaking(needed)))
 	}
 	return algorithms[i].build, nil
+}
+
+// CheckAsk refuses what the study's algorithm cannot do for one suggest.
+func CheckAsk(s *study.Study, ask study.Ask) error {
+	if able := namesTaking(benchLimits); len(ask.BatchConstraints) > 0 && !slices.Contains(able, s.Algorithm.Name) {
+		return fault.Invalidf("/batch_constraints", "the algorithm %s cannot keep to batch_constraints", s.Algorithm.Name).
+			WithRemedy("use one that can, which is any of %s", fault.List(able))
+	}
+	return nil
 }

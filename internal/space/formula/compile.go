@@ -25,6 +25,11 @@ var (
 // compiler checks the types of a syntax tree and turns it into a Number or a Condition.
 type compiler struct {
 	symbols []Symbol
+	// indicators lets a condition stand for a number.
+	indicators bool
+	// overBatch is set outside the sums and counts of a batch constraint, which aggregates gathers.
+	overBatch  bool
+	aggregates []BatchRule
 }
 
 // condition compiles node, or its negation if want is false.
@@ -84,6 +89,9 @@ func (c *compiler) comparison(n *ast.BinaryNode, want bool) (*Condition, error) 
 }
 
 func (c *compiler) sides(n *ast.BinaryNode) (left, right *Number, err error) {
+	if err := c.refuseBareParameter(n.Left, n.Right); err != nil {
+		return nil, nil, err
+	}
 	if n.Operator == "==" || n.Operator == "!=" {
 		for _, pair := range [][2]ast.Node{{n.Left, n.Right}, {n.Right, n.Left}} {
 			if left, right, err = c.categorySides(pair[0], pair[1]); left != nil || err != nil {
@@ -159,6 +167,13 @@ func (c *compiler) literal(node ast.Node) (any, bool) {
 }
 
 func (c *compiler) number(node ast.Node) (*Number, error) {
+	if err := c.refuseBareParameter(node); err != nil {
+		return nil, err
+	}
+	if c.indicators && c.isCondition(node) {
+		condition, err := c.condition(node, true)
+		return &Number{op: opIndicator, condition: condition}, err
+	}
 	switch n := node.(type) {
 	case *ast.IntegerNode:
 		return constant(float64(n.Value)), nil
@@ -183,6 +198,17 @@ func (c *compiler) number(node ast.Node) (*Number, error) {
 		WithRemedy("use numbers and numeric parameters here, and nonzero(a, b) to count")
 }
 
+func (c *compiler) isCondition(node ast.Node) bool {
+	switch n := node.(type) {
+	case *ast.UnaryNode:
+		return n.Operator == "!"
+	case *ast.BinaryNode:
+		return negations[n.Operator] != "" || n.Operator == "&&" || n.Operator == "||"
+	}
+	i, isCategory := c.category(node)
+	return isCategory && allOfType[bool](c.symbols[i].Levels)
+}
+
 func (c *compiler) variable(n *ast.IdentifierNode) (*Number, error) {
 	i, isCategory := c.category(n)
 	if !isCategory {
@@ -200,6 +226,9 @@ func (c *compiler) variable(n *ast.IdentifierNode) (*Number, error) {
 }
 
 func (c *compiler) call(node ast.Node, name string, args []ast.Node) (*Number, error) {
+	if name == sumName || name == distinctName {
+		return c.aggregate(node, name, args)
+	}
 	if op, ok := reductions[name]; ok && len(args) > 0 {
 		return c.apply(node, &Number{op: op}, args...)
 	}

@@ -1,7 +1,6 @@
 package formula
 
 import (
-	"maps"
 	"math"
 	"slices"
 )
@@ -40,18 +39,7 @@ type Linear struct {
 func newComparison(left, right *Number, relation Relation) *Comparison {
 	c := &Comparison{Relation: relation, gap: &Number{op: opSubtract, args: []*Number{left, right}}}
 	c.gap.variables(&c.Plain, &c.Counted)
-	coefficients := map[int]float64{}
-	linear := &Linear{}
-	if !c.gap.addLinear(1, coefficients, &linear.Constant) {
-		return c
-	}
-	for _, variable := range slices.Sorted(maps.Keys(coefficients)) {
-		if coefficient := coefficients[variable]; coefficient != 0 {
-			linear.Variables = append(linear.Variables, variable)
-			linear.Coefficients = append(linear.Coefficients, coefficient)
-		}
-	}
-	c.Linear = linear
+	c.Linear = c.gap.Linear()
 	return c
 }
 

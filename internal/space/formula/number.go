@@ -1,11 +1,12 @@
-// Package formula reads and evaluates the expression language of constraints
-// and densities.
+// Package formula reads and evaluates the expression language of constraints,
+// densities, estimates and costs.
 //
 // A point is one float64 for each symbol: a number, or the index of a category.
 // NaN marks a parameter that is absent; it counts as 0 and equals no category.
 package formula
 
 import (
+	"maps"
 	"math"
 	"slices"
 )
@@ -25,16 +26,18 @@ const (
 	opMax
 	opNonzero
 	opFunction
+	opIndicator // 1 where a condition holds, and 0 elsewhere
 )
 
 // Number is an expression with a numeric value.
 type Number struct {
-	op       operator
-	args     []*Number
-	constant float64
-	variable int
-	table    []float64
-	function func(float64) float64
+	op        operator
+	args      []*Number
+	constant  float64
+	variable  int
+	table     []float64
+	function  func(float64) float64
+	condition *Condition
 }
 
 // Value evaluates the expression at a point.
@@ -44,10 +47,39 @@ func (n *Number) Value(point []float64) float64 {
 }
 
 // Constant reports whether it reads no symbol.
-func (n *Number) Constant() bool {
-	var read []int
+func (n *Number) Constant() bool { return len(n.Variables()) == 0 }
+
+// Variables returns the symbols that it reads.
+func (n *Number) Variables() (read []int) {
 	n.variables(&read, &read)
-	return len(read) == 0
+	return read
+}
+
+// Varies reports whether it changes gradually with one of some symbols, and not only by counting.
+func (n *Number) Varies(with func(symbol int) bool) bool {
+	if n.op == opVariable {
+		return with(n.variable)
+	}
+	return n.op != opNonzero && slices.ContainsFunc(n.args, func(arg *Number) bool { return arg.Varies(with) })
+}
+
+// Curved reports whether it Varies, and is not linear.
+func (n *Number) Curved(with func(symbol int) bool) bool { return n.Varies(with) && n.Linear() == nil }
+
+// Linear returns it as a linear form, or nil if it is not one.
+func (n *Number) Linear() *Linear {
+	coefficients := map[int]float64{}
+	linear := &Linear{}
+	if !n.addLinear(1, coefficients, &linear.Constant) {
+		return nil
+	}
+	for _, variable := range slices.Sorted(maps.Keys(coefficients)) {
+		if coefficient := coefficients[variable]; coefficient != 0 {
+			linear.Variables = append(linear.Variables, variable)
+			linear.Coefficients = append(linear.Coefficients, coefficient)
+		}
+	}
+	return linear
 }
 
 // evaluate also returns the size of the terms that were summed, which sets the
@@ -77,6 +109,10 @@ func (n *Number) evaluate(point []float64) (value, size float64) {
 		}
 	case opMin, opMax, opNonzero:
 		value = n.reduce(point)
+	case opIndicator:
+		if n.condition.Holds(point) {
+			value = 1
+		}
 	}
 	return value, math.Abs(value)
 }
@@ -127,6 +163,11 @@ func (n *Number) variables(plain, counted *[]int) {
 	}
 	for _, arg := range n.args {
 		arg.variables(plain, counted)
+	}
+	if n.op == opIndicator {
+		for _, leaf := range n.condition.Comparisons() {
+			leaf.gap.variables(plain, counted)
+		}
 	}
 }
 

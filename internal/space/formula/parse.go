@@ -34,9 +34,9 @@ func ParseCondition(text string, symbols []Symbol) (*Condition, error) {
 	return c.condition(tree, true)
 }
 
-// ParseNumber reads an expression that has a numeric value.
+// ParseNumber reads an expression that has a numeric value. A condition in it counts as 1 or 0.
 func ParseNumber(text string, symbols []Symbol) (*Number, error) {
-	c := &compiler{symbols: symbols}
+	c := &compiler{symbols: symbols, indicators: true}
 	tree, err := c.parse(text)
 	if err != nil {
 		return nil, err
@@ -101,8 +101,8 @@ func (c *compiler) substitute(t string) (string, error) {
 	case hints[name] != "" && !quoted:
 		return "", invalid("%s is not part of the expression language", fault.Quote(name)).
 			WithRemedy("write %s", hints[name])
-	case isName && isCall && !slices.Contains(functionNames, name):
-		return "", fault.Unknown("", "function", name, functionNames)
+	case isName && isCall && !slices.Contains(c.functionNames(), name):
+		return "", fault.Unknown("", "function", name, c.functionNames())
 	case isName && !isCall && t != "true" && t != "false":
 		return "", c.unknownParameter(name)
 	case !isName && utf8.RuneCountInString(t) == 1 && !strings.ContainsAny(t, "+-*/^<>!(),0123456789"):
