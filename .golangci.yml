@@ -61,6 +61,7 @@ linters:
             - asktell/internal/model
             - asktell/internal/study
             - asktell/internal/design
+            - asktell/internal/cost
             - asktell/internal/acq
             - asktell/internal/space$
             - asktell/internal/numeric

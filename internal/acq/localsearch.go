@@ -31,10 +31,10 @@ func (s *Search) searchLocally(f *Function, current candidate, rng *rand.Rand) (
 		return improved
 	}
 	for range maxRounds {
-		if p := s.ascend(f, current.point); p != nil && s.region.Settle(p, rng) {
+		if p := s.ascend(f, current.point); p != nil && s.within.Settle(p, rng) {
 			advance(p)
 		}
-		if !advance(s.region.Neighbors(current.point, rng)...) {
+		if !advance(s.within.Neighbors(current.point, rng)...) {
 			break
 		}
 	}
@@ -44,15 +44,21 @@ func (s *Search) searchLocally(f *Function, current candidate, rng *rand.Rand) (
 // ascend follows the gradient within the cell of start, ignoring steps. It returns nil if
 // nothing there can move.
 func (s *Search) ascend(f *Function, start space.Point) space.Point {
-	cell := s.region.Cell(start)
-	a := &localAscent{Search: s, f: f, axes: cell.Axes(), point: start.Clone(), input: s.encoding.Encode(start)}
+	cell := s.within.Cell(start)
+	a := &localAscent{Search: s, f: f, axes: cell.Axes(), point: start.Clone()}
+	a.input = s.encodeTo(make([]float64, len(s.encoding.Columns)), start)
 	if len(a.axes) == 0 {
 		return nil
 	}
 	a.slope = make([]float64, len(a.input))
 	a.low, a.high = make([]float64, len(a.axes)), make([]float64, len(a.axes))
 	for k, i := range a.axes {
-		a.low[k], a.high[k] = s.TrustRegion.bounds(s.region.Dims[i], i)
+		d := s.region.Dims[i]
+		a.low[k], a.high[k] = s.TrustRegion.bounds(d, i)
+		if low, high := s.within.Bounds(i); s.within.Limited() {
+			a.low[k] = min(max(a.low[k], d.ToUnit(low)), d.ToUnit(high))
+			a.high[k] = max(min(a.high[k], d.ToUnit(high)), a.low[k])
+		}
 	}
 	a.limits = s.limits
 	a.limits.FirstStep *= floats.Distance(a.high, a.low, math.Inf(1))
@@ -122,7 +128,7 @@ func (a *localAscent) inCell(cell *space.Cell) {
 	z := make([]float64, len(a.axes))
 	ascent.Projected(func(z, gradient []float64) float64 {
 		place(z)
-		score := a.f.Gradient(a.encoding.EncodeTo(a.input, a.point), a.slope)
+		score := a.f.Gradient(a.encodeTo(a.input, a.point), a.slope)
 		for k, i := range a.axes {
 			gradient[k] = a.slope[a.encoding.First[i]] * scale[i] / a.region.Dims[i].Slope(a.point[i])
 		}

@@ -15,6 +15,8 @@ import (
 type candidate struct {
 	point space.Point
 	score float64
+	// origin is where it was drawn, if limits may have moved it since.
+	origin space.Point
 }
 
 // SearchOptions say where a search is to look closely, and for how much.
@@ -29,22 +31,32 @@ type SearchOptions struct {
 
 // Search is the acquisition optimizer for one region. It scores a pool of candidates, which is
 // the whole region if that can be listed, and otherwise improves the best few by local search.
-// It keeps the pool from one pick of a batch to the next.
+// It keeps the pool from one pick of a batch to the next. Whatever fidelity the region
+// holds, it scores settings at the one that counts.
 type Search struct {
-	region   *space.Region
-	encoding *space.Encoding
+	// region has no limits, and within has those of the next pick.
+	region, within *space.Region
+	encoding       *space.Encoding
 	SearchOptions
-	rng    *rand.Rand
-	pool   []candidate
-	scored bool // the pool has scores, if old ones
-	listed bool // the pool is the whole region
-	picks  int
+	rng  *rand.Rand
+	pool []candidate
+	// aside has the listed points that are outside the limits.
+	aside []candidate
+	// rivals has the best candidates of the latest pick, which scored highest.
+	rivals  []candidate
+	highest float64
+	scored  bool // the pool has scores, if old ones
+	listed  bool // the pool is the whole region
+	picks   int
 	effort
 }
 
 // NewSearch prepares a search that looks everywhere, and closely around the promising points.
 func NewSearch(region *space.Region, options SearchOptions, rng *rand.Rand) *Search {
-	s := &Search{region: region, encoding: region.Encoding(), SearchOptions: options, rng: rng, effort: thorough}
+	s := &Search{
+		region: region.Outer(), within: region, encoding: region.Encoding(),
+		SearchOptions: options, rng: rng, effort: thorough,
+	}
 	s.fillPool()
 	return s
 }
@@ -76,11 +88,12 @@ func (s *Search) Maximize(ctx context.Context, f *Function, allowed func(space.P
 	}
 	fresh := s.rescore(ctx, f)
 	s.picks++
+	s.rivals = slices.Clone(s.pool[:min(fresh, maxRivals)])
 
 	best := candidate{score: math.Inf(-1)}
 	consider := func(c candidate) {
 		if (c.score > best.score || best.point == nil) && allowed(c.point) {
-			best = c
+			best, s.highest = c, c.score
 		}
 	}
 	for i, c := range s.pool {
@@ -102,16 +115,41 @@ func (s *Search) Maximize(ctx context.Context, f *Function, allowed func(space.P
 		}
 	})
 	s.pool = append(s.pool, starts...)
+	s.rivals = append(s.rivals, starts...)
 	for _, c := range slices.Concat(visited...) {
 		consider(c)
 	}
 	return best.point
 }
 
+// Rival is a candidate, and by how much its score was below the winner's.
+type Rival struct {
+	Point  space.Point
+	Behind float64
+}
+
+// Rivals returns up to n of those that came closest in the latest Maximize, the closest first.
+func (s *Search) Rivals(n int) (rivals []Rival) {
+	sortByScore(s.rivals)
+	for _, c := range s.rivals {
+		if c.score < s.highest && len(rivals) < n {
+			rivals = append(rivals, Rival{c.point, s.highest - c.score})
+		}
+	}
+	return rivals
+}
+
 // rescore scores a leading part of the pool, sorts that, and returns its length.
 // Pending points only lower the scores, so it can stop at the first old one that
 // a new one beats. Some functions are random, so a random few take part too.
 func (s *Search) rescore(ctx context.Context, f *Function) (fresh int) {
+	if s.listed {
+		if !s.scored && s.within.Limited() { // those outside may be inside at a later pick
+			s.score(f, s.pool)
+			s.scored = true
+		}
+		s.setAside()
+	}
 	block, limit := len(s.pool), len(s.pool)
 	if s.scored && len(s.pool) > s.block {
 		block, limit = s.block, min(s.rescored, len(s.pool))
@@ -126,7 +164,7 @@ func (s *Search) rescore(ctx context.Context, f *Function) (fresh int) {
 	best := math.Inf(-1)
 	for fresh < limit && ctx.Err() == nil && (fresh < block || best < s.pool[fresh].score) {
 		part := s.pool[fresh:min(fresh+min(block, scoreBlock), limit)]
-		s.score(f, part)
+		s.scoreWithin(f, part)
 		best = max(best, slices.MaxFunc(part, byScore).score)
 		fresh += len(part)
 	}
@@ -146,9 +184,17 @@ func (s *Search) encode(candidates []candidate) [][]float64 {
 	flat := make([]float64, len(candidates)*width)
 	xs := make([][]float64, len(candidates))
 	for i, c := range candidates {
-		xs[i] = s.encoding.EncodeTo(flat[i*width:][:width], c.point)
+		xs[i] = s.encodeTo(flat[i*width:][:width], c.point)
 	}
 	return xs
+}
+
+func (s *Search) encodeTo(x []float64, p space.Point) []float64 {
+	s.encoding.EncodeTo(x, p)
+	if f := s.region.Fidelity; f != nil {
+		x[len(x)-1] = f.Input(f.Target)
+	}
+	return x
 }
 
 // TopInputs returns the inputs of the n candidates that f scores highest.
@@ -164,12 +210,12 @@ func (s *Search) chooseStarts(fresh int) []candidate {
 	}
 	var starts []candidate
 	for _, c := range s.pool[:fresh] {
-		if len(starts) == s.starts {
+		if len(starts) == s.starts || s.within.Limited() && !s.within.Admits(c.point) {
 			break
 		}
 		near := func(other candidate) bool { return s.region.SquaredDistance(c.point, other.point) < apart*apart }
 		if !slices.ContainsFunc(starts, near) {
-			starts = append(starts, c)
+			starts = append(starts, candidate{point: c.point, score: c.score})
 		}
 	}
 	return starts

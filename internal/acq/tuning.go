@@ -36,6 +36,8 @@ const (
 	thoroughPicks = 256
 	// A batch uses its pool up, so after so many picks it gets a new one.
 	picksPerPool = 32
+	// maxRivals bounds the candidates that are remembered of a pick.
+	maxRivals = 64
 	// scoreBlock is the most candidates that are scored at a time.
 	scoreBlock = 512
 )

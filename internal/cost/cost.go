@@ -3,6 +3,7 @@ package cost
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"asktell/internal/fault"
@@ -24,11 +25,15 @@ type Model interface {
 	Reserved(p space.Point) float64
 	// Dearest is about the most that is reserved for any point.
 	Dearest() float64
+	// DependsOn is false if parameter i makes no difference.
+	DependsOn(i int) bool
 }
 
 // stated is the user's formula.
 type stated struct {
 	formula *formula.Number
+	// variables are the parameters that it reads.
+	variables []int
 	// least and most are its ends within the space.
 	least, most float64
 }
@@ -39,7 +44,7 @@ func Parse(text string, s *space.Space) (Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := stated{formula: parsed, least: Max}
+	m := stated{formula: parsed, variables: parsed.Variables(), least: Max}
 	signed := func(sign float64) func(space.Point) float64 {
 		return func(p space.Point) float64 {
 			if value := parsed.Value(p); valid(value) {
@@ -53,7 +58,7 @@ func Parse(text string, s *space.Space) (Model, error) {
 			switch p, value := region.Least(signed(sign)); {
 			case math.IsInf(value, -1):
 				return nil, fault.Invalidf("", "a cost must be above 0 and at most %g, but this is %v at %s",
-					Max, parsed.Value(p), describe(s, p, parsed.Variables())).
+					Max, parsed.Value(p), describe(s, p, m.variables)).
 					WithRemedy("add what every experiment costs, as in 1 + 0.5 * mass")
 			case p != nil:
 				m.least, m.most = min(m.least, sign*value), max(m.most, sign*value)
@@ -96,6 +101,8 @@ func (m stated) Reserved(p space.Point) float64 { return m.Expected(p) }
 
 func (m stated) Dearest() float64 { return m.most }
 
+func (m stated) DependsOn(i int) bool { return slices.Contains(m.variables, i) }
+
 // Assumed returns the costs that a fidelity is taken to have while none are known. The target costs 1.
 func Assumed(s *space.Space) Model { return assumed{s.Fidelity} }
 
@@ -122,3 +129,5 @@ func (m assumed) Expected(p space.Point) float64 {
 func (m assumed) Reserved(p space.Point) float64 { return m.Expected(p) }
 
 func (assumed) Dearest() float64 { return 1 }
+
+func (m assumed) DependsOn(i int) bool { return m.fidelity != nil && i == m.fidelity.Index }

@@ -107,3 +107,5 @@ func (m *learnt) toCost(p space.Point, y float64) float64 {
 }
 
 func (m *learnt) Dearest() float64 { return m.dearest }
+
+func (*learnt) DependsOn(int) bool { return true }

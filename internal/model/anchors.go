@@ -21,7 +21,8 @@ type anchors struct {
 // chooseAnchors takes every point of a small space. Otherwise the favourites, which come
 // in lists with the best first, take turns for up to half of the anchors.
 func chooseAnchors(s *space.Space, favourites [][]space.Point, rng *rand.Rand) anchors {
-	list, listed := s.Whole().List()
+	region := s.Whole().Target()
+	list, listed := region.List()
 	if listed && len(list) > 0 && len(list) <= maxListedAnchors && len(s.Context()) == 0 {
 		return anchors{points: list, even: len(list)}
 	}
@@ -42,8 +43,8 @@ func chooseAnchors(s *space.Space, favourites [][]space.Point, rng *rand.Rand) a
 		a.points = slices.Clone(subset.Even(list, maxAnchors-len(good)))
 	}
 	for len(a.points) < maxAnchors-len(good) {
-		p := s.Whole().Draw(rng)
-		s.Whole().Settle(p, rng) // where it fails, the draw will do
+		p := region.Draw(rng)
+		region.Settle(p, rng) // where it fails, the draw will do
 		a.points = append(a.points, p)
 	}
 	a.even = len(a.points)
@@ -60,8 +61,7 @@ func (p *Pipeline) interpolate(
 	if slices.Contains(p.layout.Categorical, true) { // few anchors share all their levels with a point
 		name = defaultKernel(s)
 	}
-	layout := p.layout
-	layout.Isotropic = false
+	layout := p.inputs
 	kernel, err := surrogate.ParseKernel(name, layout)
 	if err != nil {
 		return nil, err
@@ -88,7 +88,7 @@ func (p *Pipeline) interpolate(
 // climb returns the points of a random local search for the largest value of a cheap function, the best first.
 func climb(s *space.Space, f func(space.Point) float64, rng *rand.Rand) (path []space.Point) {
 	const draws, steps = 200, 600
-	region := s.Whole()
+	region := s.Whole().Target()
 	highest := math.Inf(-1)
 	for k := range draws + steps {
 		p := region.Draw(rng)

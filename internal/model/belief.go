@@ -38,7 +38,10 @@ func (b *belief) sumAt(xs [][]float64, weights []float64) []float64 {
 }
 
 // newBelief takes inputs from all over the space.
-func newBelief(functions surrogate.Functions, terms []term, probes [][]float64) *belief {
+func (p *Pipeline) newBelief(functions surrogate.Functions, terms []term, probes [][]float64) *belief {
+	if p.symmetry != nil {
+		functions = p.symmetry.Functions(functions)
+	}
 	b := &belief{functions: surrogate.Remembered(functions), terms: terms}
 	b.spread = stat.PopStdDev(b.sumAt(subset.Even(probes, importanceDraws), b.expectedWeights()), nil)
 	return b

@@ -80,7 +80,7 @@ func (p *Pipeline) builder(d *dataset, t transform, purpose purpose) surrogate.B
 }
 
 func (p *Pipeline) defaultSpec(kernel surrogate.Kernel) surrogate.Spec {
-	return continuous.applyTo(surrogate.Spec{Kernel: kernel}, p.layout)
+	return continuous.applyTo(surrogate.Spec{Kernel: kernel, Ladder: p.ladder}, p.layout)
 }
 
 // applyTo returns a spec with its mean's level and its priors centred on the expectations.
@@ -105,9 +105,13 @@ func (e expectations) applyTo(spec surrogate.Spec, layout surrogate.Layout) surr
 				h.Prior = ofCategory
 			}
 		}
-		for h := range hs.Named(surrogate.NoiseVariance) {
-			h.Prior = surrogate.Prior{Mean: math.Log(e.noise), SD: e.noiseSD, Low: math.Log(1e-9), High: math.Log(3)}
+		noise := surrogate.Prior{Mean: math.Log(e.noise), SD: e.noiseSD, Low: math.Log(1e-9), High: math.Log(3)}
+		for _, name := range []surrogate.Name{surrogate.NoiseVariance, surrogate.FidelityNoise} {
+			for h := range hs.Named(name) {
+				h.Prior = noise
+			}
 		}
+		expectAgreement(hs)
 	})
 }
 

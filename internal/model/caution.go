@@ -20,7 +20,7 @@ func (d *dataset) needsGuard() bool {
 }
 
 func (d *dataset) meetsLimit(r row) bool {
-	return d.Meets(r.entry.Values[d.Name], r.entry.Censored[d.Name])
+	return !r.entry.Cheap && d.Meets(r.entry.Values[d.Name], r.entry.Censored[d.Name])
 }
 
 // assumeTheWorst makes a guarded outcome lie at its limit wherever nothing is known, and vary by as much as
@@ -68,8 +68,8 @@ func (m *Model) Safe(p space.Point) bool {
 		if !o.Guarded() {
 			continue
 		}
-		mean, sd := o.searching.At(m.Encode(p))
-		reach := o.SafetyMargin() * math.Hypot(sd, o.noise(o.searching, o.here, 0))
+		mean, sd := o.searching.At(m.Encode(m.Campaign.Space.AtTarget(p)))
+		reach := o.SafetyMargin() * math.Hypot(sd, o.noise(o.searching, o.target, o.here, 0))
 		if low, high := o.Limits(); !(mean-reach >= low && mean+reach <= high) {
 			return false
 		}

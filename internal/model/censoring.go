@@ -21,7 +21,11 @@ func sideOf(c study.Censoring) float64 {
 // findFloor looks for a worst possible result, such as no product at all: the declared one, or one
 // that several points share exactly. A result there says only "no better than this", and so is censored.
 func findFloor(d *dataset) {
-	y := d.values()
+	counting := d.atTarget()
+	if len(counting) == 0 {
+		return
+	}
+	y := pick(d.values(), counting)
 	least, most := slices.Min(y), slices.Max(y)
 	if !d.oneSided() || least == most {
 		return
@@ -31,7 +35,8 @@ func findFloor(d *dataset) {
 		worst, bound = most, &d.high
 	}
 	var ties int
-	for _, r := range d.rows {
+	for _, i := range counting {
+		r := d.rows[i]
 		if r.censored != 0 && r.y == worst {
 			return // the truth goes beyond it
 		}
@@ -39,17 +44,17 @@ func findFloor(d *dataset) {
 			ties++
 		}
 	}
-	if worst != *bound && ties < max(minFloorTies, len(d.rows)/rowsPerFloorTie) {
+	if worst != *bound && ties < max(minFloorTies, len(y)/rowsPerFloorTie) {
 		return
 	}
 	*bound = d.possible(worst)
 	d.floored = true
 	// A few results among many bounds would be explained by a plane that dives far below them.
-	if len(d.rows)-ties < max(minAboveFloor, len(d.rows)/rowsPerAboveFloor) {
+	if len(y)-ties < max(minAboveFloor, len(y)/rowsPerAboveFloor) {
 		return
 	}
-	for i, r := range d.rows {
-		if r.y == worst {
+	for _, i := range counting {
+		if d.rows[i].y == worst {
 			d.rows[i].censored = -d.sign()
 		}
 	}

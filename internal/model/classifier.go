@@ -27,7 +27,7 @@ func (p *Pipeline) fitClassifier(
 		xs = append(xs, c.Space.Encoding().Encode(e.Point))
 		works = append(works, i >= len(infeasible))
 	}
-	kernel, err := surrogate.ParseKernel(plainKernel, p.layout)
+	kernel, err := p.parseKernel(plainKernel)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -12,7 +12,9 @@ import (
 
 // datasetSteps each revise a new dataset, in this order. They leave it at least one row.
 var datasetSteps = []func(*dataset){
+	dropCheapResults,
 	censorNonPositive,
+	calibrateFidelities,
 	dropVagueResults,
 	setOutliersAside,
 	mergeReplicates,
@@ -20,8 +22,8 @@ var datasetSteps = []func(*dataset){
 	findMinority,
 }
 
-// dataset is what one outcome's model learns from, in the user's units. It does
-// not change once the steps are through.
+// dataset is what one outcome's model learns from, in the user's units at the fidelity
+// that counts. It does not change once the steps are through.
 type dataset struct {
 	study.Outcome
 	campaign *study.Campaign
@@ -38,6 +40,8 @@ type dataset struct {
 	belief *belief
 	// steered is whether knowledge, of this outcome or another, chooses the study's first points.
 	steered bool
+	// calibration is nil unless there are cheap results.
+	calibration *calibration
 	// gradients is nil unless the model is to take them.
 	gradients *gradients
 }
@@ -120,7 +124,7 @@ func (d *dataset) statedStd(e *study.Entry) float64 {
 	if std, ok := e.Std[d.Name]; ok {
 		return std
 	}
-	if std := d.Std(); std != nil {
+	if std := d.Std(); std != nil && !e.Cheap {
 		return *std
 	}
 	return math.NaN()
@@ -188,10 +192,11 @@ func (d *dataset) has(e *study.Entry) bool {
 	return found
 }
 
-// measured returns the positions of the rows that are results, and not estimates for stopped trials.
+// measured returns the positions of the rows that are results which count: neither cheap ones, nor
+// estimates for stopped trials.
 func (d *dataset) measured() (positions []int) {
 	for i, r := range d.rows {
-		if r.entry.Measured() {
+		if r.entry.Measured() && !r.entry.Cheap {
 			positions = append(positions, i)
 		}
 	}
@@ -220,10 +225,10 @@ func (d *dataset) transformed(t transform) surrogate.Data {
 	n := len(d.rows)
 	xs := make([][]float64, n)
 	data := surrogate.Data{Y: make([]float64, n), Noise: make([]float64, n), Floor: make([]float64, n)}
-	reading := d.readingVariance(t)
+	reading := map[bool]float64{false: d.readingVariance(t, false), true: d.readingVariance(t, true)}
 	for i, r := range d.rows {
 		xs[i] = r.x
-		data.Y[i], data.Floor[i] = r.average(t, reading)
+		data.Y[i], data.Floor[i] = r.average(t, reading[r.entry.Cheap])
 		data.Noise[i] = math.NaN()
 		if r.exact() {
 			data.Noise[i] = data.Floor[i]

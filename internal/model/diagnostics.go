@@ -8,11 +8,10 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"asktell/internal/study"
-	"asktell/internal/surrogate"
 )
 
-// Diagnosis says how far one outcome's model can be trusted. All but Trials is
-// absent until it has three results.
+// Diagnosis says how far one outcome's model can be trusted. It goes by the results at
+// the fidelity that counts, and most of it is absent until there are three.
 type Diagnosis struct {
 	Trials      int          `json:"trials"`
 	LeaveOneOut *LeaveOneOut `json:"leave_one_out,omitzero"`
@@ -53,7 +52,7 @@ type Check struct {
 func (m *Model) Diagnose() map[string]Diagnosis {
 	diagnoses := map[string]Diagnosis{}
 	for _, declared := range m.Campaign.Outcomes {
-		diagnoses[declared.Name] = Diagnosis{Sources: m.influences(declared.Name)}
+		diagnoses[declared.Name] = Diagnosis{Sources: m.influences(declared.Name), Fidelities: m.worths(declared.Name)}
 	}
 	for _, o := range m.Outcomes {
 		d := diagnoses[o.Name]
@@ -84,13 +83,12 @@ func (m *Model) Checks(name string) (checks []Check) {
 // checks leave out whole points, since the readings of one sample would predict each other.
 func (o *Outcome) checks() (checks []Check) {
 	means, variances := o.Predictive().LeaveOneOut()
-	nugget := o.Predictive().Hyperparameter(surrogate.NoiseVariance)
 	data := o.dataset.withMinorityNoise(o.data)
 	for _, i := range o.dataset.measured() {
 		r := o.dataset.rows[i]
 		noise := data.Noise[i]
 		if math.IsNaN(noise) {
-			noise = data.Floor[i] + nugget
+			noise = data.Floor[i] + o.Predictive().NoiseAt(r.x)
 		}
 		predicted := o.prediction(r.x, means[i], math.Sqrt(max(variances[i]-noise, 0)))
 		for _, part := range r.parts() {
@@ -102,8 +100,8 @@ func (o *Outcome) checks() (checks []Check) {
 
 // typicalNoise is that at the median result, in the user's units.
 func (o *Outcome) typicalNoise() float64 {
-	z := median(slices.Clone(o.data.Y))
-	noise := o.noise(o.Predictive(), o.here, z)
+	z := median(pick(o.data.Y, o.dataset.atTarget()))
+	noise := o.noise(o.Predictive(), o.target, o.here, z)
 	return bounded(math.Abs(o.here.inverse(z+noise)-o.here.inverse(z-noise)) / 2)
 }
 
@@ -141,8 +139,9 @@ func (o *Outcome) leaveOneOut() *LeaveOneOut {
 func (o *Outcome) outliers() []Outlier {
 	outliers := []Outlier{}
 	list := func(e *study.Entry, expected float64) {
-		t := at(o.transform, o.encoding().Encode(e.Point))
-		outliers = append(outliers, Outlier{Trial: e.ID, Value: e.Values[o.Name], Expected: o.toUser(t, expected)})
+		x := o.encoding().Encode(e.Point)
+		expected = o.toUser(x, o.fromUser(x), expected)
+		outliers = append(outliers, Outlier{Trial: e.ID, Value: e.Values[o.Name], Expected: expected})
 	}
 	listed := func(e *study.Entry) bool {
 		return slices.ContainsFunc(outliers, func(known Outlier) bool { return known.Trial == e.ID })

@@ -160,7 +160,7 @@ func (f *fitter) starts(hs surrogate.Hyperparameters, last []float64, afresh boo
 func noisyStart(hs surrogate.Hyperparameters) []float64 {
 	theta := hs.ColdStart()
 	for i, h := range hs {
-		if h.Name == surrogate.NoiseVariance {
+		if h.Name == surrogate.NoiseVariance || h.Name == surrogate.FidelityNoise {
 			theta[i] = math.Log(muchNoise)
 		}
 	}

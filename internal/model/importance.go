@@ -10,7 +10,7 @@ import (
 // much the mean changes when one parameter alone is drawn anew. Here they are scaled to add up to 1.
 func (m *Model) importance(o *Outcome) map[string]float64 {
 	rng := m.Campaign.Rand()
-	region := m.Campaign.Space.Whole()
+	region := m.Campaign.Space.Whole().Target()
 	points := make([]space.Point, importanceDraws)
 	for k := range points {
 		points[k] = region.Draw(rng)
@@ -38,7 +38,9 @@ func (m *Model) importance(o *Outcome) map[string]float64 {
 	total := max(floats.Sum(effects), 1e-12)
 	shares := map[string]float64{}
 	for i, d := range region.Dims {
-		shares[d.Name] = effects[i] / total
+		if d.Fidelity == nil {
+			shares[d.Name] = effects[i] / total
+		}
 	}
 	return shares
 }

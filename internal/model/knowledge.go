@@ -123,6 +123,9 @@ func (k learner) knownParameters(estimated bool) []bool {
 			known[i] = known[i] || fixed.Has(i)
 		}
 	}
+	if f := k.study.Space.Fidelity; f != nil { // knowledge is of the target, and is taken to hold for the others
+		known[f.Index] = false
+	}
 	return known
 }
 
@@ -163,7 +166,7 @@ func (k learner) addBelief(outcome study.Outcome, a anchors, sources []*translat
 		terms = append(terms, term{kind: guessTerm, mean: guessWeight, sd: guessSD})
 	}
 	if terms != nil {
-		b := newBelief(functions, terms, k.probes)
+		b := k.pipeline.newBelief(functions, terms, k.probes)
 		b.digest = space.Point(slices.Concat(functions.At(k.probes[0]), slices.Concat(values...))).Key()
 		k.beliefs[outcome.Name] = b
 	}

@@ -37,6 +37,12 @@ func (m *Model) Complete() bool {
 	return true
 }
 
+// Grounded reports whether every outcome has a result at the fidelity that counts.
+// Until then nothing says how the cheap ones translate, even roughly.
+func (m *Model) Grounded() bool {
+	return !slices.ContainsFunc(m.Outcomes, func(o *Outcome) bool { return !o.grounded })
+}
+
 // UsesGradients reports whether any outcome does.
 func (m *Model) UsesGradients() bool {
 	return slices.ContainsFunc(m.Outcomes, (*Outcome).UsesGradients)
@@ -113,8 +119,8 @@ func (m *Model) SurelyFeasible(p space.Point) bool {
 	return m.LikelyWorks(p) && m.Safe(p)
 }
 
-// LatestContext returns the space with its context held as it was for the latest result.
-// The model must not be Empty.
+// LatestContext returns the space with its context held as it was for the latest result, and at
+// the fidelity that counts. The model must not be Empty.
 func (m *Model) LatestContext() *space.Region {
 	s := m.Campaign.Space
 	entries := m.Outcomes[0].Entries()
@@ -122,5 +128,5 @@ func (m *Model) LatestContext() *space.Region {
 	for _, i := range s.Context() {
 		latest[i] = s.Dims[i].Snap(latest[i])
 	}
-	return s.Whole().Hold(latest, s.Context())
+	return s.Whole().Hold(latest, s.Context()).Target()
 }

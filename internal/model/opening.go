@@ -56,7 +56,7 @@ func (p Priors) Disappoint(x []float64) {
 // Priors returns what the knowledge alone expects.
 // Each is conditioned on one point that is far from all others, since a GP cannot be without results.
 func (k *Knowledge) Priors() (priors Priors, err error) {
-	nowhere := slices.Repeat([]float64{-farthest}, len(k.pipeline.layout.Group))
+	nowhere := slices.Repeat([]float64{-farthest}, len(k.pipeline.inputs.Group))
 	data := surrogate.Data{
 		Points: surrogate.NewPoints([][]float64{nowhere}), Y: []float64{0}, Noise: []float64{maxNoise * maxNoise},
 	}
@@ -65,7 +65,7 @@ func (k *Knowledge) Priors() (priors Priors, err error) {
 		expected = screening
 	}
 	expected.level = 0
-	kernel, err := surrogate.ParseKernel(defaultKernel(k.study.Space), k.pipeline.layout)
+	kernel, err := k.pipeline.parseKernel(defaultKernel(k.study.Space))
 	if err != nil {
 		return nil, err
 	}
@@ -90,7 +90,7 @@ func (k *Knowledge) utilityBelief(o study.Objective) *belief {
 		return k.beliefs[o.Name]
 	case k.guess != nil:
 		terms := []term{{kind: guessTerm, mean: guessWeight, sd: guessSD}}
-		return newBelief(beliefFunctions{guess: k.guess}, terms, k.probes)
+		return k.pipeline.newBelief(beliefFunctions{guess: k.guess}, terms, k.probes)
 	}
 	return nil
 }

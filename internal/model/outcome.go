@@ -30,7 +30,11 @@ type Outcome struct {
 	// assumes is whether the search assumes anything that predictions do not.
 	assumes bool
 	// errors is the variance of a new result that is not fitted: that of a reading, and the typical stated one.
-	errors float64
+	errors, cheapErrors float64
+	// grounded is whether any results count, and fitsNoise is false if those are all exact.
+	grounded, fitsNoise bool
+	// target is an input at the fidelity that counts.
+	target []float64
 
 	interval func() interval
 	// gradientEnhanced is the fit that took gradients, if there was one. It may be this one.
@@ -46,18 +50,31 @@ func (p *Pipeline) newOutcome(d *dataset, t transform, theta []float64) (*Outcom
 	o := &Outcome{
 		Outcome: d.Outcome, Posterior: posterior, searching: posterior,
 		pipeline: p, dataset: d, transform: t, data: data, here: at(t, d.rows[len(d.rows)-1].x),
-		assumes: d.campaign.Space.Coarse() || d.guarded || d.hasMinority(), errors: d.readingVariance(t),
+		assumes: d.campaign.Space.Coarse() || d.guarded || d.hasMinority(),
+		errors:  d.unfittedVariance(t, false), cheapErrors: d.unfittedVariance(t, true),
 	}
-	if d.Std() == nil {
-		stated := make([]float64, len(d.rows))
-		for i, r := range d.rows {
-			_, stated[i] = r.transformed(t)
-		}
-		o.errors += median(stated)
-	}
+	o.target = o.encoding().Encode(d.campaign.Space.AtTarget(d.rows[0].entry.Point))
+	counting := pick(data.Noise, d.atTarget())
+	o.grounded = len(counting) > 0
+	o.fitsNoise = !o.grounded || slices.ContainsFunc(counting, math.IsNaN)
 	o.Predictive = sync.OnceValue(o.newPredictive)
 	o.interval = sync.OnceValue(o.newInterval)
 	return o, nil
+}
+
+// unfittedVariance is that of a reading, and the typical stated one unless the study declares that.
+func (d *dataset) unfittedVariance(t transform, cheap bool) float64 {
+	var stated []float64
+	for _, r := range d.rows {
+		if r.entry.Cheap == cheap && (cheap || d.Std() == nil) {
+			_, variance := r.transformed(t)
+			stated = append(stated, variance)
+		}
+	}
+	if stated == nil {
+		return d.readingVariance(t, cheap)
+	}
+	return d.readingVariance(t, cheap) + median(stated)
 }
 
 // Entries returns the trials that the posterior is conditioned on, by id.
@@ -89,9 +106,26 @@ func (o *Outcome) forward(value float64) float64 {
 	return min(max(z, -farthest), farthest)
 }
 
-// toUser returns a value that the outcome can have, with room to subtract two of them.
-func (o *Outcome) toUser(t transform, z float64) float64 {
-	return o.dataset.possible(min(max(t.inverse(z), -math.MaxFloat64/4), math.MaxFloat64/4))
+// fromUser returns the transform of results at x, which begins with the calibration of its fidelity.
+func (o *Outcome) fromUser(x []float64) transform {
+	if !o.cheapAt(x) {
+		return at(o.transform, x)
+	}
+	return chain{o.dataset.calibration.at(x), at(o.transform, x)}
+}
+
+// possibleAt returns the nearest value that a result at x can have. The outcome's bounds
+// are those of real results, since a cheap method may have other units.
+func (o *Outcome) possibleAt(x []float64, y float64) float64 {
+	if o.cheapAt(x) {
+		return y
+	}
+	return o.dataset.possible(y)
+}
+
+// toUser returns a value that a result at x can have, with room to subtract two of them.
+func (o *Outcome) toUser(x []float64, t transform, z float64) float64 {
+	return o.possibleAt(x, min(max(t.inverse(z), -math.MaxFloat64/4), math.MaxFloat64/4))
 }
 
 // stretch returns a transform's slope where it gives z, without its sign.
@@ -142,16 +176,20 @@ func (o *Outcome) Violation(z float64) float64 {
 }
 
 // Noise returns the standard deviation of a new measurement near z, on the model's scale.
-func (o *Outcome) Noise(z float64) float64 { return o.noise(o.Posterior, o.here, z) }
+func (o *Outcome) Noise(z float64) float64 { return o.noise(o.Posterior, o.target, o.here, z) }
 
-func (o *Outcome) noise(posterior surrogate.Fitted, t transform, z float64) float64 {
+// noise is that at x's fidelity.
+func (o *Outcome) noise(posterior surrogate.Fitted, x []float64, t transform, z float64) float64 {
+	if o.cheapAt(x) {
+		return math.Sqrt(o.cheapErrors + posterior.NoiseAt(x))
+	}
 	variance := o.errors
 	if std := o.Std(); std != nil && *std > 0 {
 		stated := min(*std*stretch(t, z), maxNoise)
 		variance += stated * stated
 	}
-	if slices.ContainsFunc(o.data.Noise, math.IsNaN) {
-		variance += posterior.Hyperparameter(surrogate.NoiseVariance)
+	if o.fitsNoise {
+		variance += posterior.NoiseAt(x)
 	}
 	return math.Sqrt(variance)
 }

@@ -77,13 +77,15 @@ func (d *dataset) nearestNeighbours() [][]neighbour {
 }
 
 // inputsForDistance has nil for a row that is no plain result. Context is stretched to the
-// span of the results, and two categories are out of each other's reach.
+// span of the results, and two categories or fidelities are out of each other's reach.
 func (d *dataset) inputsForDistance() [][]float64 {
 	stretches := d.contextSpans()
 	for c, column := range d.campaign.Space.Encoding().Columns {
 		stretches[c] = 1 / stretches[c]
 		if column.Categorical {
 			stretches[c] = float64(len(stretches))
+		} else if d.campaign.Space.Dims[column.Parameter].Fidelity != nil {
+			stretches[c] = farthest
 		}
 	}
 	xs := make([][]float64, len(d.rows))

@@ -30,25 +30,39 @@ type Options struct {
 
 // Pipeline fits the models of one study. It is immutable.
 type Pipeline struct {
-	layout     surrogate.Layout
+	// inputs has all the columns, and layout those that a study's kernel is over: all but a fidelity.
+	inputs, layout surrogate.Layout
+	// ladder is nil without a fidelity, and symmetry without interchangeable slots.
+	ladder     *surrogate.Ladder
+	symmetry   *surrogate.Symmetry
 	kernelName string
-	// gradientKernel is for outcomes with gradients. It is nil if the user's kernel is too rough for them.
+	// gradientKernel is for outcomes with gradients. It is nil if the kernel cannot take them.
 	kernel, gradientKernel surrogate.Kernel
 }
 
 // New fails if the kernel cannot be read.
 func New(s *space.Space, options Options) (*Pipeline, error) {
-	layout := surrogate.Layout{Isotropic: options.Isotropic}
+	p := &Pipeline{ladder: ladderOf(s), kernelName: cmp.Or(options.Kernel, defaultKernel(s))}
 	for _, column := range s.Encoding().Columns {
-		layout.Categorical = append(layout.Categorical, column.Categorical)
-		layout.Group = append(layout.Group, column.Group)
+		p.inputs.Categorical = append(p.inputs.Categorical, column.Categorical)
+		p.inputs.Group = append(p.inputs.Group, column.Group)
 	}
-	p := &Pipeline{layout: layout, kernelName: cmp.Or(options.Kernel, defaultKernel(s))}
+	columns := len(p.inputs.Group)
+	if p.ladder != nil {
+		columns--
+	}
+	p.layout = surrogate.Layout{
+		Categorical: p.inputs.Categorical[:columns], Group: p.inputs.Group[:columns], Isotropic: options.Isotropic,
+	}
+	if s.Slots != nil {
+		p.symmetry = surrogate.NewSymmetry(s.Encoding().SlotColumns())
+	}
+
 	var err error
-	if p.kernel, err = surrogate.ParseKernel(p.kernelName, layout); err != nil {
+	if p.kernel, err = p.parseKernel(p.kernelName); err != nil {
 		return nil, err
 	}
-	if p.gradientKernel, err = surrogate.ParseKernel(cmp.Or(options.Kernel, smoothKernel), layout); err != nil {
+	if p.gradientKernel, err = p.parseKernel(cmp.Or(options.Kernel, smoothKernel)); err != nil {
 		return nil, err
 	}
 	if !surrogate.Smooth(p.gradientKernel) {
@@ -57,16 +71,35 @@ func New(s *space.Space, options Options) (*Pipeline, error) {
 	return p, nil
 }
 
+// parseKernel returns one over all the inputs, which knows of the study's slots and fidelity.
+func (p *Pipeline) parseKernel(name string) (surrogate.Kernel, error) {
+	kernel, err := surrogate.ParseKernel(name, p.layout)
+	if err != nil {
+		return nil, err
+	}
+	if p.symmetry != nil {
+		kernel = p.symmetry.Kernel(kernel)
+	}
+	if p.ladder != nil {
+		kernel = surrogate.OverFidelities(kernel, *p.ladder)
+	}
+	return kernel, nil
+}
+
 // defaultKernel adds a term for each parameter's own effect, unless there is
 // only one, or so many that the terms cost more than they gain.
 func defaultKernel(s *space.Space) string {
-	if d := len(s.Dims); d == 1 || d > maxAdditiveTerms {
+	d := len(s.Dims)
+	if s.Fidelity != nil {
+		d--
+	}
+	if d == 1 || d > maxAdditiveTerms {
 		return plainKernel
 	}
 	return plainKernel + " + additive"
 }
 
-// TakesGradients reports whether the kernel is smooth enough for them.
+// TakesGradients reports whether the kernel does: it is smooth, and there are no slots and no fidelity.
 func (p *Pipeline) TakesGradients() bool { return p.gradientKernel != nil }
 
 // Scope says what the models are to see.

@@ -38,7 +38,7 @@ func (o *Outcome) widening() float64 {
 			continue
 		}
 		logFactor -= conformalStep * missRate
-		if y := o.dataset.possible(r.entry.Values[o.Name]); y < p.Low || y > p.High {
+		if y := o.possibleAt(r.x, r.entry.Values[o.Name]); y < p.Low || y > p.High {
 			logFactor += conformalStep
 		}
 		logFactor = min(max(logFactor, 0), math.Log(maxWidening))
@@ -53,33 +53,36 @@ func (i interval) halfWidth(sd, noise float64) float64 {
 // prediction takes a mean and a standard deviation at x to the user's units. Under a
 // transform that bends, the mean becomes a median, and the interval is lopsided.
 func (o *Outcome) prediction(x []float64, mean, sd float64) study.Prediction {
-	t := at(o.transform, x)
-	half := o.interval().halfWidth(sd, o.noise(o.Predictive(), t, mean))
-	low, high := o.toUser(t, mean-half), o.toUser(t, mean+half)
+	t := o.fromUser(x)
+	toUser := func(z float64) float64 { return o.toUser(x, t, z) }
+	half := o.interval().halfWidth(sd, o.noise(o.Predictive(), x, t, mean))
+	low, high := toUser(mean-half), toUser(mean+half)
 	return study.Prediction{
-		Mean: o.toUser(t, mean),
-		Std:  math.Abs(o.toUser(t, mean+sd)-o.toUser(t, mean-sd)) / 2,
+		Mean: toUser(mean),
+		Std:  math.Abs(toUser(mean+sd)-toUser(mean-sd)) / 2,
 		Low:  min(low, high),
 		High: max(low, high),
 	}
 }
 
-// Predict returns a prediction for each outcome that has results.
+// Predict returns a prediction for each outcome that has results. At the fidelity that counts, cheap ones will not do.
 func (m *Model) Predict(p space.Point) map[string]study.Prediction {
 	x := m.Encode(p)
 	predictions := map[string]study.Prediction{}
 	for _, o := range m.Outcomes {
-		mean, sd := o.Predictive().At(x)
-		predictions[o.Name] = o.prediction(x, mean, sd)
+		if o.grounded || o.cheapAt(x) {
+			mean, sd := o.Predictive().At(x)
+			predictions[o.Name] = o.prediction(x, mean, sd)
+		}
 	}
 	return predictions
 }
 
-// PredictMany is Predict for one outcome at many points. It returns nil if the outcome has no results.
+// PredictMany is Predict for one outcome at many points. It returns nil if it has no results that count.
 func (m *Model) PredictMany(name string, points []space.Point) []study.Prediction {
 	const pointsPerTask = 256
 	o := m.outcome(name)
-	if o == nil {
+	if o == nil || !o.grounded {
 		return nil
 	}
 	xs := m.EncodeAll(points)
@@ -94,20 +97,20 @@ func (m *Model) PredictMany(name string, points []space.Point) []study.Predictio
 	return predictions
 }
 
-// Gradient returns that of an outcome's predicted mean, by each float parameter that p has.
-// The outcome must have results.
+// Gradient returns that of an outcome's predicted mean, by each float parameter that p has, but for a
+// fidelity. The outcome must have results.
 func (m *Model) Gradient(name string, p space.Point) map[string]float64 {
 	o := m.outcome(name)
 	x := m.Encode(p)
-	t := at(o.transform, x)
+	t := o.fromUser(x)
 	mean, slopes := meanGradient(o.Predictive(), x)
-	if y := t.inverse(mean); y != o.dataset.possible(y) { // the prediction is held at a bound
+	if y := t.inverse(mean); y != o.possibleAt(x, y) { // the prediction is held at a bound
 		clear(slopes)
 	}
 	factor := o.dataset.sign() / max(stretch(t, mean), 1e-300)
 	gradient := map[string]float64{}
 	for i, d := range m.Campaign.Space.Dims {
-		if d.Type == space.Float && p.Has(i) && d.Low < d.High {
+		if d.Type == space.Float && p.Has(i) && d.Low < d.High && d.Fidelity == nil {
 			gradient[d.Name] = bounded(factor * slopes[o.encoding().First[i]] / d.Slope(p[i]))
 		}
 	}

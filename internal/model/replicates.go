@@ -18,7 +18,7 @@ func mergeReplicates(d *dataset) {
 			merged = append(merged, r)
 			continue
 		}
-		key := r.entry.Point.Key()
+		key := d.campaign.Space.Identity(r.entry.Point)
 		i, seen := at[key]
 		if !seen {
 			at[key] = len(merged)
@@ -70,11 +70,12 @@ func (r row) average(t transform, reading float64) (z, variance float64) {
 
 // readingVariance is how far results at one point scatter beyond their stated errors, on the model's
 // scale: the pooled variance, in which no point counts for more than a few times the median.
-func (d *dataset) readingVariance(t transform) float64 {
+// Cheap results have a pool of their own.
+func (d *dataset) readingVariance(t transform, cheap bool) float64 {
 	const mostOverMedian = 10
 	var variances, freedoms []float64
 	for _, r := range d.rows {
-		if r.readings == nil {
+		if r.readings == nil || r.entry.Cheap != cheap {
 			continue
 		}
 		var mean, squares, stated float64
@@ -107,12 +108,13 @@ func (d *dataset) readingVariance(t transform) float64 {
 // assumeStatedErrors expects little noise beyond the errors that most results state, until they show more.
 func assumeStatedErrors(b *blueprint) {
 	var stated int
-	for _, r := range b.dataset.rows {
-		if r.entry.Measured() && !math.IsNaN(r.std) {
+	counting := b.dataset.atTarget()
+	for _, i := range counting {
+		if r := b.dataset.rows[i]; r.entry.Measured() && !math.IsNaN(r.std) {
 			stated++
 		}
 	}
-	if 2*stated <= len(b.dataset.rows) {
+	if 2*stated <= len(counting) {
 		return
 	}
 	b.revise(func(spec surrogate.Spec) surrogate.Spec {

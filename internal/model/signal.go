@@ -10,12 +10,12 @@ import (
 // NoiseOnly reports whether the results look like nothing but noise: they are not few, the model
 // predicts none from the others better than their mean does, and the best does not stand out.
 func (o *Outcome) NoiseOnly() bool {
-	y := o.data.Y
-	n := len(y)
+	counting := o.dataset.atTarget()
+	n := len(counting)
 	if n < minNoiseOnlyRows || n > maxAmbiguousRows {
 		return false
 	}
-	sorted := o.dataset.values()
+	sorted := pick(o.dataset.values(), counting)
 	floats.Scale(o.dataset.sign(), sorted)
 	slices.Sort(sorted)
 	middle := sorted[n/2]
@@ -24,7 +24,7 @@ func (o *Outcome) NoiseOnly() bool {
 		return false
 	}
 	predicted, _ := o.Posterior.LeaveOneOut()
-	return !(stat.Correlation(ranks(predicted), ranks(y), nil) > minSignal)
+	return !(stat.Correlation(ranks(pick(predicted, counting)), ranks(pick(o.data.Y, counting)), nil) > minSignal)
 }
 
 // ranks gives equal values the same one.

@@ -50,7 +50,7 @@ func (t *translation) toTheirs(p space.Point, rng *rand.Rand) space.Point {
 			q[pair.Theirs] = t.theirs.Dims[pair.Theirs].Carry(t.ours.Dims[pair.Ours], p[pair.Ours])
 		}
 	}
-	t.theirs.Whole().Complete(q, rng)
+	t.theirs.Whole().Target().Complete(q, rng)
 	return q
 }
 
@@ -69,7 +69,7 @@ func (t *translation) toOurs(q space.Point, rng *rand.Rand) space.Point {
 			p[i] = d.Snap(p[i])
 		}
 	}
-	t.ours.Whole().Complete(p, rng)
+	t.ours.Whole().Target().Complete(p, rng)
 	return p
 }
 

@@ -257,3 +257,25 @@ const (
 	// In the opening, a limit that the sources expect to be broken costs brokenLimitCost, from limitBlur inside it.
 	brokenLimitCost, limitBlur = 8, 0.25
 )
+
+// Fidelities. See "Costs and fidelities" in docs/benchmarks.md.
+const (
+	// Minus the logarithm of a cheap fidelity's correlation is expected at fidelityGap. Along a
+	// number it grows with this power of the distance from the target. The SDs are of logarithms.
+	fidelityGap, fidelityGapSD, fidelityPower, fidelityScaleSD = 0.1, 1.5, 2, 0.7
+	// A calibration compares up to maxPairs results with their nearest at the other fidelity. Two at the same
+	// settings may differ by twinDoubt of the results' variance, and two that are pairReach apart by all of it.
+	maxPairs, twinDoubt, pairReach = 64, 1e-3, 0.25
+	// maxLogSlope keeps a calibration finite.
+	maxLogSlope = 100
+)
+
+// A cheap fidelity's worth is judged on up to maxWorthRows results, over a grid of its correlation,
+// of its scale, and of the share of its variance that is noise.
+const maxWorthRows = 96
+
+var (
+	correlationEdges = []float64{0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.88, 0.94, 0.98, 0.996, 1}
+	agreementScales  = []float64{0.25, 0.5, 0.75, 1, 1.4, 2.2}
+	noiseShares      = []float64{1e-4, 0.01, 0.1, 0.4, 0.9}
+)

@@ -84,6 +84,10 @@ func (s *Service) Predict(
 		}
 		for i := 0; i < len(points) && ctx.Err() == nil; i++ {
 			predictions := a.Predict(points[i])
+			if len(predictions) == 0 {
+				return fault.New(fault.Conflict, "study %q has only cheap results, which cannot yet be translated", snap.Name).
+					WithRemedy("observe one at the fidelity that counts first")
+			}
 			for name, prediction := range predictions {
 				if withGradient {
 					prediction.Gradient = a.model.Gradient(name, points[i])

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"asktell/internal/fault"
+	"asktell/internal/space"
 	"asktell/internal/study"
 	"asktell/internal/surrogate"
 )
@@ -29,8 +30,7 @@ func (s *Service) Observe(
 			}
 			written.Trials = append(written.Trials, t)
 			if len(o.Gradients) > 0 && !e.base.gp.Pipeline.TakesGradients() {
-				e.Warn("the gradients are stored but not modelled, because the study's kernel is too rough for them: "+
-					"use %s or a sum of them, or leave kernel out", strings.Join(surrogate.SmoothKernels(), ", "))
+				e.Warn("the gradients are stored but not modelled, %s", whyNoGradients(e.Space))
 			}
 		}
 		written.Warnings = e.Warnings()
@@ -124,4 +124,12 @@ func (s *Service) Trials(
 		page.Trials = append(page.Trials, e.Trial)
 	}
 	return page, nil
+}
+
+func whyNoGradients(s *space.Space) string {
+	if s.Fidelity != nil || s.Slots != nil {
+		return "because a model with a fidelity or interchangeable slots takes none"
+	}
+	return "because the study's kernel is too rough for them: use " +
+		strings.Join(surrogate.SmoothKernels(), ", ") + " or a sum of them, or leave kernel out"
 }

@@ -137,6 +137,23 @@ func (s *Space) AtTarget(p Point) Point {
 	return s.Fidelity.Move(p, s.Fidelity.Target)
 }
 
+// Input returns a value as it is encoded.
+func (f *Fidelity) Input(value float64) float64 {
+	if f.Numeric() {
+		return nearCube(f.ToUnit(value))
+	}
+	return value
+}
+
+// Knows is false for a point by a method that is not among the values, or that has no fidelity.
+func (f *Fidelity) Knows(p Point) bool { return p.Has(f.Index) && (f.Numeric() || p[f.Index] >= 0) }
+
+// NearestRung returns a method itself, if it is known.
+func (f *Fidelity) NearestRung(value float64) float64 {
+	gap := func(rung float64) float64 { return math.Abs(f.Input(rung) - f.Input(value)) }
+	return slices.MinFunc(f.Rungs, func(a, b float64) int { return cmp.Compare(gap(a), gap(b)) })
+}
+
 // Move returns a copy of p at another fidelity.
 func (f *Fidelity) Move(p Point, value float64) Point {
 	p = p.Clone()

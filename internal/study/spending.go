@@ -110,6 +110,16 @@ func (c *Campaign) Costs() cost.Model {
 	return c.learnt.model
 }
 
+// RelativeCost returns that of an experiment at p, as a share of the one at the fidelity that counts.
+// Until costs are known, it is assumed.
+func (c *Campaign) RelativeCost(p space.Point) float64 {
+	costs := c.Costs()
+	if costs == nil {
+		costs = cost.Assumed(c.Space)
+	}
+	return min(costs.Expected(p)/costs.Expected(c.Space.AtTarget(p)), cost.Max)
+}
+
 // HasCosts reports whether any is stated or reported.
 func (c *Campaign) HasCosts() bool { return c.statedCost != nil || c.known != nil }
 

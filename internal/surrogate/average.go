@@ -109,6 +109,8 @@ func (f *fittedAverage) Theta() (theta []float64) {
 
 func (f *fittedAverage) Hyperparameter(name Name) float64 { return f.likeliest.Hyperparameter(name) }
 
+func (f *fittedAverage) NoiseAt(x []float64) float64 { return f.likeliest.NoiseAt(x) }
+
 func (f *fittedAverage) Lengthscales() []float64 { return f.likeliest.Lengthscales() }
 
 func (f *fittedAverage) Misfit() float64 { return f.likeliest.Misfit() }

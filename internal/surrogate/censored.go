@@ -65,7 +65,7 @@ func (c Censored) propagate(data Data, theta []float64) (sites Data, fitted Fitt
 // noiseAt returns the variance of result i under a fit.
 func (d Data) noiseAt(i int, fitted Fitted) float64 {
 	if math.IsNaN(d.Noise[i]) {
-		return fitted.Hyperparameter(NoiseVariance) + d.floor(i)
+		return fitted.NoiseAt(d.Points.rows[i]) + d.floor(i)
 	}
 	return d.Noise[i]
 }

@@ -20,7 +20,8 @@ type evidence struct {
 func newEvidence(spec Spec, hs Hyperparameters, data Data) *evidence {
 	y := spec.Mean.detrended(data)
 	gp := &GP{
-		kernel: spec.Kernel, mean: spec.Mean.given(data.Y), hyperparameters: hs, places: hs.places(),
+		kernel: spec.Kernel, mean: spec.Mean.given(data.Y), ladder: spec.Ladder,
+		hyperparameters: hs, places: hs.places(),
 		points: data.Points, slopes: data.Gradients.rows(), y: y,
 		noise: make([]float64, len(y)), factor: linalg.NewFactor(len(y)),
 	}
@@ -50,10 +51,9 @@ func (e *evidence) at(theta []float64) float64 {
 	if e.data.Gradients != nil {
 		gp.twin = newTwin(e.data.Gradients, gp.cov, theta, gp.places)
 	}
-	fittedNoise := math.Exp(theta[gp.places.noise])
 	for i, noise := range e.known {
 		if math.IsNaN(noise) {
-			noise = fittedNoise + e.data.floor(i-gp.slopes)
+			noise = gp.NoiseAt(gp.points.rows[i-gp.slopes]) + e.data.floor(i-gp.slopes)
 		}
 		gp.noise[i] = noise + minNoise
 	}
@@ -89,7 +89,7 @@ func (e *evidence) withGradient(theta, gradient []float64) float64 {
 		floats.AddScaled(weights, alpha, gp.alpha[i:])
 		weights[0] /= 2 // the entries above the diagonal stand for those below it too
 		if math.IsNaN(e.known[i]) {
-			gradient[gp.places.noise] += weights[0] * math.Exp(theta[gp.places.noise])
+			gp.addNoiseGradient(gradient, gp.points.rows[i-gp.slopes], weights[0])
 		}
 		if i < gp.slopes {
 			clear(inverse.Row(i, 0, i))

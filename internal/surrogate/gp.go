@@ -14,6 +14,7 @@ import (
 type GP struct {
 	kernel          Kernel
 	mean            Mean
+	ladder          *Ladder
 	hyperparameters Hyperparameters
 	places          places
 

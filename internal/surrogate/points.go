@@ -81,6 +81,15 @@ func NewPoints(rows [][]float64) Points {
 	return p
 }
 
+// withoutLastColumn shares p's memory.
+func (p Points) withoutLastColumn() Points {
+	rows := make([][]float64, len(p.rows))
+	for i, row := range p.rows {
+		rows[i] = withoutLast(row)
+	}
+	return Points{rows: rows, columns: p.columns[:max(len(p.columns)-p.stride, 0)], stride: p.stride}
+}
+
 // lastRows returns the last n points.
 func (p Points) lastRows(n int) [][]float64 { return p.rows[len(p.rows)-n:] }
 

@@ -20,6 +20,8 @@ type Spec struct {
 	Mean   Mean
 	// Twin is for data that have Gradients. The kernel must be Smooth.
 	Twin bool
+	// Ladder, unless it is nil, gives its cheap fidelities noises of their own.
+	Ladder *Ladder
 	// Priors each set or revise some of the priors, in turn.
 	Priors []func(Hyperparameters)
 }
@@ -30,13 +32,16 @@ func (s Spec) WithPriors(revise func(Hyperparameters)) Spec {
 	return s
 }
 
-// Hyperparameters returns the kernel's, then the twin's, then the noise's.
+// Hyperparameters returns the kernel's, then the twin's, then the noises'.
 func (s Spec) Hyperparameters() Hyperparameters {
 	hs := s.Kernel.Hyperparameters()
 	if s.Twin {
 		hs = append(hs, Hyperparameter{Name: TwinVariance}, Hyperparameter{Name: TwinLengthscale})
 	}
 	hs = append(hs, Hyperparameter{Name: NoiseVariance})
+	if s.Ladder != nil {
+		hs = append(hs, slices.Repeat(Hyperparameters{{Name: FidelityNoise}}, s.Ladder.sets())...)
+	}
 	for _, revise := range s.Priors {
 		revise(hs)
 	}

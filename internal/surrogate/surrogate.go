@@ -62,6 +62,8 @@ type Posterior interface {
 	Predict(xs [][]float64, mean, sd []float64)
 	// Gradient is At that also fills the gradients of the mean and of the standard deviation.
 	Gradient(x, dMean, dSD []float64) (mean, sd float64)
+	// Joint returns the distribution of the values at two inputs.
+	Joint(a, b []float64) Joint
 	// Condition returns the posterior after one more result, whose noise has the given variance.
 	Condition(x []float64, y, noise float64) Posterior
 	// Fantasize returns the posterior after an exact result at x that equals the mean
@@ -78,6 +80,8 @@ type Fitted interface {
 	Theta() []float64
 	// Hyperparameter returns the value of the first with this name, or NaN if there is none.
 	Hyperparameter(name Name) float64
+	// NoiseAt returns the noise variance that is fitted for a result at x.
+	NoiseAt(x []float64) float64
 	// Lengthscales returns one for each column, or nil if the kernel's first term has none.
 	Lengthscales() []float64
 	// BasisWeights returns the posterior mean of each weight of the Spec's Basis, or nil if it has none.

@@ -67,3 +67,13 @@ const (
 	// A memo holds up to maxMemoNumbers, and counts memoOverhead more for each point.
 	maxMemoNumbers, memoOverhead = 1 << 17, 8
 )
+
+// Fidelities and slots.
+const (
+	// offsetVariance is that of the offset between a cheap method and the target.
+	offsetVariance = 0.5
+	// maxRungDistance bounds that of a numeric fidelity which is outside its bounds.
+	maxRungDistance = 1.5
+	// maxAveragedSlots is the most slots over all of whose orders a kernel is averaged.
+	maxAveragedSlots = 3
+)

@@ -11,11 +11,12 @@ import (
 
 // Optimum returns the point with the best posterior mean among those that are likely feasible. One that
 // was not measured must be surely feasible, unless that leaves no answer. It returns nil if there is none, or if
-// the study has not exactly one objective. Context is held as it was for the latest result.
+// the study has not exactly one objective, or only cheap results.
+// Context is held as it was for the latest result.
 func Optimum(ctx context.Context, m *model.Model) space.Point {
 	const negligible = 1e-9 // a gain in utility
 	c := m.Campaign
-	if len(c.Objectives) != 1 || !m.Complete() {
+	if len(c.Objectives) != 1 || !m.Complete() || !m.Grounded() {
 		return nil
 	}
 	m = m.Predicting()

@@ -32,6 +32,8 @@ type Ranking struct {
 	Objectives []acq.Objective
 	// Incumbents are inside the space, and in no order.
 	Incumbents []Incumbent
+	// leads are the settings of cheap results, at the fidelity that counts. They may be good, but set no standard.
+	leads []Incumbent
 }
 
 // Incumbent is a point with its posterior means, on the model's scale.
@@ -56,7 +58,8 @@ func NewRanking(m *model.Model, region *space.Region, after int) *Ranking {
 		}
 		r.Objectives = append(r.Objectives, objective)
 	}
-	r.rank(r.measured(region, after))
+	measured, cheap := r.measured(region, after)
+	r.Incumbents, r.leads = r.rank(measured), r.rank(cheap)
 	for _, p := range r.Fantasized {
 		r.rankPending(p)
 	}
@@ -69,7 +72,7 @@ func (r *Ranking) Add(p space.Point) {
 	r.rankPending(p)
 }
 
-func (r *Ranking) measured(region *space.Region, after int) (points []space.Point) {
+func (r *Ranking) measured(region *space.Region, after int) (points, cheap []space.Point) {
 	seen := map[int]bool{}
 	for _, o := range r.Outcomes[:max(len(r.Objectives), 1)] {
 		for _, e := range o.Entries() {
@@ -77,12 +80,15 @@ func (r *Ranking) measured(region *space.Region, after int) (points []space.Poin
 				continue
 			}
 			seen[e.ID] = true
-			if p := inContext(region, e.Point); p != nil {
+			switch p := inContext(region, region.AtTarget(e.Point)); {
+			case p != nil && e.Cheap:
+				cheap = append(cheap, p)
+			case p != nil:
 				points = append(points, p)
 			}
 		}
 	}
-	return points
+	return points, cheap
 }
 
 // inContext returns p in the region's context, or nil if it breaks a constraint there.
@@ -96,19 +102,19 @@ func inContext(region *space.Region, p space.Point) space.Point {
 		p[i] = math.NaN()
 	}
 	p = region.WithContext(p)
-	if !region.Meets(p) {
+	if !region.Outer().Meets(p) {
 		return nil
 	}
 	return p
 }
 
 func (r *Ranking) rankPending(p space.Point) {
-	if _, inside := r.Campaign.Space.Miss(p); inside && r.LikelyWorks(p) {
-		r.rank([]space.Point{p})
+	if _, inside := r.Campaign.Space.Miss(p); inside && !r.Campaign.Space.Cheap(p) && r.LikelyWorks(p) {
+		r.Incumbents = append(r.Incumbents, r.rank([]space.Point{p})...)
 	}
 }
 
-func (r *Ranking) rank(points []space.Point) {
+func (r *Ranking) rank(points []space.Point) []Incumbent {
 	added := make([]Incumbent, len(points))
 	for j, o := range r.Outcomes {
 		for i, mean := range o.Means(points) {
@@ -121,7 +127,7 @@ func (r *Ranking) rank(points []space.Point) {
 			}
 		}
 	}
-	r.Incumbents = append(r.Incumbents, added...)
+	return added
 }
 
 // Front returns the points, and the utilities, of the feasible incumbents that no other dominates.
@@ -152,6 +158,11 @@ func bestFirst(a, b Incumbent) int {
 // Best returns the best incumbent, of which there must be one. Several objectives count in their order.
 func (r *Ranking) Best() Incumbent { return slices.MinFunc(r.Incumbents, bestFirst) }
 
+// Lead returns the best of the incumbents and of the settings that were measured cheaply.
+func (r *Ranking) Lead() Incumbent {
+	return slices.MinFunc(append(slices.Clip(r.leads), r.Best()), bestFirst)
+}
+
 // Ranked returns the incumbents, the best first.
 func (r *Ranking) Ranked() []Incumbent {
 	return slices.SortedFunc(slices.Values(r.Incumbents), bestFirst)
@@ -163,7 +174,7 @@ func (r *Ranking) Promising(rng *rand.Rand) []space.Point {
 		rng.Shuffle(len(front), func(i, j int) { front[i], front[j] = front[j], front[i] })
 		return front
 	}
-	sorted := r.Ranked()
+	sorted := slices.SortedFunc(slices.Values(slices.Concat(r.Incumbents, r.leads)), bestFirst)
 	points := make([]space.Point, min(len(sorted), maxPromising))
 	for i := range points {
 		points[i] = sorted[i].Point

@@ -16,6 +16,7 @@ var modifiers = []func(scoring, *acq.Function){
 	stayInsideLimits,
 	discountNoise,
 	penalizeDistance,
+	weighByCost,
 }
 
 // scoring is what the acquisition function of one pick is built from. Through the batch it has the

@@ -30,6 +30,14 @@ type batch struct {
 	// noiseOnly reports whether the results of every sought outcome look like noise.
 	noiseOnly func() bool
 
+	// costLeft is how much of max_cost the points so far leave, and price what one takes of it.
+	costLeft float64
+	price    func(space.Point) float64
+	spending spending
+
+	// whole is the request's region.
+	whole *space.Region
+
 	// These are for the region of the latest pick.
 	region *space.Region
 	search *acq.Search
@@ -42,7 +50,12 @@ func newBatch(options options, m *model.Model, saved state, r optimizer.Request)
 		// What came before a restart is no standard to beat.
 		Ranking: recommend.NewRanking(m, r.Region, saved.Trust.restartedAfter()),
 		options: options, trust: saved.Trust, rng: r.Rand, size: r.Count, shared: r.Shared,
-		turn: max(saved.Turn, 0),
+		turn: max(saved.Turn, 0), whole: r.Region,
+	}
+	allowance := r.Allowed()
+	b.costLeft, b.price = allowance.CostLeft(), allowance.Price
+	if m.Campaign.Space.Fidelity != nil {
+		b.countSpending()
 	}
 	b.noiseOnly = sync.OnceValue(b.findNoiseOnly)
 	b.strategy = b.chooseStrategy()
@@ -51,10 +64,17 @@ func newBatch(options options, m *model.Model, saved state, r optimizer.Request)
 
 // pick returns the highest-scoring new point that allowed accepts, or nil.
 func (b *batch) pick(ctx context.Context, region *space.Region, allowed func(space.Point) bool) space.Point {
-	if region != b.region {
-		b.enter(ctx, region, allowed)
+	if region.Fidelity != nil {
+		return b.pickWithFidelity(ctx, region, allowed)
 	}
-	eligible := func(p space.Point) bool { return allowed(p) && !b.vetoed(p) }
+	return b.pickSettings(ctx, region, allowed, func(p space.Point) bool { return allowed(p) && !b.vetoed(p) })
+}
+
+// pickSettings keeps to one fidelity. eligible accepts those of the allowed points that no veto rules out.
+func (b *batch) pickSettings(
+	ctx context.Context, region *space.Region, allowed, eligible func(space.Point) bool,
+) space.Point {
+	b.enter(ctx, region, allowed)
 	// Where little is left to gain, even a slight chance to work would outweigh it.
 	likelyToWork := func(p space.Point) bool { return eligible(p) && b.LikelyWorks(p) }
 
@@ -79,12 +99,19 @@ func (b *batch) pick(ctx context.Context, region *space.Region, allowed func(spa
 func (b *batch) Add(p space.Point) {
 	b.Ranking.Add(p)
 	b.turn++
+	b.costLeft -= b.price(p)
+	b.spend(p)
 	b.strategy = b.chooseStrategy()
 }
 
 // enter prepares for picks in a region.
 func (b *batch) enter(ctx context.Context, region *space.Region, allowed func(space.Point) bool) {
+	same := b.region != nil && region.Outer() == b.region.Outer()
 	b.region = region
+	if same {
+		b.search.Confine(region)
+		return
+	}
 	b.beginSearch(b.trust)
 	b.attainable = b.bestAttainable(ctx, allowed)
 }
@@ -103,18 +130,22 @@ func (b *batch) beginSearch(trust *trustRegion) {
 // bestAttainable returns the best utility that fixed or shared values leave within reach.
 // Measured against an incumbent that is out of reach, only wild guesses would promise any improvement.
 func (b *batch) bestAttainable(ctx context.Context, allowed func(space.Point) bool) float64 {
-	decidesShared := len(b.shared) > 0 && !b.region.Held(b.shared[0])
-	if len(b.Objectives) != 1 || !decidesShared && b.region == b.region.Whole() {
+	region := b.region.Outer().Target() // limits are only for one pick
+	decidesShared := len(b.shared) > 0 && !region.Held(b.shared[0])
+	if len(b.Objectives) != 1 || !decidesShared && region == region.Whole().Target() {
 		return math.Inf(1)
 	}
+	if b.region != region {
+		allowed = func(space.Point) bool { return true }
+	}
 	best := math.Inf(-1)
-	if p := b.BestMean(ctx, b.region, allowed, b.rng); p != nil {
+	if p := b.BestMean(ctx, region, allowed, b.rng); p != nil {
 		objective := b.Objectives[0]
 		mean, _ := b.Posteriors[objective.Posterior].At(b.Encode(p))
 		best = objective.Utility(mean)
 	}
 	for _, incumbent := range b.Incumbents {
-		if !decidesShared && incumbent.Violation == 0 && b.region.Matches(incumbent.Point) {
+		if !decidesShared && incumbent.Violation == 0 && region.Matches(incumbent.Point) {
 			best = max(best, incumbent.Utilities[0])
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"asktell/internal/acq"
+	"asktell/internal/space"
 )
 
 // penalizeDistance makes distance from the incumbent cost something, like a trust region
@@ -17,7 +18,7 @@ func penalizeDistance(s scoring, f *acq.Function) {
 	}
 	noise := s.Outcomes[0].Noise(0)
 	cost := distanceCost / (1 + noise*noise/(halvingNoise*halvingNoise))
-	f.AddKnown(-cost, acq.SquaredDistance(s.Encode(s.Best().Point), s.relevances()))
+	f.AddKnown(-cost, acq.SquaredDistance(s.Encode(s.Lead().Point), s.relevances()))
 }
 
 // relevances has a weight for each column: 0 for a category, and less for a number that matters less.
@@ -26,7 +27,7 @@ func (s scoring) relevances() []float64 {
 	lengthscales := s.Outcomes[0].Posterior.Lengthscales()
 	var chosen []float64
 	for c, lengthscale := range lengthscales {
-		if !s.region.Dims[columns[c].Parameter].Context {
+		if optimized(s.region.Dims[columns[c].Parameter]) {
 			chosen = append(chosen, lengthscale)
 		}
 	}
@@ -34,7 +35,7 @@ func (s scoring) relevances() []float64 {
 	weights := make([]float64, len(columns))
 	for c, column := range columns {
 		switch {
-		case !s.region.Dims[column.Parameter].Numeric() || s.region.Dims[column.Parameter].Context:
+		case !s.region.Dims[column.Parameter].Numeric() || !optimized(s.region.Dims[column.Parameter]):
 			weights[c] = 0
 		case lengthscales == nil:
 			weights[c] = 1
@@ -44,3 +45,5 @@ func (s scoring) relevances() []float64 {
 	}
 	return weights
 }
+
+func optimized(d *space.Dim) bool { return !d.Context && d.Fidelity == nil }

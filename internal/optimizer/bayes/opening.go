@@ -70,12 +70,13 @@ func (o *opening) pick(ctx context.Context, region *space.Region, allowed func(s
 	if n%designEvery == designEvery-1 || n >= maxOpeningPoints {
 		return nil
 	}
-	if region != o.region {
-		o.region = region
+	if region.Outer() != o.region {
+		o.region = region.Outer()
 		options := acq.SearchOptions{Promising: o.knowledge.Promising(region, o.rng), Picks: o.size}
 		o.search = acq.NewSearch(region, options, o.rng)
 	}
-	_, listed := region.List()
+	o.search.Confine(region)
+	_, listed := o.region.List()
 	fresh := func(p space.Point) bool {
 		crowded := !listed && openingClearance.Repeats(region.Space, p, o.earlier...)
 		return !crowded && allowed(p) && !o.campaign.Taken(p)
@@ -135,7 +136,7 @@ func (o *opening) offCentre() acq.Known {
 	encoding := o.region.Encoding()
 	weights := make([]float64, len(encoding.Columns))
 	for i, d := range o.region.Dims {
-		if d.Numeric() && d.Guess == nil {
+		if d.Numeric() && d.Guess == nil && d.Fidelity == nil {
 			weights[encoding.First[i]] = 1
 		}
 	}

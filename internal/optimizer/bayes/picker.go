@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"asktell/internal/design"
+	"asktell/internal/model"
 	"asktell/internal/optimizer"
 	"asktell/internal/space"
 	"asktell/internal/study"
@@ -18,8 +19,11 @@ type picker struct {
 	*Optimizer
 	request optimizer.Request
 	// designLeft is how many more of the points come from the design.
-	designLeft int
-	explorer   *optimizer.Explorer
+	designLeft  int
+	explorer    *optimizer.Explorer
+	cheapDesign *cheapDesign
+	// position is nil unless there is a max_move.
+	position space.Point
 	// opening returns nil unless knowledge picks most of those.
 	opening func() *opening
 	// picked has the points of the request so far. The opening knows of the first so many, and so does the batch.
@@ -42,6 +46,7 @@ func newPicker(o *Optimizer, r optimizer.Request) *picker {
 	return &picker{
 		Optimizer: o, request: r, state: r.State, guarded: guarded,
 		designLeft: left, explorer: optimizer.NewExplorer(o.plan, r, left),
+		cheapDesign: newCheapDesign(r.Campaign), position: r.Allowed().Position(),
 		opening: sync.OnceValue(func() *opening { return newOpening(o.knowledge, r) }),
 	}
 }
@@ -57,6 +62,8 @@ func (o *Optimizer) designPoints(r optimizer.Request, guarded bool) int {
 	size := o.plan.Size
 	if o.knowledge.Directs() {
 		size = DesignSize(c.Study, o.plan)
+	} else if rungs := designRungs(c); rungs != nil && c.InitialDesign.Size == nil {
+		size = int(model.Knob("DESIGN", cheapDesignSize)) + (len(rungs)-1)*o.plan.Size
 	}
 	needed := min(2, size)
 	var measured int
@@ -125,8 +132,23 @@ func (p *picker) Pick(
 	return proposal, ok
 }
 
-// pickByDesign lets the opening choose, if there is one and it is its turn.
+// pickByDesign is mostly at a cheap fidelity, if there is one.
 func (p *picker) pickByDesign(
+	ctx context.Context, region *space.Region, allowed func(space.Point) bool,
+) (optimizer.Proposal, bool) {
+	if twin := p.cheapDesign.twin(region, allowed); twin != nil {
+		return optimizer.Proposal{Point: twin, Source: study.FromDesign}, true
+	}
+	for _, rung := range p.cheapDesign.regions(region) {
+		if proposal, ok := p.pickByOpening(ctx, rung, allowed); ok {
+			return proposal, true
+		}
+	}
+	return optimizer.Proposal{}, false
+}
+
+// pickByOpening lets that choose, if there is one and it is its turn, and otherwise the design's method.
+func (p *picker) pickByOpening(
 	ctx context.Context, region *space.Region, allowed func(space.Point) bool,
 ) (optimizer.Proposal, bool) {
 	if opening := p.opening(); opening != nil {
@@ -191,10 +213,11 @@ func (p *picker) pickByModel(
 			pick = p.pickByDesign
 		}
 		if proposal, ok := pick(ctx, region, feasible); ok {
+			proposal.Point = p.batch.atBestFidelity(proposal.Point, region, allowed)
 			return proposal, nil
 		}
 	}
-	point := p.batch.pick(ctx, region, allowed)
+	point := p.pickOnRoute(ctx, region, allowed)
 	if point == nil && p.batch.guarded() {
 		point = p.batch.safest(ctx, allowed)
 		if point != nil {
@@ -216,5 +239,7 @@ func (p *picker) restarting() bool {
 func (p *picker) Accept(proposal optimizer.Proposal) {
 	p.designLeft--
 	p.explorer.Accept(proposal)
+	p.cheapDesign.add(p.request.Campaign.Space, proposal.Point)
+	p.position = study.MovedTo(p.position, proposal.Point)
 	p.picked = append(p.picked, proposal.Point)
 }

@@ -55,7 +55,7 @@ func (t *trustRegion) updated(c *study.Campaign, withGradients bool) *trustRegio
 	}
 	for e := range c.ArrivedAfter(next.Seen) {
 		next.Seen = e.Place()
-		if e.ID > next.Since && e.Placed() {
+		if e.ID > next.Since && e.Placed() && !e.Cheap {
 			next.follow(c, e, withGradients)
 		}
 	}

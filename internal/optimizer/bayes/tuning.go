@@ -100,3 +100,24 @@ const (
 	// openingClearance keeps points apart where the knowledge has a sharp peak.
 	openingClearance optimizer.Clearance = 0.05
 )
+
+// Costs, fidelities and moves. See "Costs and fidelities" in docs/benchmarks.md.
+const (
+	// openEndedCostPower is that of the cost by which a score is divided, where there is no max_cost.
+	openEndedCostPower = 0.5
+	// steepestCost is the slope of a cost's logarithm, in the unit cube, beyond which it is taken for a jump.
+	steepestCost = 1e3
+	// carefulness is the power of a cheap result's correlation with the truth that says what it is worth.
+	carefulness = 2
+	// maxRivals is how many other settings than the best are weighed for a cheap experiment, over a whole batch.
+	maxRivals = 16
+	// mostCheapPerTarget bounds what is spent on cheap experiments for each real one, as a multiple of its cost.
+	mostCheapPerTarget = 1.5
+	// A design is at fidelities that cost up to dearestForDesign of the target. Of a number's it
+	// takes the most faithful that costs up to ampleForDesign.
+	dearestForDesign, ampleForDesign = 0.35, 0.12
+	// It then has cheapDesignSize points, of which one is at the target after each cheapPerDesignTarget.
+	cheapDesignSize, cheapPerDesignTarget = 8, 5
+	// leastProgress is the share of a max_move by which each trial on a route comes nearer to its goal.
+	leastProgress = 0.8
+)

@@ -1,6 +1,7 @@
 package bayes
 
 import (
+	"cmp"
 	"slices"
 
 	"asktell/internal/optimizer"
@@ -23,7 +24,7 @@ func keepsFailing(b *batch, p space.Point) bool { return b.Stuck.Has(p) }
 // nearlyRepeats rules out what is too near a pending, an infeasible or a measured point.
 // The points of a list are each an experiment of their own, however near.
 func nearlyRepeats(b *batch, p space.Point) bool {
-	if _, listed := b.region.List(); listed {
+	if _, listed := cmp.Or(b.region, b.whole).Outer().Target().List(); listed {
 		return false
 	}
 	s := b.Campaign.Space

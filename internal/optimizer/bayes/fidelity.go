@@ -1,0 +1,159 @@
+package bayes
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"asktell/internal/model"
+	"asktell/internal/space"
+)
+
+// offer is an experiment, and the logarithm of what it is worth for its cost.
+type offer struct {
+	point space.Point
+	worth float64
+}
+
+// pickWithFidelity searches for settings by what they promise at the fidelity that counts,
+// and then chooses the fidelity at which to try them, or their nearest rivals.
+func (b *batch) pickWithFidelity(ctx context.Context, region *space.Region, allowed func(space.Point) bool) space.Point {
+	choice := fidelityChoice{b, region, allowed}
+	open := func(p space.Point) bool { return len(choice.options(p)) > 0 }
+	unmeasured := func(p space.Point) bool {
+		return (b.Campaign.AllowRepeats || !b.Campaign.Taken(b.Campaign.Space.AtTarget(p))) && open(p)
+	}
+	wanted := []func(space.Point) bool{unmeasured, open}
+	if b.targetIsDue() {
+		wanted = slices.Insert(wanted, 0, func(p space.Point) bool {
+			return open(p) && !region.Cheap(choice.options(p)[0])
+		})
+	}
+	// Limits may leave no room at the target, and then the settings are looked for further down.
+	for _, rung := range region.AtEachRung() {
+		for _, eligible := range wanted {
+			if p := b.pickSettings(ctx, rung, eligible, eligible); p != nil {
+				return choice.amongLeaders(p, eligible)
+			}
+		}
+	}
+	return nil
+}
+
+// atBestFidelity returns an allowed point at the fidelity at which its settings are most worth trying.
+func (b *batch) atBestFidelity(p space.Point, region *space.Region, allowed func(space.Point) bool) space.Point {
+	if region.Fidelity == nil {
+		return p
+	}
+	if best := (fidelityChoice{b, region, allowed}).best(p); best.point != nil {
+		return best.point
+	}
+	return p
+}
+
+// fidelityChoice is that of one pick.
+type fidelityChoice struct {
+	*batch
+	region  *space.Region
+	allowed func(space.Point) bool
+}
+
+// options returns p at each fidelity at which it may be suggested, the most faithful first.
+func (c fidelityChoice) options(p space.Point) (points []space.Point) {
+	for _, rung := range c.region.Rungs() {
+		q := c.region.Fidelity.Move(p, rung)
+		if c.region.Admits(q) && c.allowed(q) && !c.vetoed(q) {
+			points = append(points, q)
+		}
+	}
+	return points
+}
+
+// best returns the experiment at p's settings that is worth most, as a multiple of the real one: a cheap
+// one tells only a share of what that would, for a share of its cost. It has no point if there is none.
+func (c fidelityChoice) best(p space.Point) offer {
+	best := offer{worth: math.Inf(-1)}
+	options := c.options(p)
+	if len(options) > 0 && !c.region.Cheap(options[0]) {
+		best = offer{point: options[0]}
+		if c.targetIsDue() {
+			return best
+		}
+	}
+	for _, q := range options {
+		// The last of a budget is for a result that counts.
+		crowdsOut := best.point != nil && !c.region.Cheap(options[0]) && c.price(q)+c.price(options[0]) > c.costLeft
+		if !c.region.Cheap(q) || crowdsOut || best.point != nil && !c.LikelyWorks(q) {
+			continue
+		}
+		worth := model.Knob("KAPPA", carefulness)*math.Log(c.correlation(q)) - math.Log(c.Campaign.RelativeCost(q))
+		if worth > best.worth || best.point == nil {
+			best = offer{q, worth}
+		}
+	}
+	return best
+}
+
+// amongLeaders returns the best experiment at the settings that a search found, or at those that came close.
+func (c fidelityChoice) amongLeaders(found space.Point, eligible func(space.Point) bool) space.Point {
+	best := c.best(found)
+	if c.strategy != followModel || c.targetIsDue() {
+		return best.point
+	}
+	for _, rival := range c.search.Rivals(max(int(model.Knob("RIVALS", maxRivals))/c.size, 2)) {
+		if !eligible(rival.Point) || !c.LikelyWorks(rival.Point) {
+			continue
+		}
+		if o := c.best(rival.Point); o.worth-rival.Behind > best.worth {
+			best = offer{o.point, o.worth - rival.Behind}
+		}
+	}
+	return best.point
+}
+
+// correlation is the root mean square, over the sought outcomes, of that between a result at p and the truth.
+func (b *batch) correlation(p space.Point) float64 {
+	var sum float64
+	sought := b.sought()
+	for _, o := range sought {
+		if j := slices.Index(b.Outcomes, o); !b.Blind(j, p) {
+			r := b.Correlation(j, p)
+			sum += r * r
+		}
+	}
+	return math.Sqrt(sum / float64(len(sought)))
+}
+
+// targetIsDue reports whether the next experiment must be a real one. Only those can show that
+// a cheap fidelity misleads, so they keep a least share of what is spent.
+func (b *batch) targetIsDue() bool {
+	return float64(b.spending.targets) < min(b.spending.cheap/model.Knob("DUE0", 0.5), 1)+
+		(b.spending.cheap-1)/model.Knob("SHARE", mostCheapPerTarget)
+}
+
+// spending counts the placed trials at the target, and what the cheap ones cost, in such trials.
+type spending struct {
+	targets int
+	cheap   float64
+}
+
+func (b *batch) countSpending() {
+	counted := 0
+	for e := range b.Campaign.Entries.Backward() {
+		if counted == maxCrowd {
+			break
+		}
+		if e.Placed() {
+			b.spend(e.Point)
+			counted++
+		}
+	}
+}
+
+func (b *batch) spend(p space.Point) {
+	if b.Campaign.Space.Cheap(p) {
+		b.spending.cheap += b.Campaign.RelativeCost(p)
+	} else {
+		b.spending.targets++
+	}
+}
