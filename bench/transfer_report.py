@@ -11,12 +11,12 @@ from report import geometric_mean, row
 
 COLD = "nothing"
 
-Needed = NDArray[np.int64]  # experiments, by seed
+Needed = NDArray[np.float64]  # experiments, or their cost in real ones, by seed
 Campaigns = dict[str, dict[str, Needed]]  # by what was given, and by family
 
 
 def read(path: Path) -> Campaigns:
-    found: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+    found: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
     for text in path.read_text().splitlines():
         line = json.loads(text)
         found[line["given"]][line["table"]].append(line["needed"])
@@ -57,6 +57,7 @@ def plot(campaigns: Campaigns, path: Path) -> None:
     """The share of campaigns that have succeeded, against experiments, for each family that has sources."""
     from matplotlib.figure import Figure
 
+    campaigns = {given: runs for given, runs in campaigns.items() if not given.startswith("cheap")}
     families = sorted(name for name in campaigns[COLD] if all(name in runs for runs in campaigns.values()))
     budget = max(int(runs.max()) for runs in campaigns[COLD].values())
     experiments = np.arange(1, budget)  # a campaign that never succeeds is recorded at the budget

@@ -14,6 +14,9 @@ import (
 	"asktell/internal/study"
 )
 
+// ErrSpent means that no experiment is left within max_cost.
+var ErrSpent = errors.New("the budget is spent")
+
 // Product is asktell, in process and without a database.
 type Product struct {
 	campaign  *study.Campaign
@@ -76,6 +79,9 @@ func (p *Product) Ask(ctx context.Context, count int) (points []space.Settings, 
 		err = errors.Join(err, draft.Hand(batch, proposal.Point, proposal.Source, proposal.Predicted))
 		points = append(points, draft.Space.Settings(proposal.Point))
 	}
+	if len(points) == 0 && result.Reason == study.ReachedMaxCost {
+		return nil, ErrSpent
+	}
 	fellShort := len(points) == 0 || len(points) < count && result.Reason != study.Waiting
 	if fellShort || len(result.Warnings) > 0 {
 		err = errors.Join(err, errors.New("the optimizer fell short or fell back"))
@@ -110,6 +116,7 @@ func (p *Product) observe(trial *int, results ...problems.Measurement) error {
 			Values:     m.Values,
 			Gradients:  m.Gradients,
 			State:      m.State,
+			Cost:       m.Cost,
 		}
 		if _, err := draft.Observe(observation); err != nil {
 			return err

@@ -22,6 +22,9 @@ type Family struct {
 	tasks []*table
 	// top is the share of a table's rows that are good enough.
 	top float64
+	// cheap has the only table by a cheap method, which costs cheapCost of a real experiment. It is nil without one.
+	cheap     *table
+	cheapCost float64
 }
 
 // familyEntry is one in an index.json. Task names the column that tells the tables of a file apart.
@@ -31,6 +34,10 @@ type familyEntry struct {
 	Objective  study.Objective   `json:"objective"`
 	Task       string            `json:"task"`
 	Top        float64           `json:"top"`
+	Cheap      *struct {
+		Column string  `json:"column"`
+		Cost   float64 `json:"cost"`
+	} `json:"cheap"`
 }
 
 // Families returns those that a folder's index.json lists.
@@ -41,11 +48,20 @@ func Families(folder string) (families []Family, err error) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(index)) {
 		entry := index[name]
-		tasks, err := entry.read(filepath.Join(folder, cmp.Or(entry.File, name+".csv")))
-		if err != nil {
+		path := filepath.Join(folder, cmp.Or(entry.File, name+".csv"))
+		family := Family{Name: name, top: cmp.Or(entry.Top, 0.02)}
+		if family.tasks, err = entry.read(path); err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
-		families = append(families, Family{Name: name, tasks: tasks, top: cmp.Or(entry.Top, 0.02)})
+		if entry.Cheap != nil {
+			entry.Objective.Name = entry.Cheap.Column
+			cheap, err := entry.read(path)
+			if err != nil {
+				return nil, fmt.Errorf("%s: %w", name, err)
+			}
+			family.cheap, family.cheapCost = cheap[0], entry.Cheap.Cost
+		}
+		families = append(families, family)
 	}
 	return families, nil
 }
@@ -122,4 +138,40 @@ func (f Family) Task(k, seed int) Task {
 func (t Task) Utility(row space.Settings) float64 {
 	objective := t.Definition.Objectives[0]
 	return objective.Utility(t.Measure(row)[objective.Name])
+}
+
+// HasCheapMethod reports whether the family's table has a column for one.
+func (f Family) HasCheapMethod() bool { return f.cheap != nil }
+
+// WithCheapMethod returns a task with a last parameter that chooses the method. Unless
+// shuffle is nil, the cheap results are dealt out to the rows at random, and so say nothing.
+func (f Family) WithCheapMethod(t Task, shuffle *rand.Rand) Task {
+	rows := slices.Clone(t.Rows)
+	if shuffle != nil {
+		shuffle.Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
+	}
+	cheap := map[string]float64{}
+	for i, row := range t.Rows {
+		cheap[fmt.Sprint(row)] = f.cheap.values[fmt.Sprint(rows[i])][f.cheap.Objectives[0].Name]
+	}
+
+	method := space.Parameter{Name: "method", Type: space.Categorical, Values: []any{"cheap", "full"}, Fidelity: "full"}
+	t.Definition.Parameters = append(slices.Clone(t.Definition.Parameters), method)
+	t.Definition.Cost = fmt.Sprintf(`%v + %v * (method == "full")`, f.cheapCost, 1-f.cheapCost)
+	isCheap := func(s space.Settings) bool { return s[len(s)-1].Value == "cheap" }
+	t.Cheap = isCheap
+	t.Cost = func(s space.Settings) float64 {
+		if isCheap(s) {
+			return f.cheapCost
+		}
+		return 1
+	}
+	measure, name := t.Measure, t.Definition.Objectives[0].Name
+	t.Measure = func(s space.Settings) Values {
+		if isCheap(s) {
+			return Values{name: cheap[fmt.Sprint(s[:len(s)-1])]}
+		}
+		return measure(s[:len(s)-1])
+	}
+	return t
 }

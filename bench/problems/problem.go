@@ -23,6 +23,7 @@ type Measurement struct {
 	Values     Values          `json:"values,omitempty"`
 	Gradients  study.Gradients `json:"gradients,omitempty"`
 	State      study.State     `json:"state,omitempty"`
+	Cost       *float64        `json:"cost,omitzero"`
 }
 
 // Instance is one campaign to be run.
@@ -43,6 +44,9 @@ type Instance struct {
 	Read func(space.Settings, *rand.Rand) []Reading
 	// Twin, if there is one, gives the gradients that a player is told.
 	Twin func(space.Settings) study.Gradients
+	// Cost, unless it is nil, is that of an experiment. Cheap, unless it is nil, says that one does not count.
+	Cost  func(space.Settings) float64
+	Cheap func(space.Settings) bool
 	// Regret says how far the true outcomes so far are from the best that can be had.
 	Regret func(measured []Values) float64
 }
@@ -77,6 +81,14 @@ func (in Instance) Report(s space.Settings) Measurement {
 		m.Gradients = in.Twin(s)
 	}
 	return m
+}
+
+// CostOf is 1 unless the instance has costs.
+func (in Instance) CostOf(s space.Settings) float64 {
+	if in.Cost == nil {
+		return 1
+	}
+	return in.Cost(s)
 }
 
 // Sample measures n uniform points of a function's box.

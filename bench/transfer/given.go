@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"asktell/bench/campaign"
 	"asktell/bench/problems"
@@ -12,7 +13,7 @@ import (
 )
 
 const (
-	givens = "nothing,one,many,own,shuffled,opposite,good-guess,bad-guess"
+	givens = "nothing,one,many,own,shuffled,opposite,good-guess,bad-guess,cheap,cheap-shuffled"
 	// budget ends a campaign, and a source has up to sourceRows results.
 	budget, sourceRows = 60, 40
 )
@@ -23,7 +24,15 @@ var (
 	guessedRanks = map[string][2]float64{"good-guess": {0.02, 0.15}, "bad-guess": {0.5, 1}}
 )
 
-func experimentsNeeded(ctx context.Context, family problems.Family, given string, seed int) (int, error) {
+func suits(family problems.Family, given string) bool {
+	if strings.HasPrefix(given, "cheap") {
+		return family.HasCheapMethod()
+	}
+	return maxSources[given] == 0 || family.Tasks() > 1
+}
+
+// experimentsNeeded counts a cheap one by its cost.
+func experimentsNeeded(ctx context.Context, family problems.Family, given string, seed int) (float64, error) {
 	rng := rand.New(rand.NewPCG(uint64(seed), 3))
 	target := seed % family.Tasks()
 	task := family.Task(target, seed)
@@ -44,31 +53,41 @@ func experimentsNeeded(ctx context.Context, family problems.Family, given string
 		}
 	}
 
-	goodEnough := func(row space.Settings) bool { return task.Utility(row) >= task.Enough }
-	results, err := playUntil(ctx, task, budget, goodEnough)
-	return len(results), err
+	switch given {
+	case "cheap":
+		task = family.WithCheapMethod(task, nil)
+	case "cheap-shuffled":
+		task = family.WithCheapMethod(task, rng)
+	}
+
+	goodEnough := func(row space.Settings) bool {
+		return (task.Cheap == nil || !task.Cheap(row)) && task.Utility(row) >= task.Enough
+	}
+	_, spent, err := playUntil(ctx, task, budget, goodEnough)
+	return min(spent, budget), err
 }
 
 // playUntil runs the product for so many experiments, or until one is done.
 func playUntil(
 	ctx context.Context, task problems.Task, most int, done func(space.Settings) bool,
-) (results []problems.Measurement, err error) {
+) (results []problems.Measurement, spent float64, err error) {
 	var player campaign.Product
 	if err := player.Start(ctx, task.Instance); err != nil {
-		return nil, err
+		return nil, 0, err
 	}
-	for len(results) < most {
+	for spent < float64(most) {
 		points, err := player.Ask(ctx, 1)
 		if err != nil {
-			return nil, err
+			return nil, 0, err
 		}
 		result := task.Report(points[0])
 		results = append(results, result)
+		spent += task.CostOf(points[0])
 		if err := player.Tell(ctx, result); err != nil || done(points[0]) {
-			return results, err
+			return results, spent, err
 		}
 	}
-	return results, nil
+	return results, spent, nil
 }
 
 // earlierStudy has results at random rows, or at those that the product chose. Some are then falsified.
@@ -77,7 +96,7 @@ func earlierStudy(ctx context.Context, task problems.Task, given string, rng *ra
 	size := min(sourceRows, len(task.Rows)/2)
 	if given == "own" {
 		var err error
-		source.Results, err = playUntil(ctx, task, size, func(space.Settings) bool { return false })
+		source.Results, _, err = playUntil(ctx, task, size, func(space.Settings) bool { return false })
 		return source, err
 	}
 

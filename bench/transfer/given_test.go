@@ -50,7 +50,7 @@ func TestTrueKnowledgeSavesExperimentsAndFalseKnowledgeCostsFew(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			total += float64(n)
+			total += n
 		}
 		return total
 	}

@@ -29,10 +29,10 @@ type flags struct {
 
 // line is one campaign's record.
 type line struct {
-	Table  string `json:"table"`
-	Given  string `json:"given"`
-	Seed   int    `json:"seed"`
-	Needed int    `json:"needed"`
+	Table  string  `json:"table"`
+	Given  string  `json:"given"`
+	Seed   int     `json:"seed"`
+	Needed float64 `json:"needed"`
 }
 
 func main() {
@@ -63,7 +63,7 @@ func (f *flags) run(ctx context.Context) error {
 	group.SetLimit(f.Jobs)
 	for _, family := range families {
 		for _, given := range f.Given {
-			if f.Only != nil && !slices.Contains(f.Only, family.Name) || maxSources[given] > 0 && family.Tasks() == 1 {
+			if f.Only != nil && !slices.Contains(f.Only, family.Name) || !suits(family, given) {
 				continue
 			}
 			for seed := f.First; seed < f.First+f.Seeds; seed++ {

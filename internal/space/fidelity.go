@@ -177,7 +177,8 @@ func (r *Region) Rungs() []float64 {
 	case r.held[r.Fidelity.Index]:
 		return []float64{r.at[r.Fidelity.Index]}
 	}
-	return r.Fidelity.Rungs
+	ruledOut := func(value float64) bool { return !r.limits.allows(r.Fidelity.Index, value) }
+	return slices.DeleteFunc(slices.Clone(r.Fidelity.Rungs), ruledOut)
 }
 
 // AtEachRung returns the region at each of its Rungs. Without a fidelity, that is itself.
