@@ -21,7 +21,7 @@ const (
 	// steps is at how many shares of the budget the regret is taken.
 	steps = 40
 	// leastRegret keeps a campaign that ends at the very optimum from deciding a mean of logarithms.
-	leastRegret = 1e-4
+	leastRegret = 1e-8
 )
 
 type flags struct {

@@ -106,10 +106,12 @@ func (e expectations) applyTo(spec surrogate.Spec, layout surrogate.Layout) surr
 			}
 		}
 		noise := surrogate.Prior{Mean: math.Log(e.noise), SD: e.noiseSD, Low: math.Log(1e-9), High: math.Log(3)}
-		for _, name := range []surrogate.Name{surrogate.NoiseVariance, surrogate.FidelityNoise} {
-			for h := range hs.Named(name) {
-				h.Prior = noise
-			}
+		for h := range hs.Named(surrogate.NoiseVariance) {
+			h.Prior = noise
+		}
+		for h := range hs.Named(surrogate.FidelityNoise) {
+			h.Prior = noise
+			h.Prior.Mean, h.Prior.SD = math.Log(Knob("CN", 0.02)), Knob("CNSD", e.noiseSD)
 		}
 		expectAgreement(hs)
 	})

@@ -27,6 +27,8 @@ var datasetSteps = []func(*dataset){
 type dataset struct {
 	study.Outcome
 	campaign *study.Campaign
+	// chosen has the trials that the rows were made from.
+	chosen []*study.Entry
 	// rows are in the order of their ids.
 	rows []row
 	// outliers are the trials whose results were left out of the rows.
@@ -85,7 +87,7 @@ func newDataset(c *study.Campaign, outcome study.Outcome, entries []*study.Entry
 
 // gather returns a row for each entry.
 func gather(c *study.Campaign, outcome study.Outcome, entries []*study.Entry) *dataset {
-	d := &dataset{Outcome: outcome, campaign: c, rows: make([]row, len(entries))}
+	d := &dataset{Outcome: outcome, campaign: c, chosen: entries, rows: make([]row, len(entries))}
 	d.low, d.high = outcome.Bounds()
 	encoding := c.Space.Encoding()
 	for i, e := range entries {

@@ -20,6 +20,13 @@ func (p *Pipeline) fitOutcome(
 ) (*Outcome, outcomeFits, error) {
 	plain, saved, err := p.fit(ctx, d, last.Plain)
 	fits := outcomeFits{Plain: saved, WithGradients: last.WithGradients}
+	if err == nil && plain.cheapMisleads() {
+		var alone *Outcome
+		if alone, fits.AtTarget, err = p.fit(ctx, d.withoutCheap(), last.AtTarget); err == nil {
+			alone.withCheap = plain
+		}
+		return alone, fits, err
+	}
 	if err != nil || !scope.Gradients || !p.TakesGradients() || !d.campaign.HasGradients() {
 		return plain, fits, err
 	}
@@ -146,6 +153,9 @@ func (f *fitter) starts(hs surrogate.Hyperparameters, last []float64, afresh boo
 			starts = append(starts, noisyStart(hs))
 		}
 	}
+	if n := len(f.dataset.rows); f.dataset.hasCheap() && n <= maxAmbiguousRows && Knob("USELESS", 1) > 0 {
+		starts = append(starts, uselessStart(hs))
+	}
 	if hs.Multimodal() {
 		n := len(f.dataset.rows)
 		rng := rand.New(rand.NewPCG(uint64(n), 1))
@@ -160,7 +170,7 @@ func (f *fitter) starts(hs surrogate.Hyperparameters, last []float64, afresh boo
 func noisyStart(hs surrogate.Hyperparameters) []float64 {
 	theta := hs.ColdStart()
 	for i, h := range hs {
-		if h.Name == surrogate.NoiseVariance || h.Name == surrogate.FidelityNoise {
+		if h.Name == surrogate.NoiseVariance {
 			theta[i] = math.Log(muchNoise)
 		}
 	}

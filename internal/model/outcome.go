@@ -37,6 +37,8 @@ type Outcome struct {
 	target []float64
 
 	interval func() interval
+	// withCheap is the fit to all the results, if this one has set the cheap ones aside.
+	withCheap *Outcome
 	// gradientEnhanced is the fit that took gradients, if there was one. It may be this one.
 	gradientEnhanced *Outcome
 }

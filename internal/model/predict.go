@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -70,6 +71,9 @@ func (m *Model) Predict(p space.Point) map[string]study.Prediction {
 	x := m.Encode(p)
 	predictions := map[string]study.Prediction{}
 	for _, o := range m.Outcomes {
+		if o.cheapAt(x) {
+			o = cmp.Or(o.withCheap, o)
+		}
 		if o.grounded || o.cheapAt(x) {
 			mean, sd := o.Predictive().At(x)
 			predictions[o.Name] = o.prediction(x, mean, sd)
@@ -102,6 +106,9 @@ func (m *Model) PredictMany(name string, points []space.Point) []study.Predictio
 func (m *Model) Gradient(name string, p space.Point) map[string]float64 {
 	o := m.outcome(name)
 	x := m.Encode(p)
+	if o.cheapAt(x) {
+		o = cmp.Or(o.withCheap, o)
+	}
 	t := o.fromUser(x)
 	mean, slopes := meanGradient(o.Predictive(), x)
 	if y := t.inverse(mean); y != o.possibleAt(x, y) { // the prediction is held at a bound

@@ -13,6 +13,8 @@ type Fits map[string]outcomeFits
 type outcomeFits struct {
 	Plain         savedFit `json:"plain"`
 	WithGradients savedFit `json:"twin,omitzero"`
+	// AtTarget is the fit without the cheap results, if they have been set aside.
+	AtTarget savedFit `json:"target,omitzero"`
 }
 
 // savedFit lets the next fit start where this one ended, or be skipped.

@@ -50,7 +50,7 @@ func (m *Model) worths(outcome string) (worths []Worth) {
 		w := Worth{RelativeCost: m.Campaign.RelativeCost(p)}
 		w.Value, _ = s.Settings(p).Get(s.Fidelity.Name)
 		if o := m.outcome(outcome); o != nil {
-			o.assess(&w, p)
+			cmp.Or(o.withCheap, o).assess(&w, p)
 		}
 		if w.RelativeCost >= 1 {
 			w.WorthUsing = new(false)

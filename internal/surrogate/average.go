@@ -111,6 +111,8 @@ func (f *fittedAverage) Hyperparameter(name Name) float64 { return f.likeliest.H
 
 func (f *fittedAverage) NoiseAt(x []float64) float64 { return f.likeliest.NoiseAt(x) }
 
+func (f *fittedAverage) AgreementAt(x []float64) float64 { return f.likeliest.AgreementAt(x) }
+
 func (f *fittedAverage) Lengthscales() []float64 { return f.likeliest.Lengthscales() }
 
 func (f *fittedAverage) Misfit() float64 { return f.likeliest.Misfit() }

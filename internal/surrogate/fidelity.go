@@ -84,15 +84,19 @@ func (k *overFidelities) gapAt(r rung) int   { return k.split + 2*r.set }
 func (k *overFidelities) scaleAt(r rung) int { return k.split + 2*r.set + 1 }
 func (k *overFidelities) powerAt() int       { return k.split + 2*k.ladder.sets() }
 
-func (k *overFidelities) On(theta []float64, points Points) Covariance {
-	on := &overFidelitiesOn{
-		overFidelities: k, theta: theta, power: 1,
-		covariance: k.base.On(theta[:k.split], points.withoutLastColumn()),
-		levels:     make([]level, len(points.rows)),
-	}
+// at returns a covariance that has no points yet.
+func (k *overFidelities) at(theta []float64) *overFidelitiesOn {
+	on := &overFidelitiesOn{overFidelities: k, theta: theta, power: 1}
 	if k.ladder.Methods == 0 {
 		on.power = math.Exp(theta[k.powerAt()])
 	}
+	return on
+}
+
+func (k *overFidelities) On(theta []float64, points Points) Covariance {
+	on := k.at(theta)
+	on.covariance = k.base.On(theta[:k.split], points.withoutLastColumn())
+	on.levels = make([]level, len(points.rows))
 	for i, x := range points.rows {
 		on.levels[i] = on.level(x)
 	}
@@ -217,4 +221,13 @@ func (k *overFidelitiesOn) AddInputGradient(gradient, x, weights []float64) {
 func (k *overFidelitiesOn) AddVarianceGradient(gradient, x []float64, weight float64) {
 	own := k.level(x)
 	k.covariance.AddVarianceGradient(withoutLast(gradient), withoutLast(x), weight*own.factor(&own))
+}
+
+// AgreementAt is 1 without a ladder.
+func (gp *GP) AgreementAt(x []float64) float64 {
+	if gp.ladder == nil {
+		return 1
+	}
+	k := overFidelities{ladder: *gp.ladder, split: gp.hyperparameters.index(FidelityGap)}
+	return k.at(gp.theta).level(x).correlation
 }

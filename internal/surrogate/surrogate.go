@@ -82,6 +82,8 @@ type Fitted interface {
 	Hyperparameter(name Name) float64
 	// NoiseAt returns the noise variance that is fitted for a result at x.
 	NoiseAt(x []float64) float64
+	// AgreementAt returns the prior correlation between the functions at x's fidelity and at the target.
+	AgreementAt(x []float64) float64
 	// Lengthscales returns one for each column, or nil if the kernel's first term has none.
 	Lengthscales() []float64
 	// BasisWeights returns the posterior mean of each weight of the Spec's Basis, or nil if it has none.

@@ -100,7 +100,7 @@ func (c fidelityChoice) amongLeaders(found space.Point, eligible func(space.Poin
 	if c.strategy != followModel || c.targetIsDue() {
 		return best.point
 	}
-	for _, rival := range c.search.Rivals(max(int(model.Knob("RIVALS", maxRivals))/c.size, 2)) {
+	for _, rival := range c.search.Rivals(int(model.Knob("RIVALS", maxRivals))) {
 		if !eligible(rival.Point) || !c.LikelyWorks(rival.Point) {
 			continue
 		}
