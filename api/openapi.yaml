@@ -236,6 +236,12 @@ paths:
                   type: object
                   description: Replaces the gradient of each outcome that it names; `null` removes it.
                   additionalProperties: {type: object, nullable: true, additionalProperties: {type: number}}
+                cost:
+                  type: number
+                  nullable: true
+                  minimum: 0
+                  maximum: 1.0e+100
+                  description: What it really cost. `null` removes the reported cost.
                 parameters: {$ref: "#/components/schemas/Point"}
                 state: {$ref: "#/components/schemas/ReportedState"}
                 excluded: {type: boolean}
@@ -308,7 +314,7 @@ paths:
                 required: [observed, predicted, pareto, warnings]
                 properties:
                   observed:
-                    description: The best feasible trial.
+                    description: The best feasible trial, of those at the `fidelity` that counts.
                     type: object
                     nullable: true
                     allOf: [{$ref: "#/components/schemas/Trial"}]
@@ -656,6 +662,14 @@ components:
                 type: array
                 description: Parameters that take one value, which the optimizer picks, across the batch.
                 items: {type: string}
+              batch_constraints:
+                type: array
+                maxItems: 32
+                description: >-
+                  For gp, random and rbf. Comparisons over the trials that this call hands out for the first time, written
+                  with `sum(expression)` and `distinct(parameter)`, such as `sum(catalyst_mg) <= 40`. One that cannot
+                  be met is refused, or the batch comes short with its `reason`.
+                items: {type: string, maxLength: 4096}
               lease_seconds:
                 type: number
                 minimum: 0
@@ -771,6 +785,13 @@ components:
       type: object
       description: By outcome. They may be partial, and approximate.
       additionalProperties: {$ref: "#/components/schemas/Gradient"}
+    Cost:
+      type: number
+      minimum: 0
+      maximum: 1.0e+100
+      description: >-
+        What the experiment is reported to have cost. It counts in any state, and in place of the study's
+        `cost`. Without one, a trial that failed, was cancelled or expired is free.
     Metadata:
       description: Any JSON, up to 64 KiB.
       nullable: true
@@ -780,8 +801,10 @@ components:
     Reason:
       type: string
       nullable: true
-      description: All but `waiting` (results are due first, or ask again) and `no_feasible_point` mean that the study is done.
-      enum: [max_trials, target, patience, exhausted, waiting, no_feasible_point, null]
+      description: >-
+        All but `waiting` (results are due first, or ask again) and `no_feasible_point` mean that the study is done.
+        A suggest also gives `max_cost`, with a warning, if only experiments cheaper than it asks for are still afforded.
+      enum: [max_trials, max_cost, target, patience, exhausted, waiting, no_feasible_point, null]
     State:
       type: string
       enum: [queued, pending, completed, infeasible, failed, cancelled, stopped, expired]
@@ -819,6 +842,19 @@ components:
           oneOf:
             - $ref: "#/components/schemas/Scalar"
             - {type: array, minItems: 1, items: {$ref: "#/components/schemas/Scalar"}}
+        fidelity:
+          description: >-
+            For gp, on one parameter. The value that counts, such as `"full"` or 100 epochs. The others are cheaper
+            estimates, among which the optimizer chooses. Only a result at this value is best, is on the front or
+            meets a stop rule.
+          allOf: [{$ref: "#/components/schemas/Scalar"}]
+        max_move:
+          type: number
+          minimum: 0
+          exclusiveMinimum: true
+          description: >-
+            For gp, random and rbf. The most that a number may differ from the trial before, in its own units. A
+            batch is a path, in the order of its trials.
     Objective:
       type: object
       required: [name, goal]
@@ -889,8 +925,22 @@ components:
           type: array
           nullable: true
           maxItems: 200000
-          description: Suggestions come only from these.
+          description: Suggestions come only from these. They leave out a parameter that has a `fidelity`.
           items: {$ref: "#/components/schemas/Point"}
+        interchangeable:
+          type: array
+          nullable: true
+          description: >-
+            For gp, random and rbf. Two or more slots whose order does not matter, each a list of parameters that
+            are defined alike. Points that differ only in the order of their slots are one point.
+          items: {type: array, minItems: 1, items: {type: string}}
+        cost:
+          type: string
+          nullable: true
+          maxLength: 4096
+          description: >-
+            What an experiment costs, as an expression of the parameters that is above 0. A comparison in it counts
+            as 1 or 0, as in `1 + 9 * (method == "full")`. Without it, costs are learnt from those that are reported.
         learn_from:
           type: array
           nullable: true
@@ -948,6 +998,12 @@ components:
           nullable: true
           properties:
             max_trials: {type: integer, minimum: 1, maximum: 1000000}
+            max_cost:
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+              maximum: 1.0e+100
+              description: No suggestion takes `spent` and `pending_cost` together past it.
             target:
               description: A result that is good enough; by name, with several objectives.
               oneOf: [{type: number}, {$ref: "#/components/schemas/ByOutcome"}]
@@ -977,11 +1033,17 @@ components:
       allOf:
         - $ref: "#/components/schemas/Definition"
         - type: object
-          required: [id, revision, counts, done, reason, seed, created_at, updated_at]
+          required: [id, revision, counts, spent, pending_cost, done, reason, seed, created_at, updated_at]
           properties:
             id: {type: string, format: uuid}
             revision: {type: integer, description: "Counts definitions, from 1."}
             counts: {type: object, description: Trials by state., additionalProperties: {type: integer}}
+            spent:
+              type: number
+              description: What the trials that are over have cost, as reported, or else as stated or learnt.
+            pending_cost:
+              type: number
+              description: What is set aside for the pending trials. Where costs are learnt, it is an upper estimate.
             done: {type: boolean}
             reason: {$ref: "#/components/schemas/Reason"}
             created_at: {type: string, format: date-time}
@@ -1000,6 +1062,7 @@ components:
         std: {$ref: "#/components/schemas/ByOutcome"}
         censored: {$ref: "#/components/schemas/Censored"}
         gradients: {$ref: "#/components/schemas/Gradients"}
+        cost: {$ref: "#/components/schemas/Cost"}
         state: {$ref: "#/components/schemas/ReportedState"}
         metadata: {$ref: "#/components/schemas/Metadata"}
     Predictions:
@@ -1024,6 +1087,7 @@ components:
         std: {$ref: "#/components/schemas/ByOutcome"}
         censored: {$ref: "#/components/schemas/Censored"}
         gradients: {$ref: "#/components/schemas/Gradients"}
+        cost: {$ref: "#/components/schemas/Cost"}
         excluded: {type: boolean}
     Trial:
       allOf:
@@ -1142,9 +1206,29 @@ components:
         kind: {type: string, enum: [guess, estimate]}
         results: {type: integer, description: Those of the source for this outcome. 0 for the others.}
         weight: {type: number, description: "How much it counts now. Near 0 it is ignored, and below 0 opposed."}
+    Worth:
+      type: object
+      description: What the results at one cheap fidelity tell of those that count.
+      required: [value, trials, relative_cost, worth_using]
+      properties:
+        value: {$ref: "#/components/schemas/Scalar"}
+        trials: {type: integer, description: The results at this fidelity.}
+        relative_cost: {type: number, description: "The cost of an experiment, as a share of one that counts."}
+        noise:
+          type: number
+          description: The standard deviation of a measurement. Absent until both fidelities have a few results.
+        correlation:
+          type: object
+          description: That between a measurement and the truth. Absent until both fidelities have a few results.
+          required: [median, low, high]
+          properties:
+            median: {type: number}
+            low: {type: number, description: "With `high`, bounds an interval that has 90% of the probability."}
+            high: {type: number}
+        worth_using: {type: boolean, nullable: true, description: "`null` while the results leave it open."}
     Diagnosis:
       type: object
-      description: All but `trials` and `sources` is absent until the outcome has three results.
+      description: All but `trials`, `sources` and `fidelities` is absent until the outcome has three results.
       required: [trials]
       properties:
         trials: {type: integer, description: The results in the model.}
@@ -1165,6 +1249,10 @@ components:
           type: array
           description: What the model borrows from. Absent unless a source, a guess or an estimate bears on the outcome.
           items: {$ref: "#/components/schemas/Influence"}
+        fidelities:
+          type: array
+          description: Each cheap fidelity that the optimizer can choose. Absent unless a parameter has a `fidelity`.
+          items: {$ref: "#/components/schemas/Worth"}
         gradients:
           type: object
           description: How far the reported gradients can be trusted. Absent unless there are some that the kernel can use.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"asktell/internal/fault"
+	"asktell/internal/space"
 )
 
 // CheckSuccessor refuses a change that would leave the trials so far without meaning.
@@ -33,9 +34,13 @@ func (s *Study) CheckSuccessor(next *Study) error {
 
 	for i, d := range next.Space.Dims {
 		if _, err := s.Space.Index(d.Name); err != nil && !d.Conditional() {
+			remedy := "create a new study and observe them there with its value"
+			if d.Fidelity == nil { // which cannot have a when
+				remedy += ", or make it conditional with when"
+			}
 			return fault.Invalidf(fault.Pointer("parameters", i),
 				"the trials so far have no value for the new parameter %s", fault.Quote(d.Name)).
-				WithRemedy("create a new study and observe them there with its value, or make it conditional with when")
+				WithRemedy("%s", remedy)
 		}
 	}
 	return nil
@@ -47,6 +52,7 @@ func (d *Draft) Redefine(next *Study) {
 	before := d.Campaign
 	d.Campaign = d.Under(next)
 	d.warnOfLostResults(before)
+	d.warnOfChangedFidelity(before)
 	for _, e := range d.Queue.Slice() {
 		if err := d.checkQueued(e.Point); err != nil {
 			d.cancel(e.Trial, "the study has changed, and "+err.Error())
@@ -72,9 +78,26 @@ func (d *Draft) warnOfLostResults(before *Campaign) {
 				"they are kept, but unused until it is one again", len(measured), fault.Quote(name))
 		}
 	}
-	lost := before.Ranked.Where(func(e *Entry) bool { return d.Entries.At(e.ID-1).Utilities == nil })
+	lost := before.Ranked.Where(func(e *Entry) bool {
+		now := d.Entries.At(e.ID - 1)
+		return now.Utilities == nil && !now.Cheap
+	})
 	if len(lost) > 0 && !d.OnlyExplores() {
 		d.Warn("%d trials can no longer be best: "+
 			"they lie outside the new space, or lack or break an outcome that is now required", len(lost))
+	}
+}
+
+// warnOfChangedFidelity is about the results that have become cheap estimates, or have ceased to be.
+func (d *Draft) warnOfChangedFidelity(before *Campaign) {
+	cheapNow := func(e *Entry) bool { return d.Entries.At(e.ID - 1).Cheap }
+	if demoted := before.Ranked.Where(cheapNow); len(demoted) > 0 {
+		f := d.Space.Fidelity
+		d.Warn("%d trials can no longer be best: only a result with %s at %s now counts",
+			len(demoted), fault.Quote(f.Name), space.Show(f.Fidelity))
+	}
+	promoted := before.Entries.Where(func(e *Entry) bool { return e.Measured() && e.Cheap && !cheapNow(e) })
+	if len(promoted) > 0 {
+		d.Warn("%d results that were cheap estimates now count in full, and can be best", len(promoted))
 	}
 }
