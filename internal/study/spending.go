@@ -41,7 +41,8 @@ func (s *Study) CostWarnings() []string {
 
 func checkCost(reported *float64) error {
 	if reported != nil && (*reported < 0 || *reported > cost.Max) {
-		return fault.Invalidf("/cost", "a cost must be from 0 to %g, not %v", cost.Max, *reported)
+		return fault.Invalidf("/cost", "a cost must be from 0 to %g, not %v", cost.Max, *reported).
+			WithRemedy("if it is not known, leave it out")
 	}
 	return nil
 }
