@@ -1143,7 +1143,7 @@ components:
       required: [format, version, id, writes, revisions, trials]
       properties:
         format: {type: string, enum: [asktell-study]}
-        version: {type: integer, enum: [1, 2, 3, 4], description: Every release reads the versions up to its own.}
+        version: {type: integer, enum: [1, 2, 3, 4, 5], description: Every release reads the versions up to its own.}
         id: {type: string, format: uuid}
         created_at: {type: string, format: date-time}
         updated_at: {type: string, format: date-time}

@@ -227,23 +227,39 @@ func TestARestoreIsNotMistakenForTheCachedStudy(t *testing.T) {
 
 // The files are exports of each format version, which every release must read.
 func TestStoredExportsAreRestoredWhole(t *testing.T) {
-	for version := 1; version <= 4; version++ {
+	for version := 1; version <= 5; version++ {
 		c, export := newClient(t), string(must(os.ReadFile(fmt.Sprintf("testdata/export-%d.json", version))))
 		c.want(201, "POST /studies/restore", export)
 		again := c.ok("GET /studies/s/export", nil)
-		c.has(again, strings.Replace(export, fmt.Sprintf(`"version":%d,`, version), `"version":4,`, 1))
+		c.has(again, strings.Replace(export, fmt.Sprintf(`"version":%d,`, version), `"version":5,`, 1))
 		c.observe(object{"trial": 15, "uid": again.at("trials", 14, "uid").value, "values": object{"y": 1}})
 	}
+}
+
+// In this export the last trial to start is the first, which had been queued. A later one was cancelled.
+func TestAMovedStudyKeepsWhatItHasSpentAndWhereItIs(t *testing.T) {
+	export := string(must(os.ReadFile("testdata/export-5.json")))
+	pgtest.EachDatabase(t, func(t *testing.T, database string) {
+		first, copied := serve(t, database), newClient(t)
+		first.want(201, "POST /studies/restore", export)
+		copied.want(201, "POST /studies/restore", first.ok("GET /studies/s/export", nil).value)
+		for _, c := range []client{first, serve(t, database), copied} {
+			c.shows(`{"spent": 48.25, "pending_cost": 12}`)
+			c.has(c.ok("GET /studies/s/trials/3", nil), `{"cost": 0}`)
+			c.mentions(c.ok(suggesting, `{"fixed": {"x": 0.68}}`).at("warnings"), `"x" is at 0.6, and 0.68 is beyond`)
+		}
+	})
 }
 
 func TestADamagedExportIsRefused(t *testing.T) {
 	c, export := newClient(t), string(must(os.ReadFile("testdata/export-1.json")))
 	for _, damage := range [][3]string{
-		{`"version":1`, `"version":5,"new":0`, "upgrade the server"},
+		{`"version":1`, `"version":6,"new":0`, "upgrade the server"},
 		{`"format":"asktell-study",`, ``, "not a whole export"},
 		{`{"id":3,`, `{"id":4,`, "/trials/2/id"},
 		{`{"id":3,`, `{"id":3,"uid":"=1",`, "impossible uid"},
 		{`{"id":3,`, `{"id":3,"censored":{"y":"odd"},`, "no known side"},
+		{`{"id":3,`, `{"id":3,"cost":-1,`, "impossible cost"},
 		{`{"id":3,`, `{"id":3,"replicate_of":3,`, "no earlier trial"},
 		{`"state":"failed"`, `"state":"odd"`, "no known state"},
 		{`"=x":0.77`, `"z":0.77`, "cannot have had"},

@@ -15,7 +15,7 @@ import (
 )
 
 // archiveFormat names the export's format. Every release reads the versions up to its own.
-const archiveFormat, archiveVersion = "asktell-study", 4
+const archiveFormat, archiveVersion = "asktell-study", 5
 
 var errNoArchive = fault.Invalidf("", "this is not a whole export of a study").
 	WithRemedy("send the answer of GET /studies/NAME/export as it is")

@@ -162,7 +162,7 @@ func checkWhole(t *testing.T, s *Store, rows string) {
 
 // The files have the rows that a server wrote with each schema. Every release must read them whole.
 func TestRowsOfEverySchemaAreReadWhole(t *testing.T) {
-	for schema := int64(1); schema <= 4; schema++ {
+	for schema := int64(1); schema <= 5; schema++ {
 		pgtest.EachDatabase(t, func(t *testing.T, database string) {
 			storeAs(t, database, schema, frozenRows(t, schema))
 			checkWhole(t, open(t, database), frozenRows(t, schema))
