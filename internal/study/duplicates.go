@@ -131,7 +131,12 @@ func (p *pairing) pairPartial(set uint64) {
 // addsTo reports whether a row with a trial's results says more of it. A correction outranks the file.
 func (r Row) addsTo(t *Trial) bool {
 	news := r.without(t.Record)
-	return t.History == nil && (r.Excluded && !t.Excluded || len(news.Std) > 0 || len(news.Gradients) > 0)
+	saysMore := len(news.Std) > 0 || len(news.Gradients) > 0 || news.Cost != nil
+	return t.History == nil && (r.Excluded && !t.Excluded || saysMore) || news.Cost != nil && t.neverHadCost()
+}
+
+func (t *Trial) neverHadCost() bool {
+	return t.Cost == nil && !slices.ContainsFunc(t.History, func(v Version) bool { return v.Cost != nil })
 }
 
 // warnOfNearMisses is about the rows that are to be new trials, and may not be meant so.

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -186,7 +187,7 @@ func (d *Draft) correctByRow(row int, before *Trial, news Observation) (*Trial, 
 	c := Correction{
 		Parameters: news.Parameters, State: news.State, Std: news.Std, Reason: correctedInFile,
 		Values: map[string]*float64{}, Gradients: map[string]*map[string]float64{},
-		Censored: map[string]*Censoring{},
+		Censored: map[string]*Censoring{}, Cost: Removable{Given: news.Cost != nil, Number: news.Cost},
 	}
 	for name, value := range news.Values {
 		c.Values[name] = &value
@@ -226,6 +227,9 @@ func changes(before Record, news Observation) string {
 	if news.State != before.State {
 		add("its state", before.State, true, news.State)
 	}
+	if news.Cost != nil {
+		add("its cost", *cmp.Or(before.Cost, news.Cost), before.Cost != nil, *news.Cost)
+	}
 	if len(news.Std)+len(news.Gradients) > 0 {
 		parts = append(parts, "its errors or derivatives")
 	}
@@ -234,11 +238,15 @@ func changes(before Record, news Observation) string {
 
 // importOpen adds a trial that has not been observed.
 func (d *Draft) importOpen(r Row) (*Trial, error) {
+	if err := checkCost(r.Cost); err != nil {
+		return nil, err
+	}
 	if r.State == Queued {
-		return d.enqueue(Wish{r.Parameters, r.Metadata})
+		return d.enqueue(Wish{Parameters: r.Parameters, Metadata: r.Metadata, cost: r.Cost})
 	}
 	t, err := d.newTrial(r.State, FromOutside, nil)
 	if err == nil {
+		t.Cost = r.Cost
 		err = d.applyParameters(t, r.Parameters)
 	}
 	if err == nil {

@@ -11,6 +11,9 @@ import (
 type Wish struct {
 	Parameters space.Settings `json:"parameters"`
 	Metadata   jsontext.Value `json:"metadata"`
+
+	// cost is from a file's row.
+	cost *float64
 }
 
 // Enqueue adds queued trials. Each will be a suggestion, so it must be fit for one.
@@ -43,6 +46,7 @@ func (d *Draft) enqueue(wish Wish) (*Trial, error) {
 	if err != nil {
 		return nil, err
 	}
+	t.Cost = wish.cost
 	if t.Metadata, err = mergeMetadata(nil, wish.Metadata); err != nil {
 		return nil, err
 	}

@@ -87,6 +87,9 @@ func (o Observation) without(r Record) Observation {
 		}
 	}
 	rest.Std = others(o.Std, r.Std)
+	if o.Cost != nil && r.Cost != nil && sameCell(*o.Cost, *r.Cost) {
+		rest.Cost = nil
+	}
 	rest.Parameters = nil
 	for _, s := range o.Parameters {
 		if stored, _ := r.Parameters.Get(s.Name); !sameCell(s.Value, stored) {
@@ -106,7 +109,11 @@ func (o Observation) record() Record {
 }
 
 func (o Observation) cells() int {
-	return len(o.Parameters) + len(o.Values) + len(o.Std) + len(o.Gradients)
+	n := len(o.Parameters) + len(o.Values) + len(o.Std) + len(o.Gradients)
+	if o.Cost != nil {
+		n++
+	}
+	return n
 }
 
 // overruled returns the versions that something other than a file has replaced.

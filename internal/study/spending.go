@@ -30,9 +30,14 @@ func (s *Study) addCost() (err error) {
 	return err
 }
 
+// DeclaresCosts reports whether the definition states costs, or has something that depends on them.
+func (s *Study) DeclaresCosts() bool {
+	return s.Cost != "" || s.Stop.MaxCost != nil || s.Space.Fidelity != nil
+}
+
 // CostWarnings are about a definition that leaves costs to be learnt, where something depends on them.
 func (s *Study) CostWarnings() []string {
-	if s.Cost != "" || s.Stop.MaxCost == nil && s.Space.Fidelity == nil {
+	if s.Cost != "" || !s.DeclaresCosts() {
 		return nil
 	}
 	return []string{"the study has no cost, so what its experiments cost is learnt: " +

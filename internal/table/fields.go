@@ -17,6 +17,7 @@ const (
 	outcome
 	deviation
 	derivative
+	cost
 	trialID
 	state
 	excluded
@@ -32,6 +33,8 @@ type field struct {
 	kind
 	// name heads the column. of is the outcome that it is about, and by the parameter.
 	name, of, by string
+	// longName is the cost's other name, which is none of the study's.
+	longName string
 	// declared is the unit that the definition gives, and unit is that or else the one in the name.
 	declared string
 	unit     units.Unit
@@ -42,10 +45,13 @@ type field struct {
 
 func (f *field) numeric() bool { return f.kind <= trialID && f.values == nil }
 
+// studysNames are those of the parameters and the outcomes.
+func studysNames(s *study.Study) []string { return slices.Concat(s.Space.Names(), s.OutcomeNames()) }
+
 // fieldsOf returns them in the order in which they are written.
 func fieldsOf(s *study.Study) []*field {
 	taken := map[string]bool{}
-	for _, name := range slices.Concat(s.Space.Names(), s.OutcomeNames()) {
+	for _, name := range studysNames(s) {
 		taken[fold(name)] = true
 	}
 	// own names a column that is not the user's, so that it is none of theirs.
@@ -68,7 +74,7 @@ func fieldsOf(s *study.Study) []*field {
 	for _, o := range s.Outcomes {
 		fields = append(fields, &field{kind: outcome, name: o.Name, of: o.Name, declared: o.Unit()})
 	}
-	fields = append(fields, own(state, "state", "", ""))
+	fields = append(fields, own(state, "state", "", ""), costField(s, own(cost, longCostName, "", "").name))
 	for _, o := range s.Outcomes {
 		fields = append(fields, own(deviation, o.Name+" std", o.Name, ""))
 		fields[len(fields)-1].declared = o.Unit()

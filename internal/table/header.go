@@ -40,7 +40,7 @@ func (c column) is(k kind) bool { return c.field != nil && c.kind == k }
 // identifies reports whether the column says which experiment a row is.
 func (c column) identifies() bool { return c.is(parameter) || c.is(trialID) }
 
-func (c column) isResult() bool { return c.field != nil && outcome <= c.kind && c.kind <= derivative }
+func (c column) isResult() bool { return c.field != nil && outcome <= c.kind && c.kind <= cost }
 
 // findHeader returns the position of the first row that names the most fields, and how many.
 func (r *reader) findHeader(rows []row) (position, score int) {
@@ -62,15 +62,10 @@ func (r *reader) findHeader(rows []row) (position, score int) {
 	return position, score
 }
 
-// studysNames are those of the parameters and the outcomes.
-func (r *reader) studysNames() []string {
-	return append(r.study.Space.Names(), r.study.OutcomeNames()...)
-}
-
 func (r *reader) checkOptions() error {
 	for _, header := range slices.Sorted(maps.Keys(r.Mapping)) {
-		if name := r.Mapping[header]; name != "" && r.byName[name] == nil {
-			return fault.Unknown("", "name in the mapping", name, r.studysNames())
+		if name := r.Mapping[header]; name != "" && r.mappable[name] == nil {
+			return fault.Unknown("", "name in the mapping", name, studysNames(r.study))
 		}
 	}
 	return r.Decimal.Check()
@@ -80,7 +75,7 @@ func (r *reader) readHeader() error {
 	position, score := r.findHeader(r.rows)
 	if score == 0 {
 		return fault.Invalidf("", "found no header among the file's first %d rows", maxHeaderRow).
-			WithRemedy("name the columns as the study does (%s), or send a mapping", fault.List(r.studysNames()))
+			WithRemedy("name the columns as the study does (%s), or send a mapping", fault.List(studysNames(r.study)))
 	}
 	r.header = r.rows[position]
 	if len(r.header.cells) > maxColumns {

@@ -23,7 +23,7 @@ const (
 	withUnit
 	folded
 	exact
-	// implied is by the layout of another program's table.
+	// implied is by the layout of another program's table, or by the cost's long name.
 	implied
 	mapped
 )
@@ -56,6 +56,9 @@ type matcher struct {
 	byName          map[string]*field
 	byFold, byStem  map[string][]*field
 	mapping, folded map[string]string
+	// mappable has the fields by the names that a mapping may give.
+	mappable map[string]*field
+	cost     *field
 	// implied is like a mapping, and differs from row to row.
 	implied map[string]string
 }
@@ -63,10 +66,13 @@ type matcher struct {
 func (r *reader) newMatcher() matcher {
 	m := matcher{
 		byName: map[string]*field{}, byFold: map[string][]*field{}, byStem: map[string][]*field{},
-		mapping: r.Mapping, folded: map[string]string{},
+		mapping: r.Mapping, folded: map[string]string{}, mappable: map[string]*field{},
 	}
 	for _, f := range r.fields {
-		m.byName[f.name] = f
+		m.byName[f.name], m.mappable[f.name] = f, f
+		if f.kind == cost {
+			m.addCostNames(r.study, f)
+		}
 		m.byFold[fold(f.name)] = append(m.byFold[fold(f.name)], f)
 		if stem, unit := splitUnit(f.name); !unit.None() && f.kind <= outcome {
 			m.byStem[stem] = append(m.byStem[stem], f)
@@ -100,7 +106,9 @@ func (m matcher) match(header string) (_ []*field, _ likeness, unit units.Unit) 
 	case isNamed && name == "":
 		return nil, unlike, unit
 	case isNamed:
-		return []*field{m.byName[name]}, like, unit
+		return []*field{m.mappable[name]}, like, unit
+	case fold(header) == m.cost.longName:
+		return []*field{m.cost}, implied, unit
 	case f != nil:
 		return []*field{f}, exact, unit
 	case alike != nil:
@@ -157,7 +165,8 @@ func (m matcher) matchWithUnit(header string) (_ []*field, _ likeness, unit unit
 
 // withStem returns the fields that a header with this stem and unit is about, whatever their own unit.
 func (m matcher) withStem(stem string, unit units.Unit) []*field {
-	fields := slices.DeleteFunc(slices.Clone(m.byFold[stem]), func(f *field) bool { return f.kind > deviation })
+	takesNoUnit := func(f *field) bool { return f.kind > deviation && f.kind != cost }
+	fields := slices.DeleteFunc(slices.Clone(m.byFold[stem]), takesNoUnit)
 	for _, f := range m.byStem[stem] { // "yield (crude)" is another thing than "yield (isolated)", and not another unit
 		if !unit.None() && (f.unit.Same(unit) || f.unit.Known && unit.Known) {
 			fields = append(fields, f)

@@ -59,6 +59,7 @@ func (r *reader) readRows() error {
 
 	r.noteFractions()
 	r.warnOfZeros()
+	r.warnOfUnreadCost()
 	if len(r.kept) > 0 {
 		headers := slices.Sorted(maps.Keys(r.kept))
 		r.warn("these columns are not the study's, and are kept as metadata: %s", fault.List(headers))
@@ -234,6 +235,8 @@ func (r *reader) readValue(from row, i int, to *study.Row) (err error) {
 		}
 	case deviation:
 		to.Std = put(to.Std, c.of, number)
+	case cost:
+		to.Cost = &number
 	default:
 		to.Gradients = put(to.Gradients, c.of, put(to.Gradients[c.of], c.by, number))
 	}
@@ -282,6 +285,7 @@ func (f *field) pointer() string {
 		outcome:    {"values", f.of},
 		deviation:  {"std", f.of},
 		derivative: {"gradients", f.of, f.by},
+		cost:       {"cost"},
 		trialID:    {"trial"},
 		state:      {"state"},
 		excluded:   {"excluded"},

@@ -65,6 +65,8 @@ func (e Export) fields() []*field {
 		switch f.kind {
 		case outcome:
 			delete(former, f.name)
+		case cost:
+			return !e.Study.DeclaresCosts() && !slices.ContainsFunc(e.Trials, hasCost)
 		case deviation, derivative, excluded, metadata, remark:
 			return e.RunSheet || f.kind == derivative && !optional[derivative] ||
 				!slices.ContainsFunc(e.Trials, func(t *study.Trial) bool { return e.cell(t, f) != "" })
@@ -72,10 +74,15 @@ func (e Export) fields() []*field {
 		return false
 	})
 	for _, name := range slices.Sorted(maps.Keys(former)) {
+		if i := slices.IndexFunc(fields, func(f *field) bool { return f.kind == cost }); i >= 0 && namesCost(name) {
+			fields[i].name = fields[i].longName // or else the former outcome would be read back as the cost
+		}
 		fields = append(fields, &field{kind: outcome, name: name, of: name})
 	}
 	return fields
 }
+
+func hasCost(t *study.Trial) bool { return t.Cost != nil }
 
 func (e Export) cell(t *study.Trial, f *field) string {
 	switch {
@@ -87,6 +94,8 @@ func (e Export) cell(t *study.Trial, f *field) string {
 		return e.number(t.Std, f.of)
 	case f.kind == derivative:
 		return e.number(t.Gradients[f.of], f.by)
+	case f.kind == cost && hasCost(t):
+		return e.format(*t.Cost)
 	case f.kind == trialID && t.ID > 0:
 		return strconv.Itoa(t.ID)
 	case f.kind == state && !e.RunSheet:
