@@ -39,6 +39,7 @@ class Client:
     ) -> Study:
         """Create a study, or go on with it if it exists with this definition. Further fields are the API's.
 
+        Among them are cost, which is a formula of the parameters, interchangeable, and stop={"max_cost": ...}.
         learn_from takes a source or several: a name, a Study, or {"study": either, "names": ..., "fixed": ...}.
         """
         declared = plain(list(parameters))

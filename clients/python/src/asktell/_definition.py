@@ -6,7 +6,7 @@ from typing import Any
 
 
 def Float(name: str, min: float, max: float, **fields: Any) -> dict[str, Any]:
-    """A number in a range. It also takes step, log, unit, when, context and guess."""
+    """A number in a range. It also takes step, log, unit, when, context, guess, fidelity and max_move."""
     return {"name": name, "type": "float", "min": min, "max": max, **fields}
 
 
@@ -21,7 +21,7 @@ def Discrete(name: str, values: Iterable[float], **fields: Any) -> dict[str, Any
 
 
 def Categorical(name: str, values: Iterable[str | float | bool], **fields: Any) -> dict[str, Any]:
-    """One of some values that have no order. It also takes descriptors, and as its guess a value or a list."""
+    """One of some values that have no order. It also takes descriptors, fidelity, and a guess of one or a list."""
     return {"name": name, "type": "categorical", "values": list(values), **fields}
 
 

@@ -49,14 +49,17 @@ class Study:
         lease_seconds: float | None = None,
         dry_run: bool = False,
         replicates: int | None = None,
+        batch_constraints: Iterable[str] | None = None,
     ) -> Batch:
         """Return the next trials: count points, each as often as replicates says.
 
+        batch_constraints is one expression over the new trials or several, such as "sum(catalyst) <= 40".
         A lease is renewed in the background until its trial is observed.
         """
-        names = [shared] if isinstance(shared, str) else list(shared or ())
+        names = listed(shared)
         ask = given(count=count, worker=worker, fixed=fixed, shared=names, lease_seconds=lease_seconds, dry_run=dry_run)
-        answer = self._call("POST", "/suggest", ask | given(replicates=replicates))
+        ask |= given(replicates=replicates, batch_constraints=listed(batch_constraints) or None)
+        answer = self._call("POST", "/suggest", ask)
         if answer.get("revision", 0) > self._types.revision:
             self.status()
         batch = Batch(map(self._trial, answer["trials"]))
@@ -131,10 +134,14 @@ class Study:
         return [relative | {"agreement": floats(relative["agreement"])} for relative in found]
 
     def status(self) -> dict[str, Any]:
-        """Return the definition, with counts, done and reason."""
+        """Return the definition, with counts, spent, pending_cost, done and reason."""
         shown = self._call("GET", "")
         self._types = self._types.revised(shown)
         return dict(shown)
+
+    def spent(self) -> float:
+        """Return what the trials that are over have cost: as reported, or else as stated or learnt."""
+        return float(self.status()["spent"])
 
     def update(self, **fields: Any) -> None:
         """Replace top-level fields of the definition; None removes one."""
@@ -165,6 +172,7 @@ class Study:
         """Return a row for each trial, by id: its parameters, its values, its state and its origin.
 
         An outcome y with censored values has a column "y censored" too, which says "below" or "above".
+        If any trial has a reported cost, there is a column "cost".
         """
         try:
             import pandas
@@ -180,11 +188,19 @@ class Study:
             if any(sides):
                 header = f"{name} censored"
                 frame[f"asktell {header}" if header in names else header] = sides
+        costs = [trial.cost for trial in trials]
+        if any(cost is not None for cost in costs):
+            frame["asktell cost" if "cost" in names else "cost"] = costs
         for field in ("state", "excluded", "source", "worker", "observed_at", "metadata"):
             cells = [trial.data.get(field) for trial in trials]
             column = pandas.to_datetime(cells, format="ISO8601", utc=True) if field == "observed_at" else cells
             frame[f"asktell {field}" if field in names else field] = column
         return frame
+
+
+def listed(texts: Iterable[str] | None) -> list[str]:
+    """Return one text, several or None as a list."""
+    return [texts] if isinstance(texts, str) else list(() if texts is None else texts)
 
 
 def with_links(fields: Mapping[str, Any]) -> dict[str, Any]:

@@ -98,6 +98,11 @@ class Trial:
         return dict(self.data.get("censored", {}))
 
     @property
+    def cost(self) -> float | None:
+        """What it is reported to have cost, or None."""
+        return self.data.get("cost")
+
+    @property
     def _unfinished(self) -> bool:
         return self.state in ("pending", "expired")
 
@@ -119,7 +124,7 @@ class Trial:
         return f"Trial(id={self.id}, state={self.state!r}, parameters={self.parameters}, {results})"
 
     def observe(self, result: Result | None = None, **fields: Any) -> None:
-        """Record a number, or a dict of them by outcome. Further fields are the API's, such as std and censored."""
+        """Record a number, or a dict of them by outcome. Further fields are the API's, such as std and cost."""
         body = {"trial": self.id, **given(uid=self.uid), **observation(result, fields)}
         try:
             answer = self._send(body)
@@ -170,7 +175,10 @@ class Trial:
             self.observe(result)
 
     def correct(self, reason: str, **fields: Any) -> None:
-        """Change values, censored, parameters, state or excluded. The earlier record stays in the history."""
+        """Change values, censored, cost, parameters, state or excluded. The earlier record stays in the history.
+
+        cost=None removes a reported cost.
+        """
         body = {"reason": reason, **given(uid=self.uid), **fields}
         answer = self._connection.call("PATCH", self._path, body)
         answer.pop("warnings", None)  # they have been issued, and are no part of the trial

@@ -62,7 +62,7 @@ class Types:
         typed = dict(data)
         for field in typed.keys() & {"parameters", "suggested"}:
             typed[field] = self.settings(typed[field])
-        for field in typed.keys() & {"values", "std", "gradients", "predicted"}:
+        for field in typed.keys() & {"values", "std", "gradients", "cost", "predicted"}:
             typed[field] = floats(typed[field])
         for field in typed.keys() & {"history", "reports"}:
             typed[field] = [self.trial(item) for item in typed[field]]
