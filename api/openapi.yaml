@@ -408,7 +408,7 @@ paths:
       summary: Draw a plot of the dashboard
       description: >-
         With too few results, the picture says so. What is left out is chosen. `sources` has a bar for
-        the weight of each source, guess and estimate.
+        the weight of each source, guess and estimate. The model is drawn at the `fidelity` that counts.
       parameters:
         - name: plot
           in: path
@@ -421,6 +421,10 @@ paths:
         - {name: x, in: query, description: "A parameter for `slice` and `map`, and an objective for `pareto`.", schema: {type: string}}
         - {name: "y", in: query, description: "Likewise, for `map` and `pareto`.", schema: {type: string}}
         - {name: show, in: query, description: For `map`., schema: {type: string, enum: [mean, uncertainty, acquisition]}}
+        - name: along
+          in: query
+          description: For `convergence`. With `cost`, each result lies at what had been spent when it came.
+          schema: {type: string, enum: [trial, cost], default: trial}
         - name: since
           in: query
           description: Lets a model do that was fitted after so many writes to the study, so that the plots of a page share one.

@@ -21,12 +21,12 @@ func (c client) lists(trials string) {
 }
 
 func TestCostsGoOutToCSVAndComeBackIn(t *testing.T) {
-	const costAsAnOutcome = `"objectives": [{"name": "y", "goal": "maximize"}, {"name": "Cost (€)", "goal": "explore"}]`
+	const asAnOutcome = `"objectives": [{"name": "y", "goal": "maximize"}, {"name": "Cost (€)", "goal": "explore"}]`
 	for fields, header := range map[string]string{
-		`"cost": "3"`:                     "trial,x,y,state,cost",
-		`"stop": {"max_cost": 9}`:         "trial,x,y,state,cost",
-		`"description": "learnt"`:         "trial,x,y,state,asktell cost",
-		`"cost": "3", ` + costAsAnOutcome: "trial,x,y,Cost (€),state,asktell cost",
+		`"cost": "3"`:                 "trial,x,y,state,cost",
+		`"stop": {"max_cost": 9}`:     "trial,x,y,state,cost",
+		`"description": "learnt"`:     "trial,x,y,state,asktell cost",
+		`"cost": "3", ` + asAnOutcome: "trial,x,y,Cost (€),state,asktell cost",
 	} {
 		c := newClient(t)
 		c.create(fields)

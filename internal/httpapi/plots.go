@@ -29,6 +29,7 @@ func (s *server) plot(r *request) (any, error) {
 		X:       query.Get("x"),
 		Y:       query.Get("y"),
 		Show:    query.Get("show"),
+		Along:   query.Get("along"),
 		Since:   int64(since),
 	})
 	if err != nil {

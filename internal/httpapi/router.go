@@ -60,7 +60,7 @@ func (s *server) routes() []route {
 	var (
 		suggestOptions = []string{"format", "decimal"}
 		trialsOptions  = []string{"state", "after", "limit", "format", "decimal"}
-		plotOptions    = []string{"outcome", "x", "y", "show", "since"}
+		plotOptions    = []string{"outcome", "x", "y", "show", "along", "since"}
 	)
 	return []route{
 		{"POST /studies", access.Admin, created, s.createStudy, nil},

@@ -31,7 +31,8 @@ func TestAStudyWithoutCostsHasSpentNothing(t *testing.T) {
 }
 
 func TestWhatATrialCostsInEachState(t *testing.T) {
-	for state, stated := range map[string]int{"completed": 2, "infeasible": 2, "stopped": 2, "failed": 0, "cancelled": 0} {
+	unreported := map[string]int{"completed": 2, "infeasible": 2, "stopped": 2, "failed": 0, "cancelled": 0}
+	for state, stated := range unreported {
 		c := newClient(t)
 		c.create(atRandom + `, "cost": "2"`)
 		c.suggest(`{"count": 3}`)

@@ -171,7 +171,9 @@ func (c *Campaign) CostLeft() float64 {
 
 // Cheapest returns the point of a region that costs least, of those that are to be had and that allowed
 // accepts, and what is set aside for it. It returns nil if it finds none, or if no costs are known.
-func (c *Campaign) Cheapest(region *space.Region, allowed func(space.Point) bool) (cheapest space.Point, least float64) {
+func (c *Campaign) Cheapest(
+	region *space.Region, allowed func(space.Point) bool,
+) (cheapest space.Point, least float64) {
 	costs := c.Costs()
 	if costs == nil {
 		return nil, 0

@@ -31,7 +31,7 @@ func TestACampaignByHand(t *testing.T) {
 	b.click(`.title a[href$="/ui/new"]`)
 
 	// The form, by keyboard: a number with its bounds the wrong way round, and a category.
-	b.fill(`#create input`, "bake\t\ttime\t\t60\t10\t1\tmin\t\t\t\tflour\tc\twheat; rye\t\t\t\theight\t\tcm"+enter)
+	b.fill(`#create input`, "bake\t\ttime\t\t60\t10\t1\tmin\t\t\t\tflour\tc\twheat; rye\t\t\t\t\theight\t\tcm"+enter)
 	b.shows(`label:has([data-path='["min"]'][aria-invalid]) .error`, "swap them")
 	b.fill(`[aria-invalid]`, "10\t60"+enter)
 
@@ -101,7 +101,7 @@ func TestACampaignByHand(t *testing.T) {
 func TestExploringWithBoundsAndReplicatesByHand(t *testing.T) {
 	b := serve(t, "").browse()
 	b.open("/ui/new")
-	b.fill(`#create input`, "s\t\ta\t\t0\t1\t\t\t\t\t\tb\t\t0\t1\t\t\t\t\t\t\ty\te\t\t0"+enter)
+	b.fill(`#create input`, "s\t\ta\t\t0\t1\t\t\t\t\t\tb\t\t0\t1\t\t\t\t\t\t\t\ty\te\t\t0"+enter)
 	b.fill(`#ask input`, "2\t2"+enter)
 	if shown := b.call("GET /studies/s", ""); !strings.Contains(shown, `"goal":"explore","range":[0,null]}`) {
 		t.Fatal(shown)

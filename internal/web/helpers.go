@@ -17,21 +17,24 @@ import (
 )
 
 var helpers = template.FuncMap{
-	"titled":  plots.Titled,
-	"setting": plots.Setting,
-	"exact":   exact,
-	"instant": func(t time.Time) string { return t.Format(time.RFC3339) },
-	"list":    func(items ...any) []any { return items },
-	"json":    func(v any) (string, error) { return toJSON(v) },
-	"pretty":  func(v any) (string, error) { return toJSON(v, jsontext.WithIndent("  ")) },
-	"count":   func(counts map[study.State]int, state study.State) int { return counts[state] },
-	"plural": func(n int, noun string) string {
-		if n != 1 {
-			noun += "s"
-		}
-		return fmt.Sprint(n, " ", noun)
-	},
+	"titled":   plots.Titled,
+	"setting":  plots.Setting,
+	"exact":    exact,
+	"instant":  func(t time.Time) string { return t.Format(time.RFC3339) },
+	"list":     func(items ...any) []any { return items },
+	"json":     func(v any) (string, error) { return toJSON(v) },
+	"pretty":   func(v any) (string, error) { return toJSON(v, jsontext.WithIndent("  ")) },
+	"count":    func(counts map[study.State]int, state study.State) int { return counts[state] },
+	"plural":   plural,
+	"amount":   amount,
 	"sentence": func(text string) string { return strings.ToUpper(text[:1]) + text[1:] + "." },
+}
+
+func plural(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
 }
 
 func toJSON(v any, options ...json.Options) (string, error) {

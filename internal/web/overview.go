@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"asktell/internal/fault"
+	"asktell/internal/model"
 	"asktell/internal/numeric/subset"
 	"asktell/internal/service"
 	"asktell/internal/space"
@@ -24,6 +25,8 @@ type figure struct {
 	// ID stays the same while the plot is only brought up to date.
 	ID, Caption    string
 	SVG, PNG, Live string
+	// Along is what the plot runs along, if there is a choice.
+	Along string
 }
 
 // candidate is a column of the table of best settings.
@@ -47,6 +50,8 @@ type overviewPage struct {
 	Predictions map[int]candidate
 	FrontSize   int
 	Outliers    []int
+	// Worths has a few sentences for each cheap fidelity.
+	Worths []string
 
 	Results, Slices, Maps, Diagnostics, Sources []figure
 }
@@ -65,7 +70,7 @@ func (s *site) overview(r *http.Request, sp studyPage) (page, error) {
 		return page{}, fault.Unknown("", "outcome", o.Outcome, o.OutcomeNames())
 	}
 
-	o.addResults()
+	o.addResults(query.Get("along"))
 	if plots.HasSources(o.View) {
 		o.Sources = []figure{o.figure("sources", "Weights", "outcome", o.Outcome)}
 	}
@@ -107,7 +112,7 @@ func (o *overviewPage) figure(kind, caption string, options ...string) figure {
 	}
 }
 
-func (o *overviewPage) addResults() {
+func (o *overviewPage) addResults(along string) {
 	front := o.Pareto()
 	if len(o.Objectives) == 1 && len(front) > 0 {
 		o.Candidates = []candidate{{Heading: "Best measured", Trial: front[0].Trial, Settings: front[0].Parameters}}
@@ -121,20 +126,46 @@ func (o *overviewPage) addResults() {
 			o.Results = append(o.Results, o.figure("pareto", "Pareto front", "x", first.Name, "y", other.Name))
 		}
 	}
+	o.Results = append(o.Results, o.convergence(along))
+}
+
+func (o *overviewPage) convergence(along string) figure {
 	caption := "Convergence"
 	if o.OnlyExplores() {
 		caption = "Results"
 	}
-	o.Results = append(o.Results, o.figure("convergence", caption, "outcome", o.Outcome))
+	f := o.figure("convergence", caption, "outcome", o.Outcome)
+	if !o.Summary.ShowsCosts {
+		return f
+	}
+	f.Along = plots.AlongTrials
+	if along == plots.AlongCost {
+		id := f.ID // so that the control stays in its place, and keeps the focus
+		f = o.figure("convergence", caption, "outcome", o.Outcome, "along", along)
+		f.ID, f.Along = id, along
+	}
+	return f
 }
 
 func (o *overviewPage) addModel(ctx context.Context, a *service.Analysis) {
 	o.addPredictions(ctx, a)
-	for _, outlier := range a.Diagnoses(ctx)[o.Outcome].Outliers {
-		o.Outliers = append(o.Outliers, outlier.Trial)
-	}
+	o.addDiagnosis(a.Diagnoses(ctx)[o.Outcome])
 	o.addModelFigures(ctx, a)
 }
+
+func (o *overviewPage) addDiagnosis(d model.Diagnosis) {
+	for _, outlier := range d.Outliers {
+		o.Outliers = append(o.Outliers, outlier.Trial)
+	}
+	if f := o.Space.Fidelity; f != nil {
+		for _, w := range d.Fidelities {
+			o.Worths = append(o.Worths, describeWorth(f.Name, w))
+		}
+	}
+}
+
+// Variables returns the parameters that the plots can vary.
+func (o *overviewPage) Variables() []*space.Dim { return plots.Variables(o.Space) }
 
 func (o *overviewPage) addPredictions(ctx context.Context, a *service.Analysis) {
 	if o.Candidates != nil {
@@ -147,7 +178,7 @@ func (o *overviewPage) addPredictions(ctx context.Context, a *service.Analysis) 
 
 	add := func(heading string, p space.Point) {
 		if p != nil && len(o.Objectives) == 1 {
-			c := candidate{Heading: heading, Settings: a.Space.Settings(p), Predicted: a.Predict(p)}
+			c := candidate{Heading: heading, Settings: a.Space.Settings(p), Predicted: a.Predict(a.Space.AtTarget(p))}
 			o.Candidates = append(o.Candidates, c)
 		}
 	}
@@ -158,16 +189,15 @@ func (o *overviewPage) addPredictions(ctx context.Context, a *service.Analysis) 
 }
 
 func (o *overviewPage) addModelFigures(ctx context.Context, a *service.Analysis) {
-	names := a.Space.Names()
 	ranked := plots.ByImportance(ctx, a, o.Outcome)
 	o.chooseAxes(ranked)
-	for _, name := range names { // as declared, so that they keep their places
-		if slices.Index(ranked, name) < maxSlices || name == o.X || name == o.Y {
+	for _, d := range o.Variables() { // as declared, so that they keep their places
+		if name := d.Name; slices.Index(ranked, name) < maxSlices || name == o.X || name == o.Y {
 			o.Slices = append(o.Slices, o.figure("slice", name, "outcome", o.Outcome, "x", name))
 		}
 	}
 	for _, layer := range plots.Layers {
-		if len(names) > 1 && (layer != "acquisition" || o.Algorithm.Name == study.DefaultAlgorithm) {
+		if len(ranked) > 1 && (layer != "acquisition" || o.Algorithm.Name == study.DefaultAlgorithm) {
 			o.Maps = append(o.Maps, o.figure("map", layer, "outcome", o.Outcome, "x", o.X, "y", o.Y, "show", layer))
 		}
 	}
@@ -198,6 +228,7 @@ func (o *overviewPage) chooseAxes(byImportance []string) {
 	} else if len(ranked) > 1 && slices.Index(declared, ranked[0]) > slices.Index(declared, ranked[1]) {
 		ranked = append([]string{ranked[1]}, ranked...) // so that the axes do not swap when the ranks do
 	}
+	ranked = slices.DeleteFunc(ranked, func(name string) bool { return !slices.Contains(byImportance, name) })
 
 	if !slices.Contains(ranked, o.X) {
 		o.X = ranked[0]

@@ -75,7 +75,7 @@ func TestTheDashboardBehindNginx(t *testing.T) {
 			b.shows("pre", "curl "+home+"studies")
 			b.click(`.title a[href$="/ui/new"]`)
 			b.fill(`#create input`,
-				"bake\t\ttime\t\t10\t60\t1\tmin\t\t\t\tflour\tc\twheat; rye\t\t\t\theight\t\tcm"+enter)
+				"bake\t\ttime\t\t10\t60\t1\tmin\t\t\t\tflour\tc\twheat; rye\t\t\t\t\theight\t\tcm"+enter)
 			b.fill(`#ask input`, "1"+enter)
 			b.fill(`#pending-1 input`, "4"+enter)
 			b.shows("#trial-1", "completed")

@@ -47,7 +47,7 @@ func TestChoosingSourcesByHand(t *testing.T) {
 	b.earlier("contrary", "", -1, 9)
 	b.open("/ui/new")
 	b.shows("#learn", "None so far")
-	b.fill(`#create input`, "next\t\ta\t\t0\t1\t\t\t7\t\t\tflour\tc\twheat; rye\tspelt\t\t\ty")
+	b.fill(`#create input`, "next\t\ta\t\t0\t1\t\t\t7\t\t\tflour\tc\twheat; rye\tspelt\t\t\t\ty")
 	b.shows("#learn li", "12 results · shares a, y")
 	b.click(`[data-item=alike]`)
 

@@ -19,10 +19,13 @@ type summary struct {
 	// Used counts toward the budget, and Limit is that budget or 0.
 	Used, Limit int
 	Best        string
+	// ShowsCosts is set for a study that has any, and MaxCost is its limit on them or 0.
+	ShowsCosts bool
+	MaxCost    float64
 }
 
 func summarize(v service.View) summary {
-	s := summary{Study: v.Status}
+	s := summary{Study: v.Status, ShowsCosts: showsCosts(v.Campaign)}
 	for state, n := range v.Status.Counts {
 		if state != study.Queued && state != study.Pending && !state.Freed() {
 			s.Used += n
@@ -30,6 +33,9 @@ func summarize(v service.View) summary {
 	}
 	if v.Stop.MaxTrials != nil {
 		s.Limit = *v.Stop.MaxTrials
+	}
+	if v.Stop.MaxCost != nil {
+		s.MaxCost = *v.Stop.MaxCost
 	}
 	if front := v.Pareto(); len(front) > 0 && len(v.Objectives) > 1 {
 		s.Best = fmt.Sprint(len(front), " on the Pareto front")

@@ -99,7 +99,7 @@ type trialsPage struct {
 	Context []*space.Dim
 	States  []study.State
 
-	// Columns are the id, the state, the grid's, the source and the time.
+	// Columns are the id, the state, the grid's, any cost, the source and the time.
 	Columns            []column
 	Entries            []*study.Entry
 	Query              url.Values
@@ -119,7 +119,11 @@ func trials(r *http.Request, s studyPage) (page, error) {
 	for _, i := range s.Space.Context() {
 		t.Context = append(t.Context, s.Space.Dims[i])
 	}
-	t.Columns = slices.Concat(firstColumns, t.Pending.Outcomes, t.Pending.Parameters, lastColumns)
+	var costs []column
+	if s.Summary.ShowsCosts {
+		costs = []column{costColumn}
+	}
+	t.Columns = slices.Concat(firstColumns, t.Pending.Outcomes, t.Pending.Parameters, costs, lastColumns)
 
 	state := study.State(t.Query.Get("state"))
 	t.Entries = s.Entries.Where(func(e *study.Entry) bool { return state == "" || e.State == state })
@@ -198,6 +202,12 @@ type trialPage struct {
 	Shown  candidate
 	States []study.State
 }
+
+// Entry returns the trial as today's definition sees it.
+func (p trialPage) Entry() *study.Entry { return p.Entries.At(p.Shown.Trial.ID - 1) }
+
+// ReportedCost returns the trial's, or nil.
+func (p trialPage) ReportedCost() any { return reportedCost(p.Shown.Trial) }
 
 func trial(r *http.Request, s studyPage) (page, error) {
 	s.Tab = "trials"

@@ -13,8 +13,8 @@ import (
 // tolerance is by how much a point of a cut may miss a constraint, or a bound as a share of the range.
 const tolerance = 1e-6
 
-// cut varies some parameters of a point, and holds the rest. The other parts of a
-// mixture keep their proportions and make up its total.
+// cut varies some parameters of a point, and holds the rest, at the fidelity that counts. The other
+// parts of a mixture keep their proportions and make up its total.
 type cut struct {
 	*space.Space
 	through  space.Point
@@ -24,7 +24,7 @@ type cut struct {
 
 func newCut(s *space.Space, through space.Point, varied ...int) cut {
 	mixtures, _ := s.Mixtures()
-	return cut{s, through, varied, mixtures}
+	return cut{s, s.AtTarget(through), varied, mixtures}
 }
 
 // has reports whether a point has all the parameters.
@@ -33,13 +33,14 @@ func has(p space.Point, parameters ...int) bool {
 }
 
 // anchor returns the best trial that has the parameters, or else the latest, or nil.
+// It is cheap only if all are.
 func anchor(c *study.Campaign, o study.Outcome, parameters ...int) (best *study.Entry) {
 	j := slices.Index(c.OutcomeNames(), o.Name)
 	if o.Objective == nil {
 		j = 0
 	}
 	for _, e := range giving(c, o.Name) {
-		if !has(e.Point, parameters...) {
+		if !has(e.Point, parameters...) || e.Cheap && best != nil && !best.Cheap {
 			continue
 		}
 		if best == nil || best.Utilities == nil || e.Utilities != nil && e.Utilities[j] > best.Utilities[j] {

@@ -3,18 +3,21 @@ package plots
 import (
 	"context"
 	"fmt"
+	"slices"
 
+	"asktell/internal/model"
 	"asktell/internal/service"
 	"asktell/internal/web/chart"
 )
 
-// fit shows each result against what the others predict for it.
+// fit shows each result that counts against what the others predict for it.
 func fit(ctx context.Context, a *service.Analysis, r Request) (*chart.Figure, error) {
 	const mostBars = 150
 	_, title := outcomeNamed(a.Study, r.Outcome)
 	f := &chart.Figure{Title: "Predicted against measured " + r.Outcome, Width: wide, Height: tall}
-	checks := a.Checks(r.Outcome)
-	if checks == nil {
+	checks := slices.DeleteFunc(slices.Clone(a.Checks(r.Outcome)), func(c model.Check) bool { return c.Entry.Cheap })
+	loo := a.Diagnoses(ctx)[r.Outcome].LeaveOneOut
+	if len(checks) == 0 || loo == nil {
 		return chart.Notice(f.Title, "The model has too few results to be checked."), nil
 	}
 
@@ -39,7 +42,6 @@ func fit(ctx context.Context, a *service.Analysis, r Request) (*chart.Figure, er
 		marks.add(style, p.At(measured, c.Predicted.Mean), c.Entry)
 	}
 
-	loo := a.Diagnoses(ctx)[r.Outcome].LeaveOneOut
 	caption := fmt.Sprintf("R² %.2f, typical error %s, %.0f%% within their 95%% intervals",
 		loo.R2, chart.Number(loo.RMSE, 2), 100*loo.Coverage)
 	f.Text(chart.Faint, chart.XY{X: p.From.X, Y: 12}, 0, caption)

@@ -10,10 +10,13 @@ import (
 	"asktell/internal/web/chart"
 )
 
-// ByImportance returns the parameters' names, those that matter most to an outcome first.
+// ByImportance returns the names of the Variables, those that matter most to an outcome first.
 func ByImportance(ctx context.Context, a *service.Analysis, outcome string) []string {
 	shares := a.Diagnoses(ctx)[outcome].Importance
-	names := a.Space.Names()
+	var names []string
+	for _, d := range Variables(a.Space) {
+		names = append(names, d.Name)
+	}
 	slices.SortStableFunc(names, func(x, y string) int { return cmp.Compare(shares[y], shares[x]) })
 	return names
 }

@@ -55,6 +55,9 @@ func tip(s *study.Study, e *study.Entry) chart.Tip {
 	if e.State != study.Completed {
 		text += ", " + string(e.State)
 	}
+	if e.Cheap {
+		text += ", a cheap estimate"
+	}
 	for _, o := range s.Outcomes {
 		if value, ok := e.Values[o.Name]; ok {
 			result := Signed(e.Censored[o.Name], chart.Number(value, 6))

@@ -49,6 +49,15 @@ func newScatter(f *chart.Figure, s *study.Study, count int) scatter {
 	return scatter{Figure: f, study: s, radius: 3.25}
 }
 
+// apart returns one for smaller marks, which crowd out only each other.
+func (s scatter) apart() scatter {
+	s.radius *= 0.8
+	if s.taken != nil {
+		s.taken = map[[2]int]bool{}
+	}
+	return s
+}
+
 func (s scatter) add(style chart.Style, at chart.XY, e *study.Entry) {
 	if s.taken != nil {
 		cell := [2]int{int(at.X / crowdedCell), int(at.Y / crowdedCell)}

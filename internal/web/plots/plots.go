@@ -18,6 +18,8 @@ type Request struct {
 	Study, Kind string
 	// X and Y are parameters, or for a Pareto front objectives. Show is a layer of a map.
 	Outcome, X, Y, Show string
+	// Along is one of Courses.
+	Along string
 	// Since is as for service.Examine.
 	Since int64
 }
@@ -33,7 +35,7 @@ type kind struct {
 }
 
 var kinds = []kind{
-	{"convergence", []string{"outcome"}, convergence, nil, nil},
+	{"convergence", []string{"outcome", "along"}, convergence, nil, nil},
 	{"pareto", []string{"x", "y"}, front, nil, nil},
 	{"slice", []string{"outcome", "x"}, nil, slice, nil},
 	{"map", []string{"outcome", "x", "y", "show"}, nil, surface, nil},
@@ -88,7 +90,8 @@ func (r Request) kind() (kind, error) {
 		if k.name != r.Kind {
 			continue
 		}
-		for option, value := range map[string]string{"outcome": r.Outcome, "x": r.X, "y": r.Y, "show": r.Show} {
+		given := map[string]string{"outcome": r.Outcome, "x": r.X, "y": r.Y, "show": r.Show, "along": r.Along}
+		for option, value := range given {
 			if value != "" && !slices.Contains(k.options, option) {
 				return k, fault.Invalidf("", "the plot %s takes no %s, only %s", k.name, option, fault.List(k.options)).
 					WithRemedy("leave it out")

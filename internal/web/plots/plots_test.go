@@ -240,7 +240,9 @@ func TestWhatCannotBeDrawnIsRefused(t *testing.T) {
 		text    string
 	}{
 		{Request{Kind: "pie"}, fault.NotFound, `there is no plot "pie": the plots are "convergence"`},
-		{Request{Kind: "convergence", X: "a"}, fault.Invalid, `takes no x, only "outcome": leave it out`},
+		{Request{Kind: "convergence", X: "a"}, fault.Invalid, `takes no x, only "outcome", "along": leave it out`},
+		{Request{Kind: "convergence", Along: "costs"}, fault.Invalid, `did you mean "cost"`},
+		{Request{Kind: "slice", Along: "cost"}, fault.Invalid, "takes no along"},
 		{Request{Kind: "slice", Y: "a"}, fault.Invalid, "takes no y"},
 		{Request{Kind: "fit", Show: "mean"}, fault.Invalid, "takes no show"},
 		{Request{Kind: "pareto", Outcome: "y"}, fault.Invalid, "takes no outcome"},

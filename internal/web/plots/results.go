@@ -13,32 +13,42 @@ import (
 // convergence shows each result, and the best so far.
 func convergence(v service.View, r Request) (*chart.Figure, error) {
 	o, title := outcomeNamed(v.Study, r.Outcome)
-	f := &chart.Figure{Title: "Results of " + o.Name + " by trial", Width: wide, Height: tall}
-	entries := giving(v.Campaign, o.Name)
+	r.Along = cmp.Or(r.Along, AlongTrials)
+	var along course
+	switch r.Along {
+	case AlongTrials:
+		along = byTrial(v.Campaign, o.Name)
+	case AlongCost:
+		along = byCost(v.Campaign, o.Name)
+	default:
+		return nil, fault.Unknown("", "value for along", r.Along, Courses)
+	}
+	f := &chart.Figure{Title: "Results of " + o.Name + " by " + r.Along, Width: wide, Height: tall}
+	entries := along.results
 	if len(entries) == 0 {
 		return chart.Notice(f.Title, "There are no results yet."), nil
+	} else if along.end == 0 {
+		return chart.Notice(f.Title, "No cost is stated or reported yet."), nil
 	}
 	var records []*study.Entry
 	if o.Objective != nil {
 		records = recordsOf(entries, slices.Index(v.OutcomeNames(), o.Name))
 	}
 
-	last := float64(v.Entries.Len())
 	best := records[max(0, len(records)-1):] // one or none
-	trials := chart.Axis{Label: "trial", Max: max(last+1, 1.02*last), Whole: true}
-	p := newPanel(f, trials, valueAxis(title, valuesOf(entries, o.Name), valuesOf(best, o.Name)...))
+	p := newPanel(f, along.axis, resultsAxis(title, o.Name, entries, valuesOf(best, o.Name)...))
 	drawLimits(p, o)
 
-	at := func(e *study.Entry) chart.XY { return p.At(float64(e.ID), e.Values[o.Name]) }
+	at := func(e *study.Entry) chart.XY { return p.At(along.at(e), e.Values[o.Name]) }
 	keys := drawResults(newScatter(f, v.Study, len(entries)), entries, at, o.Name)
 	if records != nil {
-		drawRecords(p, v.Study, records, at, p.At(last, 0).X)
+		drawRecords(p, v.Study, records, at, p.At(along.end, 0).X)
 		keys = append(keys, chart.Key{Style: leading, Name: "best so far"})
 	}
 	if failures := v.Infeasible(); failures != nil {
 		marks := newScatter(f, v.Study, len(failures))
 		for _, e := range failures {
-			marks.add(notWorked, p.At(float64(e.ID), p.Y.Min), e)
+			marks.add(notWorked, p.At(along.at(e), p.Y.Min), e)
 		}
 		keys = append(keys, chart.Key{Style: notWorked, Name: "infeasible"})
 	}
@@ -56,18 +66,21 @@ func recordsOf(entries []*study.Entry, j int) (records []*study.Entry) {
 	return records
 }
 
-// drawResults tells the trials that are not feasible, or censored in an outcome that is shown, from the rest.
+// drawResults tells the trials that are cheap, not feasible, or censored in an outcome that is shown, from the rest.
 // It returns the keys.
 func drawResults(marks scatter, entries []*study.Entry, at func(*study.Entry) chart.XY, shown ...string) []chart.Key {
 	keys := []chart.Key{{Style: result, Name: "result"}}
+	cheapMarks := marks.apart()
 	for _, e := range entries {
-		key := keys[0]
-		if slices.ContainsFunc(shown, func(outcome string) bool { return e.Censored[outcome] != "" }) {
+		key, layer := keys[0], marks
+		if e.Cheap {
+			key, layer = cheapKey, cheapMarks
+		} else if slices.ContainsFunc(shown, func(outcome string) bool { return e.Censored[outcome] != "" }) {
 			key = chart.Key{Style: bounded, Name: "only a bound"}
 		} else if !e.Feasible {
 			key = chart.Key{Style: ruledOut, Name: "off limits or incomplete"}
 		}
-		marks.add(key.Style, at(e), e)
+		layer.add(key.Style, at(e), e)
 		if !slices.Contains(keys, key) {
 			keys = append(keys, key)
 		}
@@ -108,6 +121,9 @@ func front(v service.View, r Request) (*chart.Figure, error) {
 	entries := slices.DeleteFunc(giving(v.Campaign, r.X), func(e *study.Entry) bool { return !e.Gives(r.Y) })
 	if len(entries) == 0 {
 		return chart.Notice(f.Title, "No trial has both results yet."), nil
+	}
+	if entries = counting(entries); len(entries) == 0 {
+		return chart.Notice(f.Title, "No trial at the fidelity that counts has both results yet."), nil
 	}
 
 	best := v.Pareto()

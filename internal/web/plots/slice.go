@@ -46,8 +46,8 @@ func (c cut) profile(axis chart.Axis, including float64) (p profile) {
 // slice shows the model along one parameter, through the best trial,
 // and below it the acquisition, through the next point.
 func slice(ctx context.Context, a *service.Analysis, r Request) (*chart.Figure, error) {
-	i, err := a.Space.Index(cmp.Or(r.X, a.Space.Dims[0].Name))
-	if err != nil {
+	i, err := a.Space.Index(cmp.Or(r.X, Variables(a.Space)[0].Name))
+	if err = cmp.Or(err, checkVaried(a.Space, r.X)); err != nil {
 		return nil, err
 	}
 	d := a.Space.Dims[i]
@@ -63,8 +63,11 @@ func slice(ctx context.Context, a *service.Analysis, r Request) (*chart.Figure, 
 	axis := axisOf(d)
 	along := c.profile(axis, best.Point[i])
 	predictions := a.PredictMany(o.Name, along.points)
+	if predictions == nil {
+		return chart.Notice(f.Title, "The model has too few results."), nil
+	}
 	offAxis := func(e *study.Entry) bool { return !e.Point.Has(i) || !axis.Holds(e.Point[i]) }
-	entries := slices.DeleteFunc(giving(a.Campaign, o.Name), offAxis)
+	entries := slices.DeleteFunc(counting(giving(a.Campaign, o.Name)), offAxis)
 
 	hasStrip := a.Algorithm.Name == study.DefaultAlgorithm && has(next, i)
 	bottom := float64(chart.RulerHeight)
@@ -72,6 +75,9 @@ func slice(ctx context.Context, a *service.Analysis, r Request) (*chart.Figure, 
 		bottom += stripHeight + stripGap
 	}
 	results := valueAxis("", valuesOf(entries, o.Name), best.Values[o.Name])
+	if best.Cheap {
+		results = bandAxis(predictions)
+	}
 	p := f.Panel(axis, sliceAxis(title, results, predictions), 28, rightMargin, bottom)
 	drawPredictions(p, along, predictions)
 	drawLimits(p, o)
@@ -88,8 +94,11 @@ func slice(ctx context.Context, a *service.Analysis, r Request) (*chart.Figure, 
 			marks.add(style, at, e)
 		}
 	}
-	f.Dot(leading, p.At(best.Point[i], best.Values[o.Name]), 5, tip(a.Study, best))
-	keys := []chart.Key{{Style: meanLine, Line: true, Name: "model"}, {Style: leading, Name: anchorName(best)}}
+	keys := []chart.Key{{Style: meanLine, Line: true, Name: "model"}}
+	if !best.Cheap {
+		f.Dot(leading, p.At(best.Point[i], best.Values[o.Name]), 5, tip(a.Study, best))
+		keys = append(keys, chart.Key{Style: leading, Name: anchorName(best)})
+	}
 
 	if has(next, i) {
 		top := chart.XY{X: p.At(next[i], 0).X, Y: p.From.Y}
@@ -110,6 +119,15 @@ func slice(ctx context.Context, a *service.Analysis, r Request) (*chart.Figure, 
 
 func nextTip(a *service.Analysis, next space.Point) chart.Tip {
 	return chart.Tip{Text: "Next suggestion" + describe(a.Space.Settings(next))}
+}
+
+// bandAxis is for a slice without results.
+func bandAxis(predictions []study.Prediction) chart.Axis {
+	var ends []float64
+	for _, p := range predictions {
+		ends = append(ends, p.Low, p.High)
+	}
+	return chart.Span("", ends...)
 }
 
 // sliceAxis makes room for the band, but only so much that the results stay readable.

@@ -46,8 +46,11 @@ func surface(ctx context.Context, a *service.Analysis, r Request) (*chart.Figure
 	if !slices.Contains(Layers, r.Show) {
 		return nil, fault.Unknown("", "layer to show", r.Show, Layers)
 	}
-	if len(a.Space.Dims) < 2 {
-		return nil, fault.Invalidf("", "a map needs two parameters, and the study has one").
+	if err := checkVaried(a.Space, r.X, r.Y); err != nil {
+		return nil, err
+	}
+	if len(Variables(a.Space)) < 2 {
+		return nil, fault.Invalidf("", "a map needs two parameters to vary, and the study has one").
 			WithRemedy("see the plot slice")
 	}
 	if err := choosePair(&r, "parameter", ByImportance(ctx, a, r.Outcome)); err != nil {
@@ -65,7 +68,7 @@ func surface(ctx context.Context, a *service.Analysis, r Request) (*chart.Figure
 
 	m := &terrain{cut: newCut(a.Space, best.Point, i, j)}
 	if r.Show == "acquisition" && has(next, i, j) {
-		m.through = next
+		m.through = a.Space.AtTarget(next)
 	}
 	m.plane = newPlane(m.cut)
 	ramp, scale := m.evaluate(ctx, a, o, r.Show)
@@ -198,17 +201,21 @@ func (m *terrain) mark(ctx context.Context, a *service.Analysis, area chart.Pane
 	const mostMarks = 400 // more would hide the map
 	marks := newScatter(area.Figure, a.Study, len(entries))
 	marks.radius -= 0.5
+	cheapMarks := marks.apart()
 	for k := 0; k < len(entries); k += 1 + len(entries)/mostMarks {
 		style := chart.Style{Fill: chart.Paper, Stroke: chart.Strong, Fade: 0.25}
+		ring := chart.Style{Stroke: chart.Faint} // which shows on the light colours and the dark
 		if entries[k].State == study.Infeasible {
-			style.Fill = chart.Bad
+			style.Fill, ring.Stroke = chart.Bad, chart.Bad
 		}
-		if at, seen := place(entries[k].Point); seen {
+		if at, seen := place(entries[k].Point); seen && entries[k].Cheap {
+			cheapMarks.add(ring, at, entries[k])
+		} else if seen {
 			marks.add(style, at, entries[k])
 		}
 	}
 
-	if at, seen := place(best.Point); seen {
+	if at, seen := place(best.Point); seen && !best.Cheap {
 		area.Dot(chart.Style{Fill: chart.Best, Stroke: chart.Paper, Width: 2}, at, 6, tip(a.Study, best))
 	}
 	if at, seen := place(a.Next(ctx)); seen {

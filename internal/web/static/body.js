@@ -36,6 +36,7 @@ const readers = {
   result: (text) => number(text.replace(comparison, "")),
   one: (text) => [text],
   lines: (text) => parts(text, "\n"),
+  lists: (text) => parts(text, "\n").map(items),
   texts: items,
   numbers: (text) => items(text).map(number),
 };

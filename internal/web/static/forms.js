@@ -17,6 +17,7 @@ function say(form, kind, text, field) {
   messages.set(form, [...(messages.get(form) ?? []), message]);
   field?.setAttribute("aria-invalid", "true");
   field?.setAttribute("aria-describedby", message.id);
+  field?.closest("details")?.setAttribute("open", "");
   field?.focus();
 }
 
@@ -34,6 +35,7 @@ function fieldAt(form, fields, pointer) {
 }
 
 const plural = (n, noun) => `${n} ${noun}${n === 1 ? "" : "s"}`;
+const because = (reason) => (reason === "max_cost" ? "more would go over the study's budget" : `of: ${reason.replaceAll("_", " ")}`);
 const warn = (form, answer) => answer.warnings?.forEach((warning) => say(form, "warning", warning));
 const firstResult = (row) => row?.querySelector("td.entry input");
 
@@ -45,7 +47,7 @@ const sequels = {
     warn(form, answer);
   },
   async suggested(form, answer) {
-    if (answer.reason) say(form, "warning", `it gave ${plural(answer.trials.length, "trial")}, because of: ${answer.reason.replaceAll("_", " ")}`);
+    if (answer.reason) say(form, "warning", `it gave ${plural(answer.trials.length, "trial")}, because ${because(answer.reason)}`);
     warn(form, answer);
     await refresh();
     firstResult(document.getElementById(`pending-${answer.trials[0]?.id}`))?.focus();
