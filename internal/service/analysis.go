@@ -14,6 +14,16 @@ import (
 // maxAnalyses bounds the fitted models that are kept, each of up to 8 MiB an outcome.
 const maxAnalyses = 8
 
+// The model's answers, under names that the layers above may use.
+type (
+	// Diagnosis says how far one outcome's model can be trusted.
+	Diagnosis = model.Diagnosis
+	// Worth says what the results at one cheap fidelity tell of those that count.
+	Worth = model.Worth
+	// Check is a result with what the others predict for it.
+	Check = model.Check
+)
+
 // View is a study at one moment, with its trials.
 type View struct {
 	// Status has the definition as the caller may see it, which the Campaign has not.

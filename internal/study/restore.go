@@ -32,13 +32,12 @@ func (s *Study) CheckRestored(t *Trial, id int, writes int64) error {
 		return invalid("/lease_seconds", "has an impossible lease")
 	}
 	for _, v := range append(slices.Clip(t.History), Version{Record: t.Record}) {
-		if !slices.Contains(States, v.State) || v.State == Completed && len(v.Values) == 0 {
+		switch {
+		case !slices.Contains(States, v.State) || v.State == Completed && len(v.Values) == 0:
 			return invalid("/state", "has no known state, or is completed without values")
-		}
-		if checkCost(v.Cost) != nil {
+		case checkCost(v.Cost) != nil:
 			return invalid("/cost", "has an impossible cost")
-		}
-		if !v.soundlyCensored() {
+		case !v.soundlyCensored():
 			return invalid("/censored", "is censored on no known side, or without a value")
 		}
 	}

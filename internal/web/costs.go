@@ -3,7 +3,7 @@ package web
 import (
 	"fmt"
 
-	"asktell/internal/model"
+	"asktell/internal/service"
 	"asktell/internal/study"
 	"asktell/internal/web/chart"
 	"asktell/internal/web/plots"
@@ -26,7 +26,7 @@ func reportedCost(t *study.Trial) any {
 }
 
 // describeWorth says in sentences whether a cheap fidelity is worth using, and why.
-func describeWorth(parameter string, w model.Worth) string {
+func describeWorth(parameter string, w service.Worth) string {
 	setting := parameter + " at " + plots.Setting(w.Value)
 	text := "It is too early to say whether " + setting + " is worth using."
 	if w.WorthUsing != nil && *w.WorthUsing {

@@ -9,7 +9,6 @@ import (
 	"strconv"
 
 	"asktell/internal/fault"
-	"asktell/internal/model"
 	"asktell/internal/numeric/subset"
 	"asktell/internal/service"
 	"asktell/internal/space"
@@ -153,7 +152,7 @@ func (o *overviewPage) addModel(ctx context.Context, a *service.Analysis) {
 	o.addModelFigures(ctx, a)
 }
 
-func (o *overviewPage) addDiagnosis(d model.Diagnosis) {
+func (o *overviewPage) addDiagnosis(d service.Diagnosis) {
 	for _, outlier := range d.Outliers {
 		o.Outliers = append(o.Outliers, outlier.Trial)
 	}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"asktell/internal/model"
 	"asktell/internal/service"
 	"asktell/internal/web/chart"
 )
@@ -15,7 +14,7 @@ func fit(ctx context.Context, a *service.Analysis, r Request) (*chart.Figure, er
 	const mostBars = 150
 	_, title := outcomeNamed(a.Study, r.Outcome)
 	f := &chart.Figure{Title: "Predicted against measured " + r.Outcome, Width: wide, Height: tall}
-	checks := slices.DeleteFunc(slices.Clone(a.Checks(r.Outcome)), func(c model.Check) bool { return c.Entry.Cheap })
+	checks := slices.DeleteFunc(slices.Clone(a.Checks(r.Outcome)), func(c service.Check) bool { return c.Entry.Cheap })
 	loo := a.Diagnoses(ctx)[r.Outcome].LeaveOneOut
 	if len(checks) == 0 || loo == nil {
 		return chart.Notice(f.Title, "The model has too few results to be checked."), nil

@@ -73,11 +73,12 @@ func drawResults(marks scatter, entries []*study.Entry, at func(*study.Entry) ch
 	cheapMarks := marks.apart()
 	for _, e := range entries {
 		key, layer := keys[0], marks
-		if e.Cheap {
+		switch {
+		case e.Cheap:
 			key, layer = cheapKey, cheapMarks
-		} else if slices.ContainsFunc(shown, func(outcome string) bool { return e.Censored[outcome] != "" }) {
+		case slices.ContainsFunc(shown, func(outcome string) bool { return e.Censored[outcome] != "" }):
 			key = chart.Key{Style: bounded, Name: "only a bound"}
-		} else if !e.Feasible {
+		case !e.Feasible:
 			key = chart.Key{Style: ruledOut, Name: "off limits or incomplete"}
 		}
 		layer.add(key.Style, at(e), e)
