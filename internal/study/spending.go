@@ -30,9 +30,14 @@ func (s *Study) addCost() (err error) {
 	return err
 }
 
+// DeclaresCosts reports whether the definition states costs, or has something that depends on them.
+func (s *Study) DeclaresCosts() bool {
+	return s.Cost != "" || s.Stop.MaxCost != nil || s.Space.Fidelity != nil
+}
+
 // CostWarnings are about a definition that leaves costs to be learnt, where something depends on them.
 func (s *Study) CostWarnings() []string {
-	if s.Cost != "" || s.Stop.MaxCost == nil && s.Space.Fidelity == nil {
+	if s.Cost != "" || !s.DeclaresCosts() {
 		return nil
 	}
 	return []string{"the study has no cost, so what its experiments cost is learnt: " +
@@ -41,7 +46,8 @@ func (s *Study) CostWarnings() []string {
 
 func checkCost(reported *float64) error {
 	if reported != nil && (*reported < 0 || *reported > cost.Max) {
-		return fault.Invalidf("/cost", "a cost must be from 0 to %g, not %v", cost.Max, *reported)
+		return fault.Invalidf("/cost", "a cost must be from 0 to %g, not %v", cost.Max, *reported).
+			WithRemedy("if it is not known, leave it out")
 	}
 	return nil
 }
@@ -175,7 +181,9 @@ func (c *Campaign) CostLeft() float64 {
 
 // Cheapest returns the point of a region that costs least, of those that are to be had and that allowed
 // accepts, and what is set aside for it. It returns nil if it finds none, or if no costs are known.
-func (c *Campaign) Cheapest(region *space.Region, allowed func(space.Point) bool) (cheapest space.Point, least float64) {
+func (c *Campaign) Cheapest(
+	region *space.Region, allowed func(space.Point) bool,
+) (cheapest space.Point, least float64) {
 	costs := c.Costs()
 	if costs == nil {
 		return nil, 0
