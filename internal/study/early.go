@@ -97,10 +97,15 @@ func (c *Campaign) lagging(t *Trial) bool {
 	return rivals >= rule.minTrials() && float64(ahead) > passing*float64(rivals)
 }
 
-// rivals counts the other trials that have reached a step, and those of them that had a higher utility there.
+// rivals counts the other trials at t's fidelity that have reached a step, and those of them that had a higher
+// utility there.
 func (c *Campaign) rivals(t *Trial, o *Objective, step, utility float64) (rivals, ahead int) {
+	point := c.Space.Point(t.Parameters)
 	for e := range c.reporting.Backward() {
-		if other, reached := e.utilityBy(o, step); reached && e.ID != t.ID {
+		if e.ID == t.ID || !c.Space.SameFidelity(e.Point, point) {
+			continue
+		}
+		if other, reached := e.utilityBy(o, step); reached {
 			rivals++
 			if other > utility {
 				ahead++
