@@ -105,8 +105,15 @@ def campaign(url: str, task: Callable[..., list[float]], fields: dict[str, Any],
     return np.array(course)
 
 
-def mean_error(runs: list[Any], epochs: int) -> str:
-    return f"{np.mean([run[run[:, 0] <= epochs][-1, 1] for run in runs]):.4f}"
+def errors_after(runs: list[Any], epochs: int) -> Any:
+    return np.array([run[run[:, 0] <= epochs][-1, 1] for run in runs])
+
+
+def loss_at_half(runs: list[Any], unstopped: list[Any]) -> str:
+    """Return how much worse half of the epochs end than all of them unstopped, with a standard error paired by seed."""
+    full = errors_after(unstopped, TRIALS * EPOCHS)
+    percent = 100 * (errors_after(runs, TRIALS * EPOCHS // 2) - full) / full.mean()
+    return f"{percent.mean():+.2f} ± {percent.std(ddof=1) / np.sqrt(len(percent)):.2f}%"
 
 
 def main() -> None:
@@ -119,14 +126,17 @@ def main() -> None:
     args = parser.parse_args()
     warnings.simplefilter("ignore")
     seeds = range(args.first_seed, args.first_seed + args.seeds)
-    print(f"| task | rule | {TRIALS} trials: epochs | error | error after 150 epochs | 300 | 600 |")
-    print("| --- | --- | ---: | ---: | ---: | ---: | ---: |")
+    print(f"| task | rule | {TRIALS} trials: epochs | error | error after 150 epochs | 300 | 600 | loss at half |")
+    print("| --- | --- | ---: | ---: | ---: | ---: | ---: | ---: |")
     for task in TASKS:
         for rule in [None, *args.rules]:
             runs = [campaign(args.url, task, {"seed": seed, "early_stopping": rule}, args.state) for seed in seeds]
+            if rule is None:
+                unstopped = runs
             epochs, error = np.mean([run[TRIALS - 1] for run in runs], axis=0)
-            errors = " | ".join(mean_error(runs, budget) for budget in (150, 300, 600))
-            print(f"| {task.__name__} | {rule} | {epochs:.0f} | {error:.4f} | {errors} |", flush=True)
+            errors = " | ".join(f"{errors_after(runs, budget).mean():.4f}" for budget in (150, 300, 600))
+            loss = loss_at_half(runs, unstopped)
+            print(f"| {task.__name__} | {rule} | {epochs:.0f} | {error:.4f} | {errors} | {loss} |", flush=True)
 
 
 if __name__ == "__main__":
