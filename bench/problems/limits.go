@@ -34,9 +34,12 @@ func Comparisons() (all []Comparison) {
 	add("mesh", withMesh, "branin", "wells3")
 	add("samples", withSamples, "ackley5", "plateau4")
 	add("misleading", withMisleadingFidelity, "hartmann6", "branin")
-	add("stated-cost", withCost(true), "branin", "hartmann6", "ackley5", "wells3", "styblinski4", "hartmann3_noisy")
-	add("learnt-cost", withCost(false), "branin", "hartmann6", "ackley5", "wells3", "styblinski4", "hartmann3_noisy")
-	add("max-move", withMaxMove, "branin", "hartmann6", "ackley5", "wells3", "styblinski4", "hartmann3_noisy")
+	varied := []string{"branin", "hartmann6", "ackley5", "wells3", "styblinski4", "hartmann3_noisy"}
+	// In these, the parameter that costs is most often one that makes no difference.
+	idle := []string{"branin_in_10", "hartmann3_in_12"}
+	add("stated-cost", withCost(true), slices.Concat(varied, idle)...)
+	add("learnt-cost", withCost(false), slices.Concat(varied, idle)...)
+	add("max-move", withMaxMove, varied...)
 	add("slots", withSlots, "solvents", "layers")
 	return all
 }
@@ -135,7 +138,7 @@ func withCost(stated bool) func(Instance, *rand.Rand) (with, without Instance) {
 		with = plain
 		with.Definition.Stop.MaxCost = new(float64(plain.Budget))
 		if stated {
-			with.Definition.Cost = fmt.Sprintf("%v * 10 ** x0", least)
+			with.Definition.Cost = fmt.Sprintf("%v * 10 ^ x0", least)
 		}
 		return with, plain
 	}

@@ -109,11 +109,7 @@ func (e expectations) applyTo(spec surrogate.Spec, layout surrogate.Layout) surr
 		for h := range hs.Named(surrogate.NoiseVariance) {
 			h.Prior = noise
 		}
-		for h := range hs.Named(surrogate.FidelityNoise) {
-			h.Prior = noise
-			h.Prior.Mean, h.Prior.SD = math.Log(Knob("CN", 0.02)), Knob("CNSD", e.noiseSD)
-		}
-		expectAgreement(hs)
+		expectAgreement(hs, noise)
 	})
 }
 

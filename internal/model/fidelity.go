@@ -25,9 +25,10 @@ func ladderOf(s *space.Space) *surrogate.Ladder {
 }
 
 // expectAgreement sets the priors of cheap fidelities: they are expected to be useful, and may turn out not to be.
-func expectAgreement(hs surrogate.Hyperparameters) {
+func expectAgreement(hs surrogate.Hyperparameters, noise surrogate.Prior) {
 	for name, prior := range map[surrogate.Name]surrogate.Prior{
-		surrogate.FidelityGap:   {Mean: math.Log(Knob("GAP", fidelityGap)), SD: Knob("GAPSD", fidelityGapSD), Low: -12, High: 2.5},
+		surrogate.FidelityGap:   {Mean: math.Log(fidelityGap), SD: fidelityGapSD, Low: -12, High: 2.5},
+		surrogate.FidelityNoise: {Mean: math.Log(fidelityNoise), SD: fidelityNoiseSD, Low: noise.Low, High: noise.High},
 		surrogate.FidelityScale: {SD: fidelityScaleSD, Low: -7, High: 7},
 		surrogate.FidelityPower: {Mean: math.Log(fidelityPower), SD: 0.5, Low: -1.5, High: 2},
 	} {
@@ -87,7 +88,7 @@ func uselessStart(hs surrogate.Hyperparameters) []float64 {
 // cheapMisleads reports whether no cheap results agree enough with the real ones to be of help. They
 // then do harm, since they still bend the transform and the hyperparameters that all fidelities share.
 func (o *Outcome) cheapMisleads() bool {
-	if len(o.dataset.atTarget()) < int(Knob("MINREAL", 2)) || !o.dataset.hasCheap() {
+	if len(o.dataset.atTarget()) < minToContradict || !o.dataset.hasCheap() {
 		return false
 	}
 	f := o.dataset.campaign.Space.Fidelity
@@ -104,7 +105,7 @@ func (o *Outcome) cheapMisleads() bool {
 		if len(positions) >= minRowsToCompare {
 			signal -= o.Posterior.NoiseAt(x) / stat.Variance(pick(o.data.Y, positions), nil)
 		}
-		if o.Posterior.AgreementAt(x)*math.Sqrt(max(signal, 0)) >= Knob("MINCORR", minHelpfulCorrelation) {
+		if o.Posterior.AgreementAt(x)*math.Sqrt(max(signal, 0)) >= minHelpfulCorrelation {
 			return false
 		}
 	}

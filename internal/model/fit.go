@@ -153,7 +153,7 @@ func (f *fitter) starts(hs surrogate.Hyperparameters, last []float64, afresh boo
 			starts = append(starts, noisyStart(hs))
 		}
 	}
-	if n := len(f.dataset.rows); f.dataset.hasCheap() && n <= maxAmbiguousRows && Knob("USELESS", 1) > 0 {
+	if n := len(f.dataset.rows); f.dataset.hasCheap() && n <= maxAmbiguousRows {
 		starts = append(starts, uselessStart(hs))
 	}
 	if hs.Multimodal() {

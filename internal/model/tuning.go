@@ -263,8 +263,9 @@ const (
 	// Minus the logarithm of a cheap fidelity's correlation is expected at fidelityGap. Along a
 	// number it grows with this power of the distance from the target. The SDs are of logarithms.
 	fidelityGap, fidelityGapSD, fidelityPower, fidelityScaleSD = 0.1, 1.5, 2, 0.7
-	// Cheap results are set aside while none has minHelpfulCorrelation with the truth.
-	minHelpfulCorrelation = 0.5
+	fidelityNoise, fidelityNoiseSD                             = 0.05, 3
+	// From minToContradict real results on, cheap ones are set aside while none has minHelpfulCorrelation with the truth.
+	minToContradict, minHelpfulCorrelation = 2, 0.6
 	// A calibration compares up to maxPairs results with their nearest at the other fidelity. Two at the same
 	// settings may differ by twinDoubt of the results' variance, and two that are pairReach apart by all of it.
 	maxPairs, twinDoubt, pairReach = 64, 1e-3, 0.25

@@ -163,9 +163,9 @@ func (r *Ranking) Lead() Incumbent {
 	return slices.MinFunc(append(slices.Clip(r.leads), r.Best()), bestFirst)
 }
 
-// Ranked returns the incumbents, the best first.
+// Ranked returns the incumbents and the settings that were measured cheaply, the best first.
 func (r *Ranking) Ranked() []Incumbent {
-	return slices.SortedFunc(slices.Values(r.Incumbents), bestFirst)
+	return slices.SortedFunc(slices.Values(slices.Concat(r.Incumbents, r.leads)), bestFirst)
 }
 
 // Promising returns the points to search around: the best first, or a front in random order.
@@ -174,7 +174,7 @@ func (r *Ranking) Promising(rng *rand.Rand) []space.Point {
 		rng.Shuffle(len(front), func(i, j int) { front[i], front[j] = front[j], front[i] })
 		return front
 	}
-	sorted := slices.SortedFunc(slices.Values(slices.Concat(r.Incumbents, r.leads)), bestFirst)
+	sorted := r.Ranked()
 	points := make([]space.Point, min(len(sorted), maxPromising))
 	for i := range points {
 		points[i] = sorted[i].Point

@@ -3,7 +3,6 @@ package bayes
 import (
 	"slices"
 
-	"asktell/internal/model"
 	"asktell/internal/space"
 	"asktell/internal/study"
 )
@@ -21,7 +20,7 @@ func designRungs(c *study.Campaign) (rungs []float64) {
 	if !f.Numeric() || len(rungs) == 0 {
 		return rungs
 	}
-	i := slices.IndexFunc(rungs, func(rung float64) bool { return cost(rung) <= model.Knob("DESIGNCOST", ampleForDesign) })
+	i := slices.IndexFunc(rungs, func(rung float64) bool { return cost(rung) <= ampleForDesign })
 	if i < 0 {
 		i = len(rungs) - 1
 	}
@@ -54,7 +53,7 @@ func (d *cheapDesign) add(s *space.Space, p space.Point) {
 }
 
 func (d *cheapDesign) targetIsDue() bool {
-	return d.cheap >= int(model.Knob("EVERY", cheapPerDesignTarget))*(d.targets+1)
+	return d.cheap >= cheapPerDesignTarget*(d.targets+1)
 }
 
 // twin returns the latest cheap point at the target, if it is time for one there. A pair shows best how the two agree.

@@ -1,13 +1,15 @@
 package bayes
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"asktell/internal/acq"
 	"asktell/internal/cost"
-	"asktell/internal/model"
+	"asktell/internal/optimizer"
 	"asktell/internal/space"
+	"asktell/internal/study"
 )
 
 // weighByCost divides the score by a power of the cost: the share of max_cost that is left. So cheap
@@ -17,15 +19,46 @@ func weighByCost(s scoring, f *acq.Function) {
 	if costs == nil {
 		return
 	}
-	power := model.Knob("POWER", openEndedCostPower)
-	if limit := s.Campaign.Stop.MaxCost; limit != nil {
-		power = model.Knob("COOL", 1) * min(max(s.costLeft / *limit, 0), 1)
-	}
+	power := costPower(s.Campaign, s.costLeft)
 	i := f.AddPosterior(logCost{costs, s.Campaign.Space})
 	f.Add(func(m acq.Moments) float64 {
 		m.DMean[i] -= power
 		return -power * m.Mean[i]
 	})
+}
+
+func costPower(c *study.Campaign, left float64) float64 {
+	if limit := c.Stop.MaxCost; limit != nil {
+		return min(max(left / *limit, 0), 1)
+	}
+	return openEndedCostPower
+}
+
+// explore picks by the design's method, but takes a dear point less often, by the same power of its cost.
+func (p *picker) explore(
+	ctx context.Context, region *space.Region, allowed func(space.Point) bool,
+) (optimizer.Proposal, bool) {
+	c, rng := p.request.Campaign, p.request.Rand
+	costs := c.Costs()
+	if costs == nil || c.InitialDesign.MethodAsked() {
+		return p.explorer.Pick(ctx, region, allowed)
+	}
+	cost := func(q space.Point) float64 { return costs.Expected(c.Space.AtTarget(q)) }
+	draws := make([]float64, costDraws)
+	for k := range draws {
+		draws[k] = cost(region.Draw(rng))
+	}
+	// One bar for all of a pick's draws, of which the method takes the least crowded.
+	power := costPower(c, p.request.Allowed().CostLeft())
+	slices.Sort(draws)
+	bar := draws[costDraws/4] * math.Pow(rng.Float64(), -1/power)
+	if bar < draws[costDraws-1] {
+		thrifty := func(q space.Point) bool { return cost(q) <= bar && allowed(q) }
+		if proposal, ok := p.explorer.Pick(ctx, region, thrifty); ok {
+			return proposal, true
+		}
+	}
+	return p.explorer.Pick(ctx, region, allowed)
 }
 
 // logCost is an acq.Posterior without uncertainty. A formula has no derivatives, so they are finite differences.

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"asktell/internal/model"
 	"asktell/internal/space"
 )
 
@@ -86,7 +85,7 @@ func (c fidelityChoice) best(p space.Point) offer {
 		if !c.region.Cheap(q) || crowdsOut || best.point != nil && !c.LikelyWorks(q) {
 			continue
 		}
-		worth := model.Knob("KAPPA", carefulness)*math.Log(c.correlation(q)) - math.Log(c.Campaign.RelativeCost(q))
+		worth := carefulness*math.Log(c.correlation(q)) - math.Log(c.Campaign.RelativeCost(q))
 		if worth > best.worth || best.point == nil {
 			best = offer{q, worth}
 		}
@@ -100,7 +99,7 @@ func (c fidelityChoice) amongLeaders(found space.Point, eligible func(space.Poin
 	if c.strategy != followModel || c.targetIsDue() {
 		return best.point
 	}
-	for _, rival := range c.search.Rivals(int(model.Knob("RIVALS", maxRivals))) {
+	for _, rival := range c.search.Rivals(max(maxRivals/c.size, minRivals)) {
 		if !eligible(rival.Point) || !c.LikelyWorks(rival.Point) {
 			continue
 		}
@@ -127,8 +126,8 @@ func (b *batch) correlation(p space.Point) float64 {
 // targetIsDue reports whether the next experiment must be a real one. Only those can show that
 // a cheap fidelity misleads, so they keep a least share of what is spent.
 func (b *batch) targetIsDue() bool {
-	return float64(b.spending.targets) < min(b.spending.cheap/model.Knob("DUE0", 0.5), 1)+
-		(b.spending.cheap-1)/model.Knob("SHARE", mostCheapPerTarget)
+	early := min(b.spending.cheap/cheapBeforeFirstTarget, 1)
+	return float64(b.spending.targets) < early+(b.spending.cheap-1)/mostCheapPerTarget
 }
 
 // spending counts the placed trials at the target, and what the cheap ones cost, in such trials.

@@ -7,7 +7,6 @@ import (
 	"sync"
 
 	"asktell/internal/design"
-	"asktell/internal/model"
 	"asktell/internal/optimizer"
 	"asktell/internal/space"
 	"asktell/internal/study"
@@ -63,7 +62,7 @@ func (o *Optimizer) designPoints(r optimizer.Request, guarded bool) int {
 	if o.knowledge.Directs() {
 		size = DesignSize(c.Study, o.plan)
 	} else if rungs := designRungs(c); rungs != nil && c.InitialDesign.Size == nil {
-		size = int(model.Knob("DESIGN", cheapDesignSize)) + (len(rungs)-1)*o.plan.Size
+		size = cheapDesignSize + (len(rungs)-1)*o.plan.Size
 	}
 	needed := min(2, size)
 	var measured int
@@ -160,7 +159,7 @@ func (p *picker) pickByOpening(
 			return optimizer.Proposal{Point: point, Source: study.FromDesign}, true
 		}
 	}
-	return p.explorer.Pick(ctx, region, allowed)
+	return p.explore(ctx, region, allowed)
 }
 
 func (p *picker) warnOfFallback(cause string) {
@@ -208,7 +207,7 @@ func (p *picker) pickByModel(
 
 	if p.batch.strategy == continueDesign && !p.guarded {
 		feasible := func(q space.Point) bool { return allowed(q) && p.batch.LikelyWorks(q) && !p.batch.Stuck.Has(q) }
-		pick := p.explorer.Pick
+		pick := p.explore
 		if p.batch.turn%2 == 0 && p.batch.flat() { // the knowledge is then all there is to go by
 			pick = p.pickByDesign
 		}

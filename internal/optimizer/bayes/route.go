@@ -4,14 +4,13 @@ import (
 	"context"
 	"math"
 
-	"asktell/internal/model"
 	"asktell/internal/space"
 )
 
 // pickOnRoute is the batch's pick. Under a max_move it heads for the point that would be picked
 // without one, since the best within reach would never leave the hill that it is on.
 func (p *picker) pickOnRoute(ctx context.Context, region *space.Region, allowed func(space.Point) bool) space.Point {
-	if p.position == nil || model.Knob("ROUTE", 1) == 0 {
+	if p.position == nil {
 		return p.batch.pick(ctx, region, allowed)
 	}
 	c := p.request.Campaign

@@ -15,10 +15,11 @@ import (
 func (b *batch) runnerUp() (top recommend.Incumbent, found bool) {
 	s := b.Campaign.Space
 	best := b.Best()
-	candidates := b.Ranked()[:min(len(b.Incumbents), maxCrowd)]
+	candidates := b.Ranked()
+	candidates = candidates[:min(len(candidates), maxCrowd)]
 	highest := minClaim
 	for i, c := range candidates {
-		if i == 0 || c.Violation > 0 || !b.region.Matches(c.Point) {
+		if i == 0 || c.Violation > 0 || !b.region.Target().Matches(c.Point) {
 			continue
 		}
 		reach := hillReach * hillReach * numbersOf(s, c.Point)

@@ -105,14 +105,18 @@ const (
 const (
 	// openEndedCostPower is that of the cost by which a score is divided, where there is no max_cost.
 	openEndedCostPower = 0.5
+	// costDraws is how many points show a design what is cheap.
+	costDraws = 16
 	// steepestCost is the slope of a cost's logarithm, in the unit cube, beyond which it is taken for a jump.
 	steepestCost = 1e3
 	// carefulness is the power of a cheap result's correlation with the truth that says what it is worth.
-	carefulness = 2
+	carefulness = 2.5
 	// maxRivals is how many other settings than the best are weighed for a cheap experiment, over a whole batch.
-	maxRivals = 16
+	// Each pick gets at least minRivals.
+	maxRivals, minRivals = 16, 2
 	// mostCheapPerTarget bounds what is spent on cheap experiments for each real one, as a multiple of its cost.
-	mostCheapPerTarget = 1.5
+	// The first real one is due at cheapBeforeFirstTarget, and the second at 1.
+	mostCheapPerTarget, cheapBeforeFirstTarget = 1.5, 0.5
 	// A design is at fidelities that cost up to dearestForDesign of the target. Of a number's it
 	// takes the most faithful that costs up to ampleForDesign.
 	dearestForDesign, ampleForDesign = 0.35, 0.12

@@ -41,6 +41,10 @@ func ParseNumber(text string, symbols []Symbol) (*Number, error) {
 	if err != nil {
 		return nil, err
 	}
+	if c.isCondition(tree) { // alone, it is more likely a mistake than a step
+		return nil, invalid("this is a condition, where a number is needed").
+			WithRemedy("to count it as 1 or 0, make it part of a formula, as in 1 + 9 * (x > 5)")
+	}
 	return c.number(tree)
 }
 
