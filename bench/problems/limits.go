@@ -164,13 +164,13 @@ func withSlots(plain Instance, _ *rand.Rand) (with, without Instance) {
 	return with, plain
 }
 
-// solvents is a blend of two out of ten, each with an amount. Its polarity and basicity should be as in one such blend.
+// solvents is a blend of two out of ten, each with an amount. Four properties should be as in one such blend.
 func solvents(rng *rand.Rand) Instance {
 	var names []any
 	properties := map[any][]float64{}
 	for k := range 10 {
 		names = append(names, fmt.Sprint("solvent-", k))
-		properties[names[k]] = fill(2, rng.NormFloat64)
+		properties[names[k]] = fill(4, rng.NormFloat64)
 	}
 	var parameters []space.Parameter
 	for k := range 2 {
@@ -179,7 +179,9 @@ func solvents(rng *rand.Rand) Instance {
 			space.Parameter{Name: fmt.Sprint("amount", k), Type: space.Float, Min: new(0.0), Max: new(1.0)})
 	}
 	blend := func(a, b any, ofA, ofB float64) []float64 {
-		return floats.AddScaledTo(make([]float64, 2), floats.ScaleTo(make([]float64, 2), ofA, properties[a]), ofB, properties[b])
+		mixed := floats.ScaleTo(make([]float64, 4), ofA, properties[a])
+		floats.AddScaled(mixed, ofB, properties[b])
+		return mixed
 	}
 	ideal := blend(names[rng.IntN(10)], names[rng.IntN(10)], between(0.5, 1, rng), between(0.5, 1, rng))
 	return minimizing(parameters, 50, 0, func(s space.Settings) float64 {

@@ -23,6 +23,8 @@ type feature struct {
 	// guesses are by parameter, and estimate is an expression.
 	guesses  object
 	estimate string
+	// slots are interchangeable, and each has two parameters.
+	slots [][]string
 }
 
 func within(v, low, high float64) bool { return v >= low && v <= high }
@@ -100,6 +102,17 @@ var features = []feature{
 		guesses:     object{"u": -1e6, "v": 1e6}, estimate: "0 * u",
 		holds: func(p reply) bool { return math.Abs(p.number("u")-p.number("v")) <= 0.001 },
 	},
+	{
+		parameters: `{"name": "oil1", "type": "categorical", "values": ["olive", "rape", "lin"]},
+			{"name": "oil2", "type": "categorical", "values": ["olive", "rape", "lin"]},` +
+			floats("pq", `"min": 0, "max": 1, "step": 0.1`),
+		constraints: `"p + q == 1", "oil2 != \"lin\"",`, share: "oil1", fix: object{"oil2": "rape"},
+		guesses: object{"oil1": "lin", "q": 0.2}, estimate: "p * (oil1 == \"olive\")",
+		slots: [][]string{{"oil1", "p"}, {"oil2", "q"}},
+		holds: func(p reply) bool {
+			return math.Abs(p.number("p")+p.number("q")-1) < 1e-12 && p.at("oil2").value != "lin"
+		},
+	},
 }
 
 // drawnStudy is a random study, and a model of what has become of it.
@@ -119,6 +132,7 @@ type drawnStudy struct {
 	sources      map[any]int
 	// guesses are by parameter.
 	guesses object
+	bench   drawnBench
 }
 
 func drawStudy(t *rapid.T, c client, name string) *drawnStudy {
@@ -156,9 +170,11 @@ func drawStudy(t *rapid.T, c client, name string) *drawnStudy {
 	}
 	acquisition := rapid.SampledFrom([]string{"ei", "ei", "pi", "ucb", "thompson"}).Draw(t, "acquisition")
 	links := s.drawKnowledge(objectives)
+	s.drawBench()
 	s.create(fmt.Sprintf(`"name": %q, %s, "objectives": %v, "outcome_constraints": %v,
-		"allow_repeats": %v, "algorithm": {"acquisition": %q}, "learn_from": %v`,
-		name, s.space(), reply{value: objectives}, reply{value: limits}, s.repeats, acquisition, reply{value: links}))
+		"allow_repeats": %v, "algorithm": {"acquisition": %q}, "learn_from": %v, %s`,
+		name, s.space(), reply{value: objectives}, reply{value: limits}, s.repeats, acquisition, reply{value: links},
+		s.benchFields()))
 	return s
 }
 
@@ -182,6 +198,7 @@ func (s *drawnStudy) space() string {
 	if s.context {
 		parameters += `{"name": "humidity", "type": "int", "min": 0, "max": 100, "context": true},`
 	}
+	parameters += s.bench.parameters()
 	parameters += fmt.Sprintf(`{"name": "x", "type": "float", "min": 0, "max": %v}`, s.ceiling)
 	declared := parseParameters(parameters)
 	for _, p := range declared {
@@ -209,12 +226,15 @@ func (s *drawnStudy) batch() []reply {
 		}
 	}
 	replicates := rapid.SampledFrom([]int{1, 1, 1, 2}).Draw(s.t, "replicates")
-	answer := s.post("suggest", object{"count": count, "replicates": replicates, "fixed": fixed, "shared": shared})
+	ask := object{"count": count, "replicates": replicates, "fixed": fixed, "shared": shared}
+	rules := s.drawBatchRules(ask, count*replicates)
+	answer := s.post("suggest", ask)
 	trials := answer.at("trials").list()
 	if warnings := answer.at("warnings").String(); unusedKnowledge.MatchString(warnings) {
 		s.t.Fatalf("the knowledge failed: %s", warnings)
 	}
-	if len(trials) != count*replicates {
+	s.checkBench(answer, rules)
+	if len(trials) != count*replicates && !s.bench.spent {
 		s.t.Fatalf("%d of %d: %v", len(trials), count*replicates, answer)
 	}
 	for i, trial := range trials {
@@ -224,14 +244,14 @@ func (s *drawnStudy) batch() []reply {
 			continue
 		}
 		s.has(p, reply{value: fixed}.String())
-		_, repeated := s.taken[p.String()]
+		_, repeated := s.taken[s.identity(p)]
 		broken := func(f feature) bool { return !f.holds(p) }
 		differs := func(name string) bool { return p.at(name).value != trials[0].at("parameters", name).value }
 		if !within(p.number("x"), 0.1, s.ceiling) || repeated && !s.repeats ||
 			slices.ContainsFunc(s.features, broken) || slices.ContainsFunc(shared, differs) {
 			s.t.Fatalf("invalid suggestion %v in %v", p, answer)
 		}
-		s.taken[p.String()] = trial.number("id")
+		s.taken[s.identity(p)] = trial.number("id")
 		s.sources[trial.at("source").value]++
 	}
 	return trials
@@ -243,6 +263,7 @@ func (s *drawnStudy) report(trial reply, fate string) {
 		values[name] = math.Sin(float64(3+j)*p.number("x")) + 0.1*s.rng.Float64()
 	}
 	o["values"] = values
+	s.reportOnBench(trial, o, fate)
 	switch fate {
 	case "pending":
 		return
@@ -253,7 +274,7 @@ func (s *drawnStudy) report(trial reply, fate string) {
 	case "elsewhere":
 		o["parameters"] = object{"x": 1.2 * s.rng.Float64()}
 	case "failed", "cancelled":
-		delete(s.taken, p.String())
+		delete(s.taken, s.identity(p))
 		fallthrough
 	case "infeasible", "stopped":
 		o["state"], o["values"] = fate, nil
@@ -271,6 +292,9 @@ func (s *drawnStudy) queueFreed() {
 	for _, trial := range trials { // a replicate would keep the point taken
 		s.report(trial, "cancelled")
 	}
+	if s.bench.spent {
+		return
+	}
 	trial := trials[0]
 	p, fixed := trial.at("parameters"), object{}
 	queued := s.want(201, "POST /studies/"+s.name+"/trials", object{"trials": []any{object{"parameters": p.value}}})
@@ -279,7 +303,8 @@ func (s *drawnStudy) queueFreed() {
 	}
 	s.has(s.post("suggest", object{"fixed": fixed}),
 		fmt.Sprintf(`{"trials": [{"id": %v, "parameters": %v}]}`, queued.at("trials", 0, "id"), p))
-	s.taken[p.String()] = queued.number("trials", 0, "id")
+	s.taken[s.identity(p)] = queued.number("trials", 0, "id")
+	s.bench.path = append(s.bench.path, queued.at("trials", 0))
 }
 
 func TestRandomStudiesGetOnlyValidSuggestions(t *testing.T) {
@@ -295,23 +320,24 @@ func TestRandomStudiesGetOnlyValidSuggestions(t *testing.T) {
 	newServer := func() client { return newClient(t) } // or each study would be related to all before it
 	rapid.Check(t, func(t *rapid.T) {
 		s := drawStudy(t, newServer(), "s")
-		for round := 0; s.sources["model"] < 10; round++ {
+		for round := 0; s.sources["model"] < 10 && !s.bench.spent; round++ {
 			if round == 60 {
 				t.Fatalf("the model never took over: %v", s.sources)
 			}
 			for _, trial := range s.batch() {
 				s.report(trial, fates[s.rng.IntN(len(fates))])
 			}
-			switch rapid.IntRange(0, 7).Draw(t, "then") {
-			case 6:
+			switch then := rapid.IntRange(0, 7).Draw(t, "then"); {
+			case then == 6:
 				s.ceiling = 0.3 + s.rng.Float64()
 				s.ok("PATCH /studies/"+s.name, "{"+s.space()+"}")
-			case 7:
+			case then == 7 && !s.bench.spent:
 				s.queueFreed()
 			}
 		}
 		s.ok("GET /studies/"+s.name+"/diagnostics", nil)
 		s.checkRelated()
+		s.checkOnlyRealResultsAreBest()
 		if p := s.ok("GET /studies/"+s.name+"/best", nil).at("predicted", "parameters"); p.value != nil &&
 			slices.ContainsFunc(s.features, func(f feature) bool { return !f.holds(p) }) {
 			t.Fatalf("the predicted optimum %v is invalid", p)

@@ -20,20 +20,24 @@ func TestKernelsAreSymmetricAndPositiveDefinite(t *testing.T) {
 		rng := seeded()
 		spec := newSpec(name, mixed)
 		xs := inputs(mixed, 60, rng)
-		theta := nearModes(spec, rng)[:len(spec.Kernel.Hyperparameters())]
-		covariance := spec.Kernel.On(theta, NewPoints(xs))
-		k := mat.NewDense(len(xs), len(xs), nil)
-		for i, x := range xs {
-			covariance.Row(k.RawRowView(i), x)
-			if !near(k.At(i, i), covariance.Variance(x)) {
-				t.Errorf("%s: k(x, x) is %v, and the variance %v", name, k.At(i, i), covariance.Variance(x))
-			}
+		t.Run(name, func(t *testing.T) { checkPositiveDefinite(t, spec.Kernel, nearModes(spec, rng), xs) })
+	}
+}
+
+func checkPositiveDefinite(t *testing.T, kernel Kernel, theta []float64, xs [][]float64) {
+	t.Helper()
+	covariance := kernel.On(theta[:len(kernel.Hyperparameters())], NewPoints(xs))
+	k := mat.NewDense(len(xs), len(xs), nil)
+	for i, x := range xs {
+		covariance.Row(k.RawRowView(i), x)
+		if !near(k.At(i, i), covariance.Variance(x)) {
+			t.Errorf("k(x, x) is %v, and the variance %v", k.At(i, i), covariance.Variance(x))
 		}
-		var eigen mat.EigenSym
-		eigen.Factorize(mat.NewSymDense(len(xs), k.RawMatrix().Data), false)
-		if least := eigen.Values(nil)[0]; least < -1e-10 || !mat.EqualApprox(k, k.T(), 1e-12) {
-			t.Errorf("%s is not symmetric, or has the eigenvalue %v", name, least)
-		}
+	}
+	var eigen mat.EigenSym
+	eigen.Factorize(mat.NewSymDense(len(xs), k.RawMatrix().Data), false)
+	if least := eigen.Values(nil)[0]; least < -1e-10 || !mat.EqualApprox(k, k.T(), 1e-12) {
+		t.Errorf("it is not symmetric, or has the eigenvalue %v", least)
 	}
 }
 

@@ -99,16 +99,40 @@ func TestPosteriorGradientsAgreeWithFiniteDifferences(t *testing.T) {
 	forEveryBuilder(t, func(t *testing.T, b Builder, data Data, theta []float64) {
 		xs := inputs(mixed, 20, seeded())[18:]
 		posterior := must(b.At(data, theta)).Condition(xs[0], 0.2, knownNoise)
-		x := xs[1]
-		dMean, dSD := slices.Repeat([]float64{9}, len(x)), slices.Repeat([]float64{9}, len(x))
-		mean, sd := posterior.Gradient(x, dMean, dSD)
-		meanAt := func(x []float64) float64 { mean, _ := posterior.At(x); return mean }
-		sdAt := func(x []float64) float64 { _, sd := posterior.At(x); return sd }
-		if !near(mean, meanAt(x)) || !near(sd, sdAt(x)) {
-			t.Errorf("%v ± %v with gradients, and %v ± %v without", mean, sd, meanAt(x), sdAt(x))
+		checkPosteriorGradients(t, posterior, xs[1], mixed.Categorical)
+	})
+}
+
+func checkPosteriorGradients(t *testing.T, posterior Posterior, x []float64, skip []bool) {
+	t.Helper()
+	dMean, dSD := slices.Repeat([]float64{9}, len(x)), slices.Repeat([]float64{9}, len(x))
+	mean, sd := posterior.Gradient(x, dMean, dSD)
+	meanAt := func(x []float64) float64 { mean, _ := posterior.At(x); return mean }
+	sdAt := func(x []float64) float64 { _, sd := posterior.At(x); return sd }
+	if !near(mean, meanAt(x)) || !near(sd, sdAt(x)) {
+		t.Errorf("%v ± %v with gradients, and %v ± %v without", mean, sd, meanAt(x), sdAt(x))
+	}
+	checkGradient(t, "mean", dMean, meanAt, x, skip)
+	checkGradient(t, "sd", dSD, sdAt, x, skip)
+}
+
+// A result at a moves the mean at b by the covariance over the result's variance.
+func TestTheJointCovarianceSaysHowFarAResultMovesAnotherMean(t *testing.T) {
+	forEveryBuilder(t, func(t *testing.T, b Builder, data Data, theta []float64) {
+		const noise = 1e4 // under which an average's weights move linearly too
+		posterior := must(b.At(data, theta))
+		xs := inputs(mixed, 20, seeded())[18:]
+		joint := posterior.Joint(xs[0], xs[1])
+		for i, x := range xs {
+			if mean, sd := posterior.At(x); !near(mean, joint.Mean[i]) || !near(sd, joint.SD[i]) {
+				t.Errorf("%v, but alone %v ± %v", joint, mean, sd)
+			}
 		}
-		checkGradient(t, "mean", dMean, meanAt, x, mixed.Categorical)
-		checkGradient(t, "sd", dSD, sdAt, x, mixed.Categorical)
+		up, _ := posterior.Condition(xs[0], joint.Mean[0]+1, noise).At(xs[1])
+		down, _ := posterior.Condition(xs[0], joint.Mean[0]-1, noise).At(xs[1])
+		if want := (up - down) / 2 * (noise + joint.SD[0]*joint.SD[0]); math.Abs(joint.Covariance-want) > 1e-4 {
+			t.Errorf("the covariance is %v, want %v", joint.Covariance, want)
+		}
 	})
 }
 

@@ -1,13 +1,16 @@
 package surrogate
 
 import (
+	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 )
 
 // Kernel returns base, averaged over the mirrors of one input. That is a kernel because corresponding
-// columns share their hyperparameters (Ginsbourger et al., 2012). Many slots are sorted instead.
+// columns share their hyperparameters (Ginsbourger et al., 2012). The average varies most where the slots
+// are alike, which would draw a search there, so it is scaled back to base's variance. Many slots are sorted instead.
 func (s *Symmetry) Kernel(base Kernel) Kernel {
 	k := &symmetric{Symmetry: s, base: base}
 	type subject struct {
@@ -67,6 +70,16 @@ func (k *symmetric) On(theta []float64, points Points) Covariance {
 		points = NewPoints(sorted)
 	}
 	on.covariance = k.base.On(on.theta, points)
+	for _, x := range points.rows {
+		on.rescalings = append(on.rescalings, on.rescaling(x))
+	}
+	on.logSlopes = sync.OnceValue(func() (slopes [][]float64) {
+		for _, r := range on.rescalings {
+			slopes = append(slopes, make([]float64, len(on.theta)))
+			r.addHyperGradient(slopes[len(slopes)-1], 1)
+		}
+		return slopes
+	})
 	return on
 }
 
@@ -74,11 +87,54 @@ type symmetricOn struct {
 	*symmetric
 	theta      []float64 // base's
 	covariance Covariance
+	// rescalings has that of each point, and logSlopes the derivatives of its logarithm by theta.
+	rescalings []rescaling
+	logSlopes  func() [][]float64
+}
+
+// rescaling is the factor at an input that gives the average base's standard deviation.
+type rescaling struct {
+	factor float64
+	x      []float64
+	// The factor's logarithm changes as the kernel between x and its mirrors does, with these weights.
+	mirrors Covariance
+	weights []float64
+}
+
+func (k *symmetricOn) rescaling(x []float64) rescaling {
+	if k.orders == nil {
+		return rescaling{factor: 1}
+	}
+	r := rescaling{x: x, mirrors: k.base.On(k.theta, NewPoints(k.mirrors(x))), weights: make([]float64, len(k.orders))}
+	r.mirrors.Row(r.weights, x)
+	own := r.weights[0] // the first order is that of x itself
+	sum := max(floats.Sum(r.weights), leastMirrorShare*own)
+	r.factor = math.Sqrt(own * float64(len(k.orders)) / sum)
+	for i := range r.weights {
+		r.weights[i] = -0.5 / sum
+	}
+	r.weights[0] += 0.5 / own
+	return r
+}
+
+// addHyperGradient adds a multiple of the derivatives of the factor's logarithm by base's theta.
+func (r rescaling) addHyperGradient(gradient []float64, multiple float64) {
+	if r.mirrors != nil {
+		r.mirrors.AddHyperGradient(gradient, r.x, floats.ScaleTo(make([]float64, len(r.weights)), multiple, r.weights))
+	}
+}
+
+// addInputGradient is the same by x. The mirrors move with it, which over all orders adds as much again.
+func (r rescaling) addInputGradient(gradient []float64, multiple float64) {
+	if r.mirrors != nil {
+		r.mirrors.AddInputGradient(gradient, r.x, floats.ScaleTo(make([]float64, len(r.weights)), 2*multiple, r.weights))
+	}
 }
 
 func (k *symmetricOn) lengthscales() []float64 { return lengthscalesOf(k.covariance) }
 
-func (k *symmetricOn) Row(dst, x []float64) {
+// average sets dst to base's rows, averaged over the mirrors of x.
+func (k *symmetricOn) average(dst, x []float64) {
 	s := borrow(len(dst) + len(x))
 	defer s.release()
 	row, mirror := s.take(len(dst)), s.take(len(x))
@@ -90,43 +146,70 @@ func (k *symmetricOn) Row(dst, x []float64) {
 	}
 }
 
-func (k *symmetricOn) Variance(x []float64) float64 {
-	mirrors := k.mirrors(x)
-	if k.orders == nil {
-		return k.covariance.Variance(mirrors[0])
+// rescale multiplies a value for each of the last points by its factor, and by another.
+func (k *symmetricOn) rescale(values []float64, own float64) {
+	rescalings := k.rescalings[len(k.rescalings)-len(values):]
+	for i := range values {
+		values[i] *= own * rescalings[i].factor
 	}
-	row := make([]float64, len(mirrors))
-	k.base.On(k.theta, NewPoints(mirrors)).Row(row, x)
-	return floats.Sum(row) / float64(len(row))
+}
+
+func (k *symmetricOn) Row(dst, x []float64) {
+	k.average(dst, x)
+	k.rescale(dst, k.rescaling(x).factor)
+}
+
+// sorted returns x itself, unless the slots are sorted.
+func (k *symmetricOn) sorted(x []float64) []float64 {
+	if k.orders == nil {
+		return k.mirrors(x)[0]
+	}
+	return x
+}
+
+func (k *symmetricOn) Variance(x []float64) float64 { return k.covariance.Variance(k.sorted(x)) }
+
+// weigh returns the weights that the average's derivatives get, and the kernel's values times their own.
+func (k *symmetricOn) weigh(s *scratch, x, weights []float64, own rescaling) (weighed, terms []float64) {
+	weighed, terms = s.take(len(weights)), s.take(len(weights))
+	copy(weighed, weights)
+	k.rescale(weighed, own.factor)
+	k.average(terms, x)
+	floats.Mul(terms, weighed)
+	return weighed, terms
 }
 
 func (k *symmetricOn) AddHyperGradient(gradient, x, weights []float64) {
-	s := borrow(len(k.places) + len(x))
+	s := borrow(2*len(weights) + len(k.places) + len(x))
 	defer s.release()
+	own := k.rescaling(x)
+	weighed, terms := k.weigh(s, x, weights, own)
 	untied, mirror := s.take(len(k.places)), s.take(len(x))
 	clear(untied)
 	orders := k.ordersAt(x)
 	for _, order := range orders {
-		k.covariance.AddHyperGradient(untied, k.mirror(mirror, x, order), weights)
+		k.covariance.AddHyperGradient(untied, k.mirror(mirror, x, order), weighed)
+	}
+	floats.Scale(1/float64(len(orders)), untied)
+
+	own.addHyperGradient(untied, floats.Sum(terms))
+	for i, slopes := range k.logSlopes()[len(k.rescalings)-len(terms):] {
+		floats.AddScaled(untied, terms[i], slopes)
 	}
 	for i, place := range k.places {
-		gradient[place] += untied[i] / float64(len(orders))
+		gradient[place] += untied[i]
 	}
 }
 
 func (k *symmetricOn) AddInputGradient(gradient, x, weights []float64) {
-	k.addMeanGradient(gradient, x, func(own, mirror []float64) { k.covariance.AddInputGradient(own, mirror, weights) })
+	s := borrow(2 * len(weights))
+	defer s.release()
+	own := k.rescaling(x)
+	weighed, terms := k.weigh(s, x, weights, own)
+	k.addMeanGradient(gradient, x, func(at, mirror []float64) { k.covariance.AddInputGradient(at, mirror, weighed) })
+	own.addInputGradient(gradient, floats.Sum(terms))
 }
 
 func (k *symmetricOn) AddVarianceGradient(gradient, x []float64, weight float64) {
-	if k.orders == nil {
-		k.addMeanGradient(gradient, x, func(own, sorted []float64) {
-			k.covariance.AddVarianceGradient(own, sorted, weight)
-		})
-		return
-	}
-	// The mirrors move with x, and over all orders that adds as much again.
-	mirrors := k.mirrors(x)
-	weights := slices.Repeat([]float64{2 * weight / float64(len(mirrors))}, len(mirrors))
-	k.base.On(k.theta, NewPoints(mirrors)).AddInputGradient(gradient, x, weights)
+	k.addMeanGradient(gradient, x, func(at, mirror []float64) { k.covariance.AddVarianceGradient(at, mirror, weight) })
 }

@@ -74,6 +74,8 @@ const (
 	offsetVariance = 0.5
 	// maxRungDistance bounds that of a numeric fidelity which is outside its bounds.
 	maxRungDistance = 1.5
+	// leastMirrorShare keeps the rescaling finite where a kernel is negative between mirrors.
+	leastMirrorShare = 1e-6
 	// maxAveragedSlots is the most slots over all of whose orders a kernel is averaged.
 	maxAveragedSlots = 3
 )

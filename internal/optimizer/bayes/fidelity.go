@@ -126,8 +126,7 @@ func (b *batch) correlation(p space.Point) float64 {
 // targetIsDue reports whether the next experiment must be a real one. Only those can show that
 // a cheap fidelity misleads, so they keep a least share of what is spent.
 func (b *batch) targetIsDue() bool {
-	early := min(b.spending.cheap/cheapBeforeFirstTarget, 1)
-	return float64(b.spending.targets) < early+(b.spending.cheap-1)/mostCheapPerTarget
+	return float64(b.spending.targets) < 1+(b.spending.cheap-1)/mostCheapPerTarget
 }
 
 // spending counts the placed trials at the target, and what the cheap ones cost, in such trials.

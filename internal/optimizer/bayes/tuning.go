@@ -114,9 +114,9 @@ const (
 	// maxRivals is how many other settings than the best are weighed for a cheap experiment, over a whole batch.
 	// Each pick gets at least minRivals.
 	maxRivals, minRivals = 16, 2
-	// mostCheapPerTarget bounds what is spent on cheap experiments for each real one, as a multiple of its cost.
-	// The first real one is due at cheapBeforeFirstTarget, and the second at 1.
-	mostCheapPerTarget, cheapBeforeFirstTarget = 1.5, 0.5
+	// A second real experiment is due once the cheap ones have cost as much as
+	// one, and another whenever they have cost mostCheapPerTarget more.
+	mostCheapPerTarget = 1.5
 	// A design is at fidelities that cost up to dearestForDesign of the target. Of a number's it
 	// takes the most faithful that costs up to ampleForDesign.
 	dearestForDesign, ampleForDesign = 0.35, 0.12
