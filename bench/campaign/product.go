@@ -19,6 +19,9 @@ var ErrSpent = errors.New("the budget is spent")
 
 // Product is asktell, in process and without a database.
 type Product struct {
+	// BatchConstraints are those of each Ask.
+	BatchConstraints []string
+
 	campaign  *study.Campaign
 	engine    *service.Engine
 	knowledge *model.Knowledge
@@ -67,13 +70,14 @@ func (p *Product) draft() *study.Draft {
 // Ask suggests points.
 func (p *Product) Ask(ctx context.Context, count int) (points []space.Settings, err error) {
 	draft := p.draft()
-	batch, err := draft.Open(study.Ask{Count: &count})
+	batch, err := draft.Open(study.Ask{Count: &count, BatchConstraints: p.BatchConstraints})
 	if err != nil {
 		return nil, err
 	}
 
 	result, err := p.engine.Suggest(ctx, p.knowledge, optimizer.Request{
-		Campaign: p.campaign, Region: batch.Region, Count: count, State: p.state, Rand: p.campaign.Rand(),
+		Campaign: p.campaign, Region: batch.Region, Count: count, Allowance: batch.Allowance,
+		State: p.state, Rand: p.campaign.Rand(),
 	})
 	for _, proposal := range result.Proposals {
 		err = errors.Join(err, draft.Hand(batch, proposal.Point, proposal.Source, proposal.Predicted))

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
+	"strings"
 	"testing"
 
 	"asktell/bench/problems"
@@ -31,6 +33,38 @@ func BenchmarkSources(b *testing.B) {
 				instance := problems.Timed(6, 1).WithSiblings(sources, 200, 1, rand.New(rand.NewPCG(2, 2)))
 				timeRounds(b, instance, results, 1)
 			})
+		}
+	}
+}
+
+// BenchmarkPlates times one of 96 with and without batch constraints, from the design and from the model.
+func BenchmarkPlates(b *testing.B) {
+	screen := problems.Timed(4, 1)
+	screen.Definition.Parameters = slices.Clone(screen.Definition.Parameters)
+	for i := range screen.Definition.Parameters {
+		screen.Definition.Parameters[i].Step = new(0.125)
+	}
+	constraints := [][]string{
+		nil, {"sum(x0) <= 20"}, {"distinct(x1) <= 3"}, {"sum(x2 > 0.5) <= 8"}, {"sum(x0 * x1 + x2) <= 40"},
+		{"sum(x0) <= 20", "distinct(x1) <= 3", "sum(x2 > 0.5) <= 8"},
+	}
+	for _, results := range []int{0, 100} {
+		for k, instance := range []problems.Instance{problems.Timed(6, 1), screen} {
+			for _, texts := range constraints {
+				name := fmt.Sprintf("results=%d,%s,%s", results, []string{"floats", "listed"}[k], strings.Join(texts, ";"))
+				b.Run(name, func(b *testing.B) {
+					var start Product
+					err := start.Start(b.Context(), instance)
+					err = errors.Join(err, start.Load(b.Context(), instance.Sample(results, rand.New(rand.NewPCG(1, 1)))))
+					start.BatchConstraints = texts
+					for err == nil && b.Loop() {
+						_, err = new(start).Ask(b.Context(), 96)
+					}
+					if err != nil {
+						b.Fatal(err)
+					}
+				})
+			}
 		}
 	}
 }

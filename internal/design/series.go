@@ -111,7 +111,12 @@ func (s *Series) drawAllowed(allowed func(space.Point) bool, rng *rand.Rand) spa
 			return p
 		}
 	}
-	list, _ := s.region.List()
+	list, listed := s.region.List()
+	for try := 0; !listed && s.latin != nil && try < maxRepeats; try++ { // the emptiest strata may not be allowed
+		if p := (rejection{s.region, s.region.Draw, maxRejections}).draw(rng); p != nil && s.adopt(&p, rng) && allowed(p) {
+			return p
+		}
+	}
 	left := slices.DeleteFunc(slices.Clone(list), func(p space.Point) bool { return !allowed(p) })
 	return lottery{left, s.density()}.draw(rng)
 }

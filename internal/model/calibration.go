@@ -136,7 +136,8 @@ func pairUp(s *space.Space, target, cheap []row) (pairs []pair) {
 }
 
 // fitLine matches the spreads and then the pairs' weighted median. Which results are measured at the
-// target is no matter of chance, and biases each way to compare spreads, so it takes the most modest.
+// target is no matter of chance, and one may be wild. So the pairs' own spreads count only if
+// they are near the most modest of several ways to compare.
 func fitLine(pairs []pair, target, cheap []row) (offset, slope float64) {
 	var pairedTarget, pairedCheap []float64
 	for _, p := range pairs {
@@ -145,11 +146,15 @@ func fitLine(pairs []pair, target, cheap []row) (offset, slope float64) {
 	allTarget, allCheap := (&dataset{rows: target}).values(), (&dataset{rows: cheap}).values()
 	slope = 1
 	if n := float64(len(pairs)); n > 1 {
+		paired := math.Log(stat.StdDev(pairedTarget, nil) / stat.StdDev(pairedCheap, nil))
 		logRatio := mostModest(
-			math.Log(stat.StdDev(pairedTarget, nil)/stat.StdDev(pairedCheap, nil)),
+			paired,
 			math.Log(stat.StdDev(allTarget, nil)/stat.StdDev(allCheap, nil)),
 			math.Log(interquartileRange(allTarget)/interquartileRange(allCheap)),
 		)
+		if math.Abs(paired-logRatio) < math.Ln2 {
+			logRatio = paired
+		}
 		slope = math.Exp(min(max(ifSignificant(logRatio, 1/math.Sqrt(n-1)), -maxLogSlope), maxLogSlope))
 	}
 

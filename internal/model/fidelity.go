@@ -88,7 +88,7 @@ func uselessStart(hs surrogate.Hyperparameters) []float64 {
 // cheapMisleads reports whether no cheap results agree enough with the real ones to be of help. They
 // then do harm, since they still bend the transform and the hyperparameters that all fidelities share.
 func (o *Outcome) cheapMisleads() bool {
-	if len(o.dataset.atTarget()) < minToContradict || !o.dataset.hasCheap() {
+	if len(o.dataset.atTarget()) < minToCalibrate || !o.dataset.hasCheap() {
 		return false
 	}
 	f := o.dataset.campaign.Space.Fidelity

@@ -37,8 +37,8 @@ func (m *Model) Complete() bool {
 	return true
 }
 
-// Grounded reports whether every outcome has a result at the fidelity that counts.
-// Until then nothing says how the cheap ones translate, even roughly.
+// Grounded reports whether every outcome has enough results at the fidelity
+// that counts to say how the cheap ones translate, at least roughly.
 func (m *Model) Grounded() bool {
 	return !slices.ContainsFunc(m.Outcomes, func(o *Outcome) bool { return !o.grounded })
 }

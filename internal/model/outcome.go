@@ -31,7 +31,7 @@ type Outcome struct {
 	assumes bool
 	// errors is the variance of a new result that is not fitted: that of a reading, and the typical stated one.
 	errors, cheapErrors float64
-	// grounded is whether any results count, and fitsNoise is false if those are all exact.
+	// grounded is whether enough results count to give the cheap ones a scale. fitsNoise is false if those are all exact.
 	grounded, fitsNoise bool
 	// target is an input at the fidelity that counts.
 	target []float64
@@ -57,8 +57,8 @@ func (p *Pipeline) newOutcome(d *dataset, t transform, theta []float64) (*Outcom
 	}
 	o.target = o.encoding().Encode(d.campaign.Space.AtTarget(d.rows[0].entry.Point))
 	counting := pick(data.Noise, d.atTarget())
-	o.grounded = len(counting) > 0
-	o.fitsNoise = !o.grounded || slices.ContainsFunc(counting, math.IsNaN)
+	o.grounded = !d.hasCheap() || len(counting) >= minToCalibrate
+	o.fitsNoise = len(counting) == 0 || slices.ContainsFunc(counting, math.IsNaN)
 	o.Predictive = sync.OnceValue(o.newPredictive)
 	o.interval = sync.OnceValue(o.newInterval)
 	return o, nil

@@ -14,14 +14,23 @@ import (
 // interval sizes 95% prediction intervals. It uses Student's t, to make room for the
 // hyperparameters being estimated: the noise from all results, but the function's own
 // variation only from as many as each lengthscale has to itself.
-type interval struct{ sdQuantile, noiseQuantile float64 }
+type interval struct {
+	sdQuantile, noiseQuantile float64
+	// uncalibrated widens one at the fidelity that counts, while few results there say how cheap ones translate.
+	uncalibrated float64
+}
 
 func (o *Outcome) newInterval() interval {
 	quantile := func(freedom float64) float64 { return distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(0.975) }
 	n := float64(len(o.dataset.rows))
 	columns := len(o.dataset.rows[0].x)
 	widening := o.widening() * o.dataset.understatement()
+	uncalibrated := 1.0
+	if o.dataset.hasCheap() {
+		uncalibrated += math.Pow(calibratedFreedom/float64(max(len(o.dataset.atTarget())-1, 1)), 2)
+	}
 	return interval{
+		uncalibrated:  uncalibrated,
 		sdQuantile:    widening * quantile(max(n/float64(columns+2), 4)),
 		noiseQuantile: widening * quantile(max(n-1, 2)),
 	}
@@ -39,7 +48,11 @@ func (o *Outcome) widening() float64 {
 			continue
 		}
 		logFactor -= conformalStep * missRate
-		if y := o.possibleAt(r.x, r.entry.Values[o.Name]); y < p.Low || y > p.High {
+		y := r.entry.Values[o.Name]
+		if !r.entry.Cheap {
+			y = o.dataset.possible(y)
+		}
+		if y < p.Low || y > p.High {
 			logFactor += conformalStep
 		}
 		logFactor = min(max(logFactor, 0), math.Log(maxWidening))
@@ -57,6 +70,9 @@ func (o *Outcome) prediction(x []float64, mean, sd float64) study.Prediction {
 	t := o.fromUser(x)
 	toUser := func(z float64) float64 { return o.toUser(x, t, z) }
 	half := o.interval().halfWidth(sd, o.noise(o.Predictive(), x, t, mean))
+	if !o.cheapAt(x) {
+		half *= o.interval().uncalibrated
+	}
 	low, high := toUser(mean-half), toUser(mean+half)
 	return study.Prediction{
 		Mean: toUser(mean),
@@ -66,7 +82,8 @@ func (o *Outcome) prediction(x []float64, mean, sd float64) study.Prediction {
 	}
 }
 
-// Predict returns a prediction for each outcome that has results. At the fidelity that counts, cheap ones will not do.
+// Predict returns a prediction for each outcome that has results. At the
+// fidelity that counts, that takes a few which are not cheap.
 func (m *Model) Predict(p space.Point) map[string]study.Prediction {
 	x := m.Encode(p)
 	predictions := map[string]study.Prediction{}
@@ -82,7 +99,7 @@ func (m *Model) Predict(p space.Point) map[string]study.Prediction {
 	return predictions
 }
 
-// PredictMany is Predict for one outcome at many points. It returns nil if it has no results that count.
+// PredictMany is Predict for one outcome at many points. It returns nil if it has too few results.
 func (m *Model) PredictMany(name string, points []space.Point) []study.Prediction {
 	const pointsPerTask = 256
 	o := m.outcome(name)

@@ -264,8 +264,11 @@ const (
 	// number it grows with this power of the distance from the target. The SDs are of logarithms.
 	fidelityGap, fidelityGapSD, fidelityPower, fidelityScaleSD = 0.1, 1.5, 2, 0.7
 	fidelityNoise, fidelityNoiseSD                             = 0.05, 3
-	// From minToContradict real results on, cheap ones are set aside while none has minHelpfulCorrelation with the truth.
-	minToContradict, minHelpfulCorrelation = 2, 0.6
+	// minToCalibrate is the fewest real results that give cheap ones a scale. With calibratedFreedom
+	// more than one, an interval at the target is twice as wide as the model's.
+	minToCalibrate, calibratedFreedom = 2, 1.5
+	// Cheap results are set aside while none has minHelpfulCorrelation with the truth.
+	minHelpfulCorrelation = 0.6
 	// A calibration compares up to maxPairs results with their nearest at the other fidelity. Two at the same
 	// settings may differ by twinDoubt of the results' variance, and two that are pairReach apart by all of it.
 	maxPairs, twinDoubt, pairReach = 64, 1e-3, 0.25

@@ -85,8 +85,8 @@ func (s *Service) Predict(
 		for i := 0; i < len(points) && ctx.Err() == nil; i++ {
 			predictions := a.Predict(points[i])
 			if len(predictions) == 0 {
-				return fault.New(fault.Conflict, "study %q has only cheap results, which cannot yet be translated", snap.Name).
-					WithRemedy("observe one at the fidelity that counts first")
+				return fault.New(fault.Conflict, "study %q has too few results at the fidelity that counts", snap.Name).
+					WithRemedy("observe two there first, which say how the cheap ones translate")
 			}
 			for name, prediction := range predictions {
 				if withGradient {

@@ -11,7 +11,7 @@ import (
 
 // Optimum returns the point with the best posterior mean among those that are likely feasible. One that
 // was not measured must be surely feasible, unless that leaves no answer. It returns nil if there is none, or if
-// the study has not exactly one objective, or only cheap results.
+// the study has not exactly one objective, or too few results that count.
 // Context is held as it was for the latest result.
 func Optimum(ctx context.Context, m *model.Model) space.Point {
 	const negligible = 1e-9 // a gain in utility

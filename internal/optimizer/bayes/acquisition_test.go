@@ -24,7 +24,7 @@ func idle(t *testing.T, definition study.Definition, n int, observe func(space.P
 	if err != nil {
 		t.Fatal(err)
 	}
-	b := newBatch(o.options, m, state{}, optimizer.Request{Region: c.Space.Whole(), Count: 1, Rand: c.Rand()})
+	b := newBatch(o.options, m, state{}, optimizer.Request{Campaign: c, Region: c.Space.Whole(), Count: 1, Rand: c.Rand()})
 	b.enter(t.Context(), c.Space.Whole(), func(space.Point) bool { return true })
 	return b
 }
@@ -66,6 +66,8 @@ func TestTheAcquisitionsGradientAgreesWithFiniteDifferences(t *testing.T) {
 		d.OutcomeConstraints[0].Confidence = new(0.9)
 	}
 	explore := func(d *study.Definition) { d.Objectives[0].Goal = study.Explore }
+	priced := func(d *study.Definition) { d.Cost = "1 + 9 * a * a + exp(b) + (b > 0.9)" }
+	mirrored := func(d *study.Definition) { d.Interchangeable = [][]string{{"a"}, {"b"}} }
 	unchanged := func(*study.Definition) {}
 	for name, c := range map[string]struct {
 		change  func(*study.Definition)
@@ -77,6 +79,8 @@ func TestTheAcquisitionsGradientAgreesWithFiniteDifferences(t *testing.T) {
 		"exploring":        {explore, ofBowl},
 		"equal results":    {unchanged, ofConstant},
 		"a category":       {category, ofBowl},
+		"a cost":           {priced, ofBowl},
+		"slots":            {mirrored, ofBowl},
 		"a target":         {target, ofBowl},
 		"a limit":          {limit(1), withSecondOutcome},
 		"nothing feasible": {limit(2), withSecondOutcome},
