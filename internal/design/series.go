@@ -31,6 +31,8 @@ type Series struct {
 	earlier []space.Point
 	latin   *latin
 	sampler sampler
+	// left has the listed points that are allowed as the next, once draws have failed to find one.
+	left []space.Point
 }
 
 // Series continues a design after the earlier points, towards count more.
@@ -78,6 +80,7 @@ func (s *Series) Confine(within *space.Region) { s.within = within }
 
 // Next returns an admitted point that allowed accepts, or nil if it finds none.
 func (s *Series) Next(allowed func(space.Point) bool, rng *rand.Rand) space.Point {
+	s.left = nil
 	if s.plan.spread && len(s.earlier) == 0 && !s.region.HasCandidates() {
 		if p := s.centre(allowed, rng); p != nil {
 			return p
@@ -99,6 +102,9 @@ func (s *Series) Next(allowed func(space.Point) bool, rng *rand.Rand) space.Poin
 }
 
 func (s *Series) drawAllowed(allowed func(space.Point) bool, rng *rand.Rand) space.Point {
+	if s.left != nil && s.within.Limited() {
+		return lottery{s.left, s.density()}.draw(rng)
+	}
 	for range maxRepeats {
 		p := s.draw(rng)
 		if p == nil {
@@ -117,8 +123,8 @@ func (s *Series) drawAllowed(allowed func(space.Point) bool, rng *rand.Rand) spa
 			return p
 		}
 	}
-	left := slices.DeleteFunc(slices.Clone(list), func(p space.Point) bool { return !allowed(p) })
-	return lottery{left, s.density()}.draw(rng)
+	s.left = slices.DeleteFunc(slices.Clone(list), func(p space.Point) bool { return !allowed(p) })
+	return lottery{s.left, s.density()}.draw(rng)
 }
 
 // adopt moves a draw within the limits. A candidate cannot be moved, and is left to be turned down.

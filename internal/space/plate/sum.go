@@ -27,7 +27,7 @@ type sum struct {
 	space *space.Space
 	// least and most are the ends of the term at one point.
 	least, most float64
-	// terms, unless it is nil, has its value at each point that is still to be had, ascending.
+	// terms, unless it is nil, has its least and its greatest values at the points that are still to be had, ascending.
 	terms []float64
 	// reachable is nil unless the rule is an equality on a few values.
 	reachable *reachable
@@ -60,6 +60,9 @@ func newSum(r formula.BatchRule, s *survey) sum {
 		}
 	}
 	slices.Sort(rule.terms)
+	if kept := 2 * s.Trials; len(rule.terms) > 2*kept { // a batch gets to no others
+		rule.terms = slices.Delete(rule.terms, kept, len(rule.terms)-kept)
+	}
 	if r.Low == r.High && !rule.unstepped {
 		rule.reachable = newReachable(r.Term, s)
 	}
