@@ -338,7 +338,9 @@ paths:
       operationId: predict
       x-role: viewer
       summary: What the models expect at given points
-      description: A study with no results answers 409. An outcome with none is left out.
+      description: >-
+        A study with no results answers 409. An outcome with none is left out. Where there are cheap results,
+        a point at the `fidelity` that counts needs two results there in the same way.
       requestBody:
         required: true
         content:
@@ -1023,7 +1025,7 @@ components:
             rule: {type: string, enum: [median, halving]}
             objective: {type: string, description: The one that is judged. Required with several.}
             min_step: {type: number, minimum: 0, default: 1, description: The first step to be judged.}
-            min_trials: {type: integer, minimum: 1, maximum: 500, default: 3, description: How many other trials must have got as far.}
+            min_trials: {type: integer, minimum: 1, maximum: 500, default: 3, description: "How many other trials must have got as far. With a `fidelity`, only those at the same one count."}
             reduction: {type: number, minimum: 1.5, description: "For halving: one trial in so many passes each rung. 3 by default."}
             leeway: {type: number, minimum: 0, maximum: 1, exclusiveMaximum: true, default: 0, description: Compare with the others as they were this share of the steps earlier.}
         allow_repeats: {type: boolean, nullable: true}
@@ -1235,7 +1237,7 @@ components:
       description: All but `trials`, `sources` and `fidelities` is absent until the outcome has three results.
       required: [trials]
       properties:
-        trials: {type: integer, description: The results in the model.}
+        trials: {type: integer, description: "The results in the model, without cheap ones."}
         leave_one_out:
           type: object
           description: Each result against what the others predict for it.

@@ -108,6 +108,7 @@ func TestTheDocsWorkAsPrinted(t *testing.T) {
 		"docs/files.md":      `"name":"suzuki-copy"`,
 		"docs/guide.md":      `"gradients":{"thrust":`,
 		"docs/knowledge.md":  `"sources":[{"study":"bromide"`,
+		"docs/costs.md":      `"share_2":`,
 		"docs/dashboard.md":  "uncertainty of y",
 		"docs/campaigns.md":  `"leave_one_out"`,
 	} {
