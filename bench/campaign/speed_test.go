@@ -51,21 +51,24 @@ func BenchmarkPlates(b *testing.B) {
 	for _, results := range []int{0, 100} {
 		for k, instance := range []problems.Instance{problems.Timed(6, 1), screen} {
 			for _, texts := range constraints {
-				name := fmt.Sprintf("results=%d,%s,%s", results, []string{"floats", "listed"}[k], strings.Join(texts, ";"))
-				b.Run(name, func(b *testing.B) {
-					var start Product
-					err := start.Start(b.Context(), instance)
-					err = errors.Join(err, start.Load(b.Context(), instance.Sample(results, rand.New(rand.NewPCG(1, 1)))))
-					start.BatchConstraints = texts
-					for err == nil && b.Loop() {
-						_, err = new(start).Ask(b.Context(), 96)
-					}
-					if err != nil {
-						b.Fatal(err)
-					}
-				})
+				kind := []string{"floats", "listed"}[k]
+				name := fmt.Sprintf("results=%d,%s,%s", results, kind, strings.Join(texts, ";"))
+				b.Run(name, func(b *testing.B) { timePlates(b, instance, results, texts) })
 			}
 		}
+	}
+}
+
+func timePlates(b *testing.B, instance problems.Instance, results int, constraints []string) {
+	var start Product
+	err := start.Start(b.Context(), instance)
+	err = errors.Join(err, start.Load(b.Context(), instance.Sample(results, rand.New(rand.NewPCG(1, 1)))))
+	start.BatchConstraints = constraints
+	for err == nil && b.Loop() {
+		_, err = new(start).Ask(b.Context(), 96)
+	}
+	if err != nil {
+		b.Fatal(err)
 	}
 }
 

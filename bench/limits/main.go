@@ -40,7 +40,8 @@ func main() {
 
 func (f *flags) run(ctx context.Context) error {
 	chosen := slices.DeleteFunc(problems.Comparisons(), func(c problems.Comparison) bool {
-		return f.Features != nil && !slices.Contains(f.Features, c.Feature) || f.Only != nil && !slices.Contains(f.Only, c.Name)
+		return f.Features != nil && !slices.Contains(f.Features, c.Feature) ||
+			f.Only != nil && !slices.Contains(f.Only, c.Name)
 	})
 	if len(chosen) == 0 {
 		return fmt.Errorf("no problem among %v has a feature among %v", f.Only, f.Features)
@@ -54,7 +55,8 @@ func (f *flags) run(ctx context.Context) error {
 		}
 		goal := without.mean(steps - 1)
 		fmt.Printf("| %s | %s | %.2g | %.2g | %s | %s | %s |\n", c.Feature, c.Name, math.Exp(goal),
-			math.Exp(with.mean(steps-1)), ratio(with, without, steps/2-1), ratio(with, without, steps-1), with.shareTo(goal))
+			math.Exp(with.mean(steps-1)), ratio(with, without, steps/2-1), ratio(with, without, steps-1),
+			with.shareTo(goal))
 	}
 	return nil
 }

@@ -21,9 +21,9 @@ type Comparison struct {
 
 // Comparisons returns those for fidelities, costs, moves and slots.
 func Comparisons() (all []Comparison) {
+	functions := append(Functions(), Problem{Name: "solvents", New: solvents}, Problem{Name: "layers", New: layers})
 	add := func(feature string, change func(Instance, *rand.Rand) (with, without Instance), names ...string) {
 		for _, name := range names {
-			functions := append(Functions(), Problem{Name: "solvents", New: solvents}, Problem{Name: "layers", New: layers})
 			problem := functions[slices.IndexFunc(functions, func(p Problem) bool { return p.Name == name })]
 			all = append(all, Comparison{feature, name, func(seed int) (with, without Instance) {
 				return change(problem.Instance(seed), rand.New(rand.NewPCG(uint64(seed), 7)))

@@ -11,7 +11,8 @@ import (
 func TestAFormulaMustBeAbove0Everywhere(t *testing.T) {
 	s := spacetest.New(t, spacetest.Unit("a b"), "a + b <= 1")
 	for text, valid := range map[string]bool{
-		"1 + 9 * (a > 0.5)": true, "1.01 - a - b": true, "a": false, "0.9 - a": false, "1 / a": false, "log(a + 0.5)": false,
+		"1 + 9 * (a > 0.5)": true, "1.01 - a - b": true,
+		"a": false, "0.9 - a": false, "1 / a": false, "log(a + 0.5)": false,
 	} {
 		if _, err := Parse(text, s); (err == nil) != valid {
 			t.Errorf("%s: %v", text, err)

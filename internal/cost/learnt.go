@@ -74,7 +74,8 @@ func newSpec(encoding *space.Encoding) surrogate.Spec {
 		surrogate.Lengthscale:   bumpLengthscale * math.Sqrt(float64(layout.Groups())),
 		surrogate.NoiseVariance: 1, // it is unused, since each result states its own
 	}
-	return surrogate.Spec{Kernel: kernel, Mean: surrogate.Mean{LevelSD: 1}}.WithPriors(func(hs surrogate.Hyperparameters) {
+	spec := surrogate.Spec{Kernel: kernel, Mean: surrogate.Mean{LevelSD: 1}}
+	return spec.WithPriors(func(hs surrogate.Hyperparameters) {
 		for name, value := range values {
 			for h := range hs.Named(name) {
 				h.Prior = surrogate.Prior{Mean: math.Log(value), SD: 1, Low: math.Inf(-1), High: math.Inf(1)}

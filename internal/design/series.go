@@ -119,7 +119,11 @@ func (s *Series) drawAllowed(allowed func(space.Point) bool, rng *rand.Rand) spa
 	}
 	list, listed := s.region.List()
 	for try := 0; !listed && s.latin != nil && try < maxRepeats; try++ { // the emptiest strata may not be allowed
-		if p := (rejection{s.region, s.region.Draw, maxRejections}).draw(rng); p != nil && s.adopt(&p, rng) && allowed(p) {
+		p := rejection{s.region, s.region.Draw, maxRejections}.draw(rng)
+		if p == nil {
+			break
+		}
+		if s.adopt(&p, rng) && allowed(p) {
 			return p
 		}
 	}

@@ -64,11 +64,13 @@ func TestAPlateKeepsToItsConstraintsInTheDesignAndAfter(t *testing.T) {
 			c.create(parameters + ", " + algorithm)
 			for range 3 {
 				points := c.plate(object{"count": 24, "batch_constraints": []string{
-					"sum(mg) <= 48", "distinct(heat) <= 3", `sum(solvent == "DMF") <= 8 && sum(solvent == "water") >= 2`,
+					"sum(mg) <= 48", "distinct(heat) <= 3",
+					`sum(solvent == "DMF") <= 8 && sum(solvent == "water") >= 2`,
 				}}, greedy)
 				mg := total(points, func(p reply) float64 { return p.number("mg") })
 				in := func(solvent string) float64 {
-					return total(points, func(p reply) float64 { return map[any]float64{solvent: 1}[p.at("solvent").value] })
+					counts := map[any]float64{solvent: 1}
+					return total(points, func(p reply) float64 { return counts[p.at("solvent").value] })
 				}
 				if mg > 48+1e-9 || countValues(points, "heat") > 3 || in("DMF") > 8 || in("water") < 2 {
 					t.Errorf("%v mg, in %v", mg, points)
@@ -90,7 +92,8 @@ func TestASumIsMetExactlyOnUnevenSteps(t *testing.T) {
 			ask := object{"count": 6, "batch_constraints": []string{fmt.Sprint("sum(mL) == ", volume), "sum(x) == 2"}}
 			points := c.plate(ask, func(p reply) float64 { return p.number("mL") * p.number("x") })
 			mL := total(points, func(p reply) float64 { return p.number("mL") })
-			if x := total(points, func(p reply) float64 { return p.number("x") }); mL != volume || math.Abs(x-2) > 1e-9 {
+			x := total(points, func(p reply) float64 { return p.number("x") })
+			if mL != volume || math.Abs(x-2) > 1e-9 {
 				t.Errorf("%v mL and not %v, or x sums to %v: %v", mL, volume, x, points)
 			}
 		}
@@ -112,14 +115,16 @@ func TestConstraintsThatCannotBeMetTogetherGiveAShortBatchOrNone(t *testing.T) {
 		c := newClient(t)
 		c.create(coarseScreen + ", " + algorithm)
 		// One heat and one solvent leave ten amounts.
-		short := c.ok(suggesting, `{"count": 12, "batch_constraints": ["distinct(heat) <= 1", "distinct(solvent) <= 1"]}`)
+		short := c.ok(suggesting,
+			`{"count": 12, "batch_constraints": ["distinct(heat) <= 1", "distinct(solvent) <= 1"]}`)
 		if len(short.at("trials").list()) != 10 {
 			t.Errorf("not ten trials: %v", short)
 		}
 		c.has(short, `{"reason": "no_feasible_point"}`)
 		c.mentions(short.at("warnings"), "batch constraints")
 
-		status, answer := c.call(suggesting, `{"count": 4, "batch_constraints": ["sum(mg) >= 18", "sum(mg * mg) <= 40"]}`)
+		status, answer := c.call(suggesting,
+			`{"count": 4, "batch_constraints": ["sum(mg) >= 18", "sum(mg * mg) <= 40"]}`)
 		if trials, _ := answer.at("trials").value.([]any); status != 422 && len(trials) > 0 {
 			t.Errorf("%d: %v", status, answer)
 		}
@@ -141,7 +146,8 @@ func TestEachTrialIsWithinAMoveOfTheOneBefore(t *testing.T) {
 			path = append(path, c.plate(object{"count": count}, y)...)
 		}
 		for i, p := range path[1:] {
-			if math.Abs(p.number("field")-path[i].number("field")) > 1.5 || math.Abs(p.number("heat")-path[i].number("heat")) > 60 {
+			move := func(name string) float64 { return math.Abs(p.number(name) - path[i].number(name)) }
+			if move("field") > 1.5 || move("heat") > 60 {
 				t.Errorf("from %v to %v", path[i], p)
 			}
 		}
@@ -183,8 +189,9 @@ func TestMirroredPointsAreOneToTheCheckForRepeats(t *testing.T) {
 		c := newClient(t)
 		c.create(pairOf(`"type": "categorical", "values": [1, 2, 3, 4, 5]`) + ", " + algorithm)
 		pairs := map[[2]float64]bool{}
+		product := func(p reply) float64 { return p.number("a") * p.number("b") }
 		for range 5 {
-			for _, p := range c.plate(object{"count": 3}, func(p reply) float64 { return p.number("a") * p.number("b") }) {
+			for _, p := range c.plate(object{"count": 3}, product) {
 				pairs[[2]float64{min(p.number("a"), p.number("b")), max(p.number("a"), p.number("b"))}] = true
 			}
 		}

@@ -86,10 +86,12 @@ func TestAUselessMethodIsGivenUp(t *testing.T) {
 			c := newClient(t)
 			c.create(screenAndAssay + `, "stop": {"max_cost": 600}`)
 			trials := c.spend(screen)
-			if best := c.ok("GET /studies/s/best", nil); trials["assay"] < 25 || best.number("observed", "values", "y") < 79 {
+			best := c.ok("GET /studies/s/best", nil)
+			if trials["assay"] < 25 || best.number("observed", "values", "y") < 79 {
 				t.Errorf("after %v, the best is %v", trials, best)
 			}
-			if worth := c.worth(); worth.at("worth_using").value == true || worth.number("correlation", "median") > 0.43 {
+			worth := c.worth()
+			if worth.at("worth_using").value == true || worth.number("correlation", "median") > 0.43 {
 				t.Errorf("%v", worth)
 			}
 		})
@@ -102,7 +104,8 @@ func TestCheapResultsAloneClaimNothingOfRealOnes(t *testing.T) {
 	c.plate(object{"count": 12, "fixed": object{"method": "screen"}}, assayed)
 	c.has(c.ok("GET /studies/s/best", nil), `{"observed": null, "predicted": null}`)
 	c.has(c.worth(), `{"trials": 12, "worth_using": null}`)
-	c.mentions(c.want(409, "POST /studies/s/predict", `{"points": [{"a": 0, "b": 0, "method": "assay"}]}`), "too few results at the fidelity that counts")
+	c.mentions(c.want(409, "POST /studies/s/predict", `{"points": [{"a": 0, "b": 0, "method": "assay"}]}`),
+		"too few results at the fidelity that counts")
 	c.ok("POST /studies/s/predict", `{"points": [{"a": 0, "b": 0, "method": "screen"}]}`)
 	trial := c.suggest(nil)[0]
 	c.has(trial, `{"source": "model", "parameters": {"method": "assay"}}`)
@@ -116,7 +119,8 @@ func TestAFirstPlateIsMostlyCheapAndPairsItsRealTrials(t *testing.T) {
 	c.create(screenAndAssay)
 	points := c.plate(object{"count": 24}, assayed)
 	for i, p := range points {
-		if isReal := p.at("method").value == "assay"; isReal != (i%6 == 5) || isReal && assayed(p) != assayed(points[i-1]) {
+		isReal := p.at("method").value == "assay"
+		if isReal != (i%6 == 5) || isReal && assayed(p) != assayed(points[i-1]) {
 			t.Errorf("trial %d is %v", i+1, p)
 		}
 	}
@@ -135,7 +139,8 @@ func TestOnlyRealResultsVouchForSafety(t *testing.T) {
 		c := newClient(t)
 		c.create(screenAndAssay + `, "outcome_constraints": [{"name": "heat", "max": 1, "confidence": 0.95}]`)
 		observe := func(method string, a, heat float64) {
-			c.observe(object{"parameters": object{"a": a, "b": 0.5, "method": method}, "values": object{"y": a, "heat": heat}})
+			p := object{"a": a, "b": 0.5, "method": method}
+			c.observe(object{"parameters": p, "values": object{"y": a, "heat": heat}})
 		}
 		for k := range screens {
 			observe("screen", float64(k)/20, 0.1) // it sees no danger anywhere

@@ -138,7 +138,8 @@ func (s *drawnStudy) drawBatchRules(ask object, trials int) (rules []batchRule) 
 			return len(masses) <= 2
 		}},
 		{fmt.Sprint("sum(x * mass) <= ", trials), func(points []reply) bool {
-			return total(points, func(p reply) float64 { return p.number("x") * p.number("mass") }) <= float64(trials)+1e-9
+			product := func(p reply) float64 { return p.number("x") * p.number("mass") }
+			return total(points, product) <= float64(trials)+1e-9
 		}},
 	}
 	if f := s.bench.fidelity; f != nil && rapid.IntRange(0, 7).Draw(s.t, "fixes the fidelity") == 7 {
@@ -203,7 +204,7 @@ func (s *drawnStudy) reportOnBench(trial reply, o object, fate string) {
 		}
 	}
 	if fate == "cancelled" {
-		b.path = slices.DeleteFunc(b.path, func(earlier reply) bool { return earlier.at("id").value == trial.at("id").value })
+		b.path = slices.DeleteFunc(b.path, func(other reply) bool { return other.number("id") == trial.number("id") })
 	} else if b.costs == "learnt" {
 		o["cost"] = b.cost(p) * (0.8 + 0.4*s.rng.Float64())
 	}

@@ -189,5 +189,6 @@ func ifSignificant(estimate, standardError float64) float64 {
 	if estimate == 0 {
 		return 0
 	}
-	return estimate / (1 + math.Pow(2*standardError/estimate, 2))
+	doubt := 2 * standardError / estimate
+	return estimate / (1 + doubt*doubt)
 }

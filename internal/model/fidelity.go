@@ -71,7 +71,8 @@ func pick(values []float64, positions []int) []float64 {
 	return picked
 }
 
-// uselessStart is a cold start at which the cheap results are all noise. An ascent from anywhere else seldom gets there.
+// uselessStart is a cold start at which the cheap results are all noise.
+// An ascent from anywhere else seldom gets there.
 func uselessStart(hs surrogate.Hyperparameters) []float64 {
 	theta := hs.ColdStart()
 	for i, h := range hs {
@@ -114,7 +115,8 @@ func (o *Outcome) cheapMisleads() bool {
 
 // withoutCheap returns the dataset as it would be in a study that had no cheap results.
 func (d *dataset) withoutCheap() *dataset {
-	alone := newDataset(d.campaign, d.Outcome, slices.DeleteFunc(slices.Clone(d.chosen), func(e *study.Entry) bool { return e.Cheap }))
+	counting := slices.DeleteFunc(slices.Clone(d.chosen), func(e *study.Entry) bool { return e.Cheap })
+	alone := newDataset(d.campaign, d.Outcome, counting)
 	if !alone.flat() {
 		alone.belief, alone.steered = d.belief, d.steered
 	}

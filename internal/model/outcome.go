@@ -31,8 +31,10 @@ type Outcome struct {
 	assumes bool
 	// errors is the variance of a new result that is not fitted: that of a reading, and the typical stated one.
 	errors, cheapErrors float64
-	// grounded is whether enough results count to give the cheap ones a scale. fitsNoise is false if those are all exact.
-	grounded, fitsNoise bool
+	// grounded is whether enough results count to give the cheap ones a scale.
+	grounded bool
+	// fitsNoise is false if the results that count are all exact.
+	fitsNoise bool
 	// target is an input at the fidelity that counts.
 	target []float64
 

@@ -106,7 +106,8 @@ func (r *Region) Within(l Limits) *Region {
 	narrow.Constraints = slices.Concat(narrow.Constraints, l.constraints)
 	within := &Region{Space: &narrow, held: r.held, at: r.at, outer: outer, limits: l.Clone()}
 	for i, values := range l.choices { // a bound may have come after the choice
-		within.limits.choices[i] = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return !l.allows(i, v) })
+		outside := func(v float64) bool { return !l.allows(i, v) }
+		within.limits.choices[i] = slices.DeleteFunc(slices.Clone(values), outside)
 	}
 	within.prepareList()
 	return within

@@ -48,8 +48,9 @@ func TestKernelsOverFidelitiesAreSound(t *testing.T) {
 				theta := nearModes(spec, rng)
 				checkPositiveDefinite(t, spec.Kernel, theta, data.Points.rows)
 				checkEvidenceGradient(t, spec, data, theta)
+				withoutGradient := append(slices.Clone(mixed.Categorical), true)
 				for _, x := range onLadder(inputs(mixed, 33, seeded())[30:], ladder, rng) {
-					checkPosteriorGradients(t, must(spec.At(data, theta)), x, append(slices.Clone(mixed.Categorical), true))
+					checkPosteriorGradients(t, must(spec.At(data, theta)), x, withoutGradient)
 				}
 			})
 		}
@@ -106,7 +107,8 @@ func TestEachMethodsAgreementAndNoiseAreLearnt(t *testing.T) {
 	if faithful, unrelated := fit.AgreementAt(xs[0]), fit.AgreementAt(xs[2]); faithful < 0.95 || unrelated > 0.5 {
 		t.Errorf("the correlations are %v and %v", faithful, unrelated)
 	}
-	if noisy, exact := math.Sqrt(fit.NoiseAt(xs[0])), math.Sqrt(fit.NoiseAt(xs[1])); noisy < 0.06 || noisy > 0.16 || exact > 0.04 {
+	noisy, exact := math.Sqrt(fit.NoiseAt(xs[0])), math.Sqrt(fit.NoiseAt(xs[1]))
+	if noisy < 0.06 || noisy > 0.16 || exact > 0.04 {
 		t.Errorf("the noises are %v and %v, and not 0.1 and 0", noisy, exact)
 	}
 }

@@ -117,17 +117,21 @@ func (k *symmetricOn) rescaling(x []float64) rescaling {
 	return r
 }
 
+func (r rescaling) weighed(multiple float64) []float64 {
+	return floats.ScaleTo(make([]float64, len(r.weights)), multiple, r.weights)
+}
+
 // addHyperGradient adds a multiple of the derivatives of the factor's logarithm by base's theta.
 func (r rescaling) addHyperGradient(gradient []float64, multiple float64) {
 	if r.mirrors != nil {
-		r.mirrors.AddHyperGradient(gradient, r.x, floats.ScaleTo(make([]float64, len(r.weights)), multiple, r.weights))
+		r.mirrors.AddHyperGradient(gradient, r.x, r.weighed(multiple))
 	}
 }
 
 // addInputGradient is the same by x. The mirrors move with it, which over all orders adds as much again.
 func (r rescaling) addInputGradient(gradient []float64, multiple float64) {
 	if r.mirrors != nil {
-		r.mirrors.AddInputGradient(gradient, r.x, floats.ScaleTo(make([]float64, len(r.weights)), 2*multiple, r.weights))
+		r.mirrors.AddInputGradient(gradient, r.x, r.weighed(2*multiple))
 	}
 }
 

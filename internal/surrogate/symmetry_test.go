@@ -36,7 +36,8 @@ func TestSymmetricKernelsAreSoundAndTheSameForMirrors(t *testing.T) {
 				for _, x := range inputs(layout, 3, rng) {
 					checkPosteriorGradients(t, posterior, x, layout.Categorical)
 					mean, sd := posterior.At(x)
-					if mirrorMean, mirrorSD := posterior.At(rotated(x)); !near(mean, mirrorMean) || !near(sd, mirrorSD) {
+					mirrorMean, mirrorSD := posterior.At(rotated(x))
+					if !near(mean, mirrorMean) || !near(sd, mirrorSD) {
 						t.Errorf("%v ± %v, but %v ± %v in the mirror", mean, sd, mirrorMean, mirrorSD)
 					}
 				}

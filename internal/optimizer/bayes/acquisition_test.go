@@ -24,7 +24,8 @@ func idle(t *testing.T, definition study.Definition, n int, observe func(space.P
 	if err != nil {
 		t.Fatal(err)
 	}
-	b := newBatch(o.options, m, state{}, optimizer.Request{Campaign: c, Region: c.Space.Whole(), Count: 1, Rand: c.Rand()})
+	request := optimizer.Request{Campaign: c, Region: c.Space.Whole(), Count: 1, Rand: c.Rand()}
+	b := newBatch(o.options, m, state{}, request)
 	b.enter(t.Context(), c.Space.Whole(), func(space.Point) bool { return true })
 	return b
 }

@@ -61,7 +61,8 @@ func (o *Optimizer) Scores(ctx context.Context, m *model.Model, points []space.P
 		return nil
 	}
 	region := m.LatestContext()
-	b := newBatch(o.options, m, state{}, optimizer.Request{Campaign: m.Campaign, Region: region, Rand: m.Campaign.Rand()})
+	request := optimizer.Request{Campaign: m.Campaign, Region: region, Rand: m.Campaign.Rand()}
+	b := newBatch(o.options, m, state{}, request)
 	b.strategy = followModel
 	b.region = region
 	b.beginSearch(nil)

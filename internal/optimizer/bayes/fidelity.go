@@ -16,23 +16,21 @@ type offer struct {
 
 // pickWithFidelity searches for settings by what they promise at the fidelity that counts,
 // and then chooses the fidelity at which to try them, or their nearest rivals.
-func (b *batch) pickWithFidelity(ctx context.Context, region *space.Region, allowed func(space.Point) bool) space.Point {
+func (b *batch) pickWithFidelity(
+	ctx context.Context, region *space.Region, allowed func(space.Point) bool,
+) space.Point {
 	choice := fidelityChoice{b, region, allowed}
 	open := func(p space.Point) bool { return len(choice.options(p)) > 0 }
-	unmeasured := func(p space.Point) bool {
-		return (b.Campaign.AllowRepeats || !b.Campaign.Taken(b.Campaign.Space.AtTarget(p))) && open(p)
-	}
-	wanted := []func(space.Point) bool{unmeasured, open}
-	if b.targetIsDue() {
-		wanted = slices.Insert(wanted, 0, func(p space.Point) bool {
-			return open(p) && !region.Cheap(choice.options(p)[0])
-		})
+	// A cheap experiment is of most use at settings that a real one may follow.
+	promotable := func(p space.Point) bool {
+		return (b.Campaign.AllowRepeats || !b.Campaign.Taken(region.AtTarget(p))) && open(p)
 	}
 	// Limits may leave no room at the target, and then the settings are looked for further down.
 	for _, rung := range region.AtEachRung() {
-		for _, eligible := range wanted {
+		here := func(p space.Point) bool { return promotable(p) && allowed(p) && !b.vetoed(p) }
+		for _, eligible := range []func(space.Point) bool{here, promotable, open} {
 			if p := b.pickSettings(ctx, rung, eligible, eligible); p != nil {
-				return choice.amongLeaders(p, eligible)
+				return choice.amongRivals(p, eligible)
 			}
 		}
 	}
@@ -68,33 +66,42 @@ func (c fidelityChoice) options(p space.Point) (points []space.Point) {
 	return points
 }
 
-// best returns the experiment at p's settings that is worth most, as a multiple of the real one: a cheap
-// one tells only a share of what that would, for a share of its cost. It has no point if there is none.
+// best returns the experiment at p's settings that is worth most. It has no point if there is none.
 func (c fidelityChoice) best(p space.Point) offer {
-	best := offer{worth: math.Inf(-1)}
 	options := c.options(p)
-	if len(options) > 0 && !c.region.Cheap(options[0]) {
-		best = offer{point: options[0]}
-		if c.targetIsDue() {
-			return best
-		}
+	if len(options) == 0 {
+		return offer{worth: math.Inf(-1)}
 	}
-	for _, q := range options {
+	first := options[0]
+	best := offer{first, c.worth(first)}
+	counts := !c.region.Cheap(first)
+	if counts && c.targetIsDue() {
+		return best
+	}
+	for _, q := range options[1:] {
 		// The last of a budget is for a result that counts.
-		crowdsOut := best.point != nil && !c.region.Cheap(options[0]) && c.price(q)+c.price(options[0]) > c.costLeft
-		if !c.region.Cheap(q) || crowdsOut || best.point != nil && !c.LikelyWorks(q) {
+		crowdsOut := counts && c.price(q)+c.price(first) > c.costLeft
+		if crowdsOut || !c.LikelyWorks(q) {
 			continue
 		}
-		worth := carefulness*math.Log(c.correlation(q)) - math.Log(c.Campaign.RelativeCost(q))
-		if worth > best.worth || best.point == nil {
+		if worth := c.worth(q); worth > best.worth {
 			best = offer{q, worth}
 		}
 	}
 	return best
 }
 
-// amongLeaders returns the best experiment at the settings that a search found, or at those that came close.
-func (c fidelityChoice) amongLeaders(found space.Point, eligible func(space.Point) bool) space.Point {
+// worth is the logarithm of what an experiment is worth, as a multiple of the real one at its
+// settings. A cheap one tells only a share of what that would, for a share of its cost.
+func (b *batch) worth(p space.Point) float64 {
+	if !b.Campaign.Space.Cheap(p) {
+		return 0
+	}
+	return carefulness*math.Log(b.correlation(p)) - math.Log(b.Campaign.RelativeCost(p))
+}
+
+// amongRivals returns the best experiment at the settings that a search found, or at those that came close.
+func (c fidelityChoice) amongRivals(found space.Point, eligible func(space.Point) bool) space.Point {
 	best := c.best(found)
 	if c.strategy != followModel || c.targetIsDue() {
 		return best.point

@@ -119,7 +119,8 @@ func Choose(s *study.Study) (optimizer.Constructor, error) {
 // CheckAsk refuses what the study's algorithm cannot do for one suggest.
 func CheckAsk(s *study.Study, ask study.Ask) error {
 	if able := namesTaking(benchLimits); len(ask.BatchConstraints) > 0 && !slices.Contains(able, s.Algorithm.Name) {
-		return fault.Invalidf("/batch_constraints", "the algorithm %s cannot keep to batch_constraints", s.Algorithm.Name).
+		return fault.Invalidf("/batch_constraints",
+			"the algorithm %s cannot keep to batch_constraints", s.Algorithm.Name).
 			WithRemedy("use one that can, which is any of %s", fault.List(able))
 	}
 	return nil

@@ -120,7 +120,8 @@ func (p *Plate) Limit(l *space.Limits, paced bool) {
 
 // Allows reports whether a point can be the next, as far as each rule alone can tell.
 func (p *Plate) Allows(point space.Point) bool {
-	return p == nil || p.left > 0 && !slices.ContainsFunc(p.rules, func(r rule) bool { return !r.allows(point, p.size) })
+	forbids := func(r rule) bool { return !r.allows(point, p.size) }
+	return p == nil || p.left > 0 && !slices.ContainsFunc(p.rules, forbids)
 }
 
 // With returns the plate with one more point.

@@ -37,7 +37,8 @@ func newSurvey(plan Plan, rules []formula.BatchRule) *survey {
 
 	for i, d := range plan.Region.Dims {
 		counted := func(r formula.BatchRule) bool { return r.Term == nil && r.Distinct == i }
-		s.sticky = append(s.sticky, d.MaxMove != nil || slices.Contains(plan.Shared, i) || slices.ContainsFunc(rules, counted))
+		sticky := d.MaxMove != nil || slices.Contains(plan.Shared, i) || slices.ContainsFunc(rules, counted)
+		s.sticky = append(s.sticky, sticky)
 	}
 	return s
 }
