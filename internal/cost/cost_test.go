@@ -59,3 +59,12 @@ func TestUntilCostsAreKnownEpochsCostInProportion(t *testing.T) {
 		t.Errorf("after 10 epochs for 3, 100 cost %v", got)
 	}
 }
+
+func TestACostThatGrowsFastIsExtrapolated(t *testing.T) {
+	s := spacetest.New(t, []space.Parameter{spacetest.Log(spacetest.Int("n", 1, 1000)), spacetest.Float("x", 0, 1)})
+	points := []space.Point{{32, 0.5}, {6, 0.7}, {172, 0.3}, {14, 0.25}, {70, 0.65}}
+	learnt := Learn(s, points, []float64{33, 7, 173, 15, 71})
+	if got := learnt.Reserved(space.Point{1000, 0.4}); got < 1001 || got > 4000 {
+		t.Errorf("%v is set aside for a cost of 1001", got)
+	}
+}

@@ -15,25 +15,30 @@ import (
 const MaxExamples = 128
 
 const (
-	// Beyond a plane, the logarithm of a cost is expected to vary by bumpVariance,
+	// Beyond a plane, the logarithm of a cost is expected to vary by a share of that plane's slope variance,
 	// over bumpLengthscale times the root of the number of parameters.
-	bumpVariance, bumpLengthscale = 0.3, 0.5
+	bumpShare, bumpLengthscale = 0.1, 0.5
 	// reserveQuantile is how many standard deviations above its estimate a cost is reserved: 95% are less.
 	reserveQuantile = 1.645
-	// An estimate stays within a factor of overhang of the costs so far, each taken to the same fidelity.
+	// negligibleDoubt is the share of a cost below which nothing more is reserved.
+	negligibleDoubt = 0.05
+	// An estimate goes beyond the costs so far by at most a factor of overhang, or the square of their own span.
 	overhang = 3
 )
 
-// noises are the variances of a cost's logarithm among which the likeliest is taken.
-var noises = []float64{1e-6, 1e-3, 0.01, 0.1, 0.5}
+// The likeliest is taken of these variances of a cost's logarithm: of its noise, and of its slope along a parameter.
+var (
+	noises         = []float64{1e-6, 1e-3, 0.01, 0.1, 0.5}
+	slopeVariances = []float64{1e-4, 0.03, 1, 6, 40}
+)
 
 // learnt is a GP on the logarithm of the cost, over the Assumed one. Its kernel is mostly linear, which
-// extrapolates better from a few costs (Lee et al., 2020). Only its noise is chosen, so it needs no fit.
+// extrapolates better from a few costs (Lee et al., 2020). Two sizes are chosen from a grid, so it needs no fit.
 type learnt struct {
 	encoding  *space.Encoding
 	assumed   Model
 	posterior surrogate.Fitted
-	// level is the mean of the logarithms, and low and high bound them around it.
+	// level is the mean of the logarithms, and low and high bound an estimate around it.
 	level, low, high, noise float64
 	dearest                 float64
 }
@@ -47,22 +52,25 @@ func Learn(s *space.Space, points []space.Point, costs []float64) Model {
 	}
 	m.level = stat.Mean(y, nil)
 	floats.AddConst(-m.level, y)
-	m.low, m.high = slices.Min(y), slices.Max(y)
-	m.dearest = max(slices.Max(costs), math.Exp(m.level+m.high)) * overhang
+	beyond := max(math.Log(overhang), 2*(slices.Max(y)-slices.Min(y)))
+	m.low, m.high = slices.Min(y)-beyond, slices.Max(y)+beyond
+	m.dearest = max(slices.Max(costs), min(math.Exp(m.level+m.high), Max))
 
-	spec := newSpec(m.encoding)
 	data := surrogate.Data{Points: surrogate.NewPoints(xs), Y: y}
-	for _, noise := range noises {
-		data.Noise = slices.Repeat([]float64{noise}, len(y))
-		posterior, err := spec.At(data, spec.Hyperparameters().Modes())
-		if err == nil && (m.posterior == nil || posterior.LogLikelihood() > m.posterior.LogLikelihood()) {
-			m.posterior, m.noise = posterior, noise
+	for _, slopeVariance := range slopeVariances {
+		spec := newSpec(m.encoding, slopeVariance)
+		for _, noise := range noises {
+			data.Noise = slices.Repeat([]float64{noise}, len(y))
+			posterior, err := spec.At(data, spec.Hyperparameters().Modes())
+			if err == nil && (m.posterior == nil || posterior.LogLikelihood() > m.posterior.LogLikelihood()) {
+				m.posterior, m.noise = posterior, noise
+			}
 		}
 	}
 	return m
 }
 
-func newSpec(encoding *space.Encoding) surrogate.Spec {
+func newSpec(encoding *space.Encoding, slopeVariance float64) surrogate.Spec {
 	var layout surrogate.Layout
 	for _, column := range encoding.Columns {
 		layout.Categorical = append(layout.Categorical, column.Categorical)
@@ -70,7 +78,8 @@ func newSpec(encoding *space.Encoding) surrogate.Spec {
 	}
 	kernel, _ := surrogate.ParseKernel("linear + matern52", layout) // both exist
 	values := map[surrogate.Name]float64{
-		surrogate.Variance:      bumpVariance,
+		surrogate.SlopeVariance: slopeVariance,
+		surrogate.Variance:      bumpShare * slopeVariance,
 		surrogate.Lengthscale:   bumpLengthscale * math.Sqrt(float64(layout.Groups())),
 		surrogate.NoiseVariance: 1, // it is unused, since each result states its own
 	}
@@ -92,18 +101,20 @@ func (m *learnt) Expected(p space.Point) float64 {
 	return m.toCost(p, mean[0])
 }
 
-// Reserved adds no more for its doubt than the dearest cost so far calls for.
 func (m *learnt) Reserved(p space.Point) float64 {
 	if m.posterior == nil {
 		return m.toCost(p, m.high)
 	}
 	mean, sd := m.posterior.At(m.encoding.Encode(p))
-	upper := mean + reserveQuantile*math.Sqrt(sd*sd+m.noise)
-	return m.toCost(p, max(mean, min(upper, m.high)))
+	doubt := reserveQuantile * math.Sqrt(sd*sd+m.noise)
+	if doubt < negligibleDoubt { // so that ten trials which each cost 10 fit into 100
+		doubt = 0
+	}
+	return m.toCost(p, mean+doubt)
 }
 
 func (m *learnt) toCost(p space.Point, y float64) float64 {
-	y = min(max(y, m.low-math.Log(overhang)), m.high+math.Log(overhang))
+	y = min(max(y, m.low), m.high)
 	return min(max(m.assumed.Expected(p)*math.Exp(m.level+y), math.SmallestNonzeroFloat64), Max)
 }
 

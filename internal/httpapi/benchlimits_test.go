@@ -100,6 +100,31 @@ func TestASumIsMetExactlyOnUnevenSteps(t *testing.T) {
 	})
 }
 
+func TestQuotasThatExcludeEachOtherAreAllFilled(t *testing.T) {
+	onABench(t, func(t *testing.T, _, algorithm string) {
+		for _, parameters := range []string{fineScreen, coarseScreen} {
+			c := newClient(t)
+			c.create(parameters + ", " + algorithm)
+			for range 3 {
+				points := c.plate(object{"count": 12, "batch_constraints": []string{
+					"distinct(heat) <= 2", "sum(heat >= 100) >= 3", "sum(heat <= 40) >= 3",
+					`sum(solvent == "water") >= 2`, `sum(solvent == "THF") >= 2`,
+				}}, greedy)
+				count := func(is func(p reply) bool) int {
+					return len(points) - len(slices.DeleteFunc(slices.Clone(points), is))
+				}
+				hot := count(func(p reply) bool { return p.number("heat") >= 100 })
+				cold := count(func(p reply) bool { return p.number("heat") <= 40 })
+				water := count(func(p reply) bool { return p.at("solvent").value == "water" })
+				thf := count(func(p reply) bool { return p.at("solvent").value == "THF" })
+				if countValues(points, "heat") != 2 || min(hot, cold) < 3 || min(water, thf) < 2 {
+					t.Errorf("%v", points)
+				}
+			}
+		}
+	})
+}
+
 func TestAStockIsNotAllSpentOnTheFirstWells(t *testing.T) {
 	c := newClient(t)
 	c.create(fineScreen)
@@ -170,6 +195,30 @@ func TestAPathCrossesAValleyToAHigherHill(t *testing.T) {
 	}
 }
 
+func TestAPathTurnsBackInTimeForASum(t *testing.T) {
+	onABench(t, func(t *testing.T, _, algorithm string) {
+		c := newClient(t)
+		c.create(magnet + ", " + algorithm)
+		c.observe(`{"parameters": {"field": 0, "heat": 400}, "value": 400}`)
+		heat := func(p reply) float64 { return p.number("heat") }
+		for range 4 {
+			points := c.plate(object{"count": 6, "batch_constraints": []string{"sum(heat) <= 3200"}}, heat)
+			if total(points, heat) > 3200 {
+				t.Errorf("%v", points)
+			}
+		}
+	})
+}
+
+func TestAPathThatCanShutItselfInIsWarnedOf(t *testing.T) {
+	const steps = `"parameters": [{"name": "x", "type": "int", "min": 0, "max": 20, "max_move": 1}]`
+	c := newClient(t)
+	c.mentions(c.create(steps).at("warnings"), "set allow_repeats")
+	if repeating := newClient(t).create(steps + `, "allow_repeats": true`); repeating.at("warnings").list() != nil {
+		t.Errorf("%v", repeating)
+	}
+}
+
 func TestAFixedValueOutOfReachSaysSo(t *testing.T) {
 	c := newClient(t)
 	c.create(magnet)
@@ -216,4 +265,12 @@ func TestMirroredPointsAreOneToTheModel(t *testing.T) {
 	if math.Abs(unseen.number("mean")-y(0.9, 0.33)) > 0.05 || math.Abs(unseen.number("std")-seen.number("std")) > 1e-6 {
 		t.Errorf("%v, and in the mirror %v", unseen, seen)
 	}
+}
+
+func TestAResultCountsIfItsMirrorImageMeetsTheConstraints(t *testing.T) {
+	c := newClient(t)
+	c.create(pairOf(`"type": "int", "min": 0, "max": 5`) + `, "constraints": ["a > b + 1"]`)
+	c.observe(`{"parameters": {"a": 0, "b": 5}, "value": 9}`)
+	c.observe(`{"parameters": {"a": 2, "b": 2}, "value": 10}`)
+	c.has(c.ok("GET /studies/s/best", nil), `{"observed": {"values": {"y": 9}}}`)
 }

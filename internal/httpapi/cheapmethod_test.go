@@ -116,7 +116,7 @@ func TestCheapResultsAloneClaimNothingOfRealOnes(t *testing.T) {
 
 func TestAFirstPlateIsMostlyCheapAndPairsItsRealTrials(t *testing.T) {
 	c := newClient(t)
-	c.create(screenAndAssay)
+	c.has(c.create(screenAndAssay), `{"initial_design": {"chosen": {"size": 8}}}`)
 	points := c.plate(object{"count": 24}, assayed)
 	for i, p := range points {
 		isReal := p.at("method").value == "assay"
@@ -200,4 +200,40 @@ func TestCheapSettingsAreChosenWhereTheyAreAsGood(t *testing.T) {
 	if max(stated, learnt) > 0.8*ignored {
 		t.Errorf("%v hours with a stated cost, %v with a learnt one, and %v with none", stated, learnt, ignored)
 	}
+}
+
+func TestAMethodThatIsHardlyCheaperIsLeftOutOfTheDesign(t *testing.T) {
+	c := newClient(t)
+	c.create(screenAndAssay)
+	c.change(`"cost": "4 + (method == \"assay\")"`)
+	for _, trial := range c.run(5, assayed) {
+		c.has(trial, `{"source": "design", "parameters": {"method": "assay"}}`)
+	}
+	c.has(c.suggest(nil)[0], `{"source": "model"}`)
+}
+
+func TestTheRestOfABudgetIsNotBurntOnAUselessMethod(t *testing.T) {
+	c, rng := newClient(t), rand.New(rand.NewPCG(1, 1))
+	c.create(screenAndAssay + `, "stop": {"max_cost": 45}`)
+	for i := range 40 {
+		p := object{"a": rng.Float64(), "b": rng.Float64(), "method": "screen"}
+		c.observe(object{"parameters": p, "value": 80 * rng.Float64(), "cost": 0})
+		if p["method"] = "assay"; i < 10 {
+			c.observe(object{"parameters": p, "value": assayed(reply{value: p}), "cost": 0})
+		}
+	}
+	answer := c.ok(suggesting, `{"count": 8}`)
+	c.has(answer, `{"reason": "max_cost"}`)
+	c.mentions(answer.at("warnings"), "say nothing of the real ones")
+	c.shows(`{"pending_cost": 40}`)
+	c.has(c.suggest(`{"fixed": {"method": "screen"}}`)[0], `{"parameters": {"method": "screen"}}`)
+}
+
+func TestARealTrialOfTheDesignIsACandidate(t *testing.T) {
+	c := newClient(t)
+	c.create(screenAndAssay + `, "candidates": [` + numbered(`{"a": 0.%02d, "b": 0.5}`, 50) + `]`)
+	for i := range 5 {
+		c.observe(object{"parameters": object{"a": float64(i) / 5, "b": 0.9, "method": "screen"}, "value": i})
+	}
+	c.has(c.suggest(nil)[0], `{"parameters": {"b": 0.5, "method": "assay"}}`)
 }

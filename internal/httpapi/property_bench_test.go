@@ -23,6 +23,10 @@ var drawnFidelities = []drawnFidelity{
 		cost:    func(effort reply) float64 { return map[any]float64{"full": 9}[effort.value] },
 	},
 	{
+		fields: `"type": "discrete", "values": [2, 3]`, target: 3.0, cheap: 2.0,
+		formula: "effort", cost: func(effort reply) float64 { return effort.number() },
+	},
+	{
 		fields: `"type": "int", "min": 1, "max": 100`, target: 100.0, cheap: 7.0,
 		formula: "effort / 10", cost: func(effort reply) float64 { return effort.number() / 10 },
 	},

@@ -117,7 +117,7 @@ func TestMaxCostHoldsWhereCostsAreLearnt(t *testing.T) {
 	c := newClient(t)
 	c.mentions(c.create(budgeted("", 100)).at("warnings"), "send cost with each observation")
 	first := c.ok(suggesting, `{"count": 4}`)
-	c.mentions(first.at("warnings"), "no cost is known yet")
+	c.mentions(first.at("warnings"), "no finished experiment has a cost yet")
 	for trials := first.at("trials").list(); len(trials) > 0; {
 		for _, trial := range trials {
 			c.observe(object{"trial": trial.at("id").value, "value": 1, "cost": 2 + 4*trial.number("parameters", "x")})

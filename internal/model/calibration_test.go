@@ -118,3 +118,15 @@ func TestTheReportedCorrelationIsNearTheTrueOne(t *testing.T) {
 		}
 	}
 }
+
+// Such results call for a far larger variance than the prior's, which their scale must not supply.
+func TestManyResultsOfASmoothSimulatorAreNotTakenForAnotherScale(t *testing.T) {
+	m := fit(t, inPairs(t, withEpochs(), 80, bowl, bowl).Campaign, nil)
+	worths := m.Diagnose()[objective].Fidelities
+	if got := worths[len(worths)-1].Correlation; got.Low < 0.9 {
+		t.Errorf("identical results have the correlation %+v", got)
+	}
+	if got := predictAt(m, 0.2, 0.3, 100); math.Abs(got.Mean) > 0.005 {
+		t.Errorf("the optimum of 0 is predicted as %+v", got)
+	}
+}

@@ -281,7 +281,7 @@ const (
 const maxWorthRows = 96
 
 var (
-	correlationEdges = []float64{0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.88, 0.94, 0.98, 0.996, 1}
+	correlationEdges = []float64{0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.88, 0.94, 0.98, 0.996, 0.9999, 1}
 	agreementScales  = []float64{0.25, 0.5, 0.75, 1, 1.4, 2.2}
 	noiseShares      = []float64{1e-4, 0.01, 0.1, 0.4, 0.9}
 )

@@ -101,7 +101,7 @@ func vet(definition, before study.Definition, sources outlines) (_ *Engine, warn
 	if warnings, err = sources.check(defined, before.LearnFrom); err != nil {
 		return nil, nil, err
 	}
-	warnings = slices.Concat(warnings, defined.StopWarnings(), defined.CostWarnings())
+	warnings = slices.Concat(warnings, defined.StopWarnings(), defined.CostWarnings(), defined.MoveWarnings())
 	switch unusable, first := defined.Space.UnusableCandidates(); {
 	case unusable == 0:
 		return engine, warnings, nil

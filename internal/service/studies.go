@@ -39,7 +39,7 @@ func (old *snapshot) show(ctx context.Context) Study {
 		Spent: old.Spent(), PendingCost: old.PendingCost(),
 		Done: reason.Done(), Reason: reason, CreatedAt: old.head.CreatedAt, UpdatedAt: old.head.UpdatedAt,
 	}
-	size := bayes.DesignSize(old.Defined, old.Plan)
+	size := bayes.DesignSize(old.Campaign, old.Plan)
 	shown.InitialDesign.Chosen = &study.ChosenDesign{Method: old.Plan.Method, Size: size}
 	return shown
 }

@@ -115,8 +115,21 @@ func (s *Space) UnusableCandidates() (count int, first error) {
 
 // Miss says how a measured point lies outside the space, or returns "" if it
 // does not. It is tolerable if it misses only by measuring error. Steps are a
-// rule for suggestions, so a point between them is inside.
+// rule for suggestions, so a point between them is inside. So is one whose mirror image is.
 func (s *Space) Miss(p Point) (how string, tolerable bool) {
+	how, tolerable = s.miss(p)
+	if how == "" {
+		return how, tolerable
+	}
+	for _, mirror := range s.mirrors(p) {
+		if mirrorHow, inside := s.miss(mirror); mirrorHow == "" || inside && !tolerable {
+			how, tolerable = mirrorHow, inside
+		}
+	}
+	return how, tolerable
+}
+
+func (s *Space) miss(p Point) (how string, tolerable bool) {
 	tolerable = true
 	for i, d := range s.Dims {
 		if p.Has(i) != s.active(p, i) {

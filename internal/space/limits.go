@@ -9,6 +9,9 @@ import (
 	"asktell/internal/space/formula"
 )
 
+// maxChosenLevels bounds the levels of a number that are each tried against a requirement.
+const maxChosenLevels = 256
+
 // Limits narrow a region for one point of a batch, as the points before it require. The zero value is none.
 type Limits struct {
 	// bounds has the ends of some numbers, which are on their steps, and choices the only values of some parameters.
@@ -22,6 +25,25 @@ type interval struct{ low, high float64 }
 
 // Empty reports whether there are none.
 func (l Limits) Empty() bool { return l.bounds == nil && l.choices == nil && l.constraints == nil }
+
+// Equal reports whether two are plainly the same.
+func (l Limits) Equal(other Limits) bool {
+	return l.constraints == nil && other.constraints == nil && maps.Equal(l.bounds, other.bounds) &&
+		maps.EqualFunc(l.choices, other.choices, slices.Equal)
+}
+
+// Contradict reports whether they plainly leave no value to a parameter that every point has.
+func (l Limits) Contradict(s *Space) bool {
+	for i, d := range s.Dims {
+		values, chosen := l.choices[i]
+		b, bounded := l.bounds[i]
+		allowed := func(v float64) bool { return l.allows(i, v) }
+		if !d.Conditional() && (bounded && b.low > b.high || chosen && !slices.ContainsFunc(values, allowed)) {
+			return true
+		}
+	}
+	return false
+}
 
 // Clone returns limits that can be added to.
 func (l Limits) Clone() Limits {
@@ -70,20 +92,32 @@ func (l *Limits) Require(s *Space, n *formula.Number, low, high float64) {
 	case single && linear != nil && len(linear.Variables) == 1:
 		a, b := (low-linear.Constant)/linear.Coefficients[0], (high-linear.Constant)/linear.Coefficients[0]
 		l.Bound(s, read[0], min(a, b), max(a, b))
-	case single && !d.Numeric():
-		p := s.absent()
-		var levels []float64
-		for level := range d.Values {
-			p[read[0]] = float64(level)
-			if value := n.Value(p); value >= low && value <= high {
-				levels = append(levels, float64(level))
-			}
-		}
-		l.Choose(read[0], levels)
+	case single && (!d.Numeric() || d.Levels() <= maxChosenLevels):
+		l.chooseWhere(s, read[0], func(p Point) bool { value := n.Value(p); return value >= low && value <= high })
 	default:
 		for _, condition := range conditions {
 			l.constraints = append(l.constraints, &Constraint{Condition: condition, variables: read, always: true})
 		}
+	}
+}
+
+// chooseWhere keeps parameter i to the levels that meet a condition. Those of a number that lie together become a bound.
+func (l *Limits) chooseWhere(s *Space, i int, meets func(Point) bool) {
+	d, p := s.Dims[i], s.absent()
+	var values []float64
+	var first, last int
+	for k := range int(d.Levels()) {
+		if p[i] = d.Nth(float64(k), d.Levels()); meets(p) {
+			if values == nil {
+				first = k
+			}
+			values, last = append(values, p[i]), k
+		}
+	}
+	if d.Numeric() && len(values) == last-first+1 {
+		l.Bound(s, i, values[0], values[len(values)-1])
+	} else {
+		l.Choose(i, values)
 	}
 }
 

@@ -36,6 +36,14 @@ func (s *Space) HasMaxMove() bool {
 	return slices.ContainsFunc(s.Dims, func(d *Dim) bool { return d.MaxMove != nil })
 }
 
+// LongestMove returns the max_move, rounded down to whole steps.
+func (d *Dim) LongestMove() float64 {
+	if d.step > 0 {
+		return d.step * math.Floor(*d.MaxMove*(1+moveRoundOff)/d.step)
+	}
+	return *d.MaxMove
+}
+
 // Reach returns the ends of a move from v. For an unstepped float, a caller's own subtraction finds them within it.
 func (d *Dim) Reach(v float64) (low, high float64) {
 	move := *d.MaxMove

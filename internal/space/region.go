@@ -115,6 +115,16 @@ func (r *Region) Admits(p Point) bool {
 	return r.Matches(p) && r.keepsLimits(p) && r.Meets(p)
 }
 
+// Offers is Admits, and also requires p to be among the candidates if there are any.
+func (r *Region) Offers(p Point) bool {
+	if admitted := r.Admits(p); !admitted || !r.HasCandidates() {
+		return admitted
+	}
+	list, _ := r.Outer().List()
+	key := r.AtTarget(p).Key()
+	return slices.ContainsFunc(list, func(q Point) bool { return r.AtTarget(q).Key() == key })
+}
+
 // WithContext returns a copy of p that has the held context where it had none.
 func (r *Region) WithContext(p Point) Point {
 	p = p.Clone()

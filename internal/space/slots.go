@@ -138,6 +138,31 @@ func (s *Space) Canonical(p Point) Point {
 // Identity returns the key that p shares with its mirror images.
 func (s *Space) Identity(p Point) Key { return s.Canonical(p).Key() }
 
+// reorder sets dst's slots to p's in an order, and returns it.
+func (s *Space) reorder(dst, p Point, order []int) Point {
+	for k, slot := range s.Slots {
+		for place, i := range slot {
+			dst[i] = p[s.Slots[order[k]][place]]
+		}
+	}
+	return dst
+}
+
+// mirrors returns p with its slots in every order or, if they are many, sorted either way.
+func (s *Space) mirrors(p Point) (mirrors []Point) {
+	if len(s.Slots) > maxPermutedSlots {
+		backwards := make([]int, len(s.Slots))
+		for k := range backwards {
+			backwards[k] = len(backwards) - 1 - k
+		}
+		return []Point{s.Canonical(p), s.reorder(p.Clone(), s.Canonical(p), backwards)}
+	}
+	for _, order := range s.slotOrders {
+		mirrors = append(mirrors, s.reorder(p.Clone(), p, order))
+	}
+	return mirrors
+}
+
 // distanceToMirrors is the least squared distance from a to b or one of its mirror images.
 func (s *Space) distanceToMirrors(a, b Point) float64 {
 	if s.slotOrders == nil {
@@ -146,12 +171,7 @@ func (s *Space) distanceToMirrors(a, b Point) float64 {
 	least := math.Inf(1)
 	mirror := b.Clone()
 	for _, order := range s.slotOrders {
-		for k, slot := range s.Slots {
-			for place, i := range slot {
-				mirror[i] = b[s.Slots[order[k]][place]]
-			}
-		}
-		least = min(least, s.squaredDistance(a, mirror))
+		least = min(least, s.squaredDistance(a, s.reorder(mirror, b, order)))
 	}
 	return least
 }

@@ -38,16 +38,15 @@ func (a *Allowance) Ordered() bool { return a.position != nil || a.plate != nil 
 
 // Regions returns the parts of a region in which to look for the next point, in turn.
 func (a *Allowance) Regions(r *space.Region) (regions []*space.Region) {
-	for _, paced := range []bool{true, false} {
-		if paced && a.plate == nil {
-			continue
+	var moves space.Limits
+	if a.position != nil {
+		moves.LimitMoves(a.space, a.position)
+	}
+	tiers := a.plate.Limits(moves)
+	for k, limits := range tiers {
+		if k == len(tiers)-1 || !limits.Equal(tiers[k+1]) && !limits.Contradict(a.space) {
+			regions = append(regions, r.Within(limits))
 		}
-		var limits space.Limits
-		if a.position != nil {
-			limits.LimitMoves(a.space, a.position)
-		}
-		a.plate.Limit(&limits, paced)
-		regions = append(regions, r.Within(limits))
 	}
 	return regions
 }
@@ -87,4 +86,4 @@ func (a *Allowance) After(p space.Point) *Allowance {
 }
 
 // Complete reports whether the batch constraints hold if the batch ends here.
-func (a *Allowance) Complete() bool { return a.plate.Check() == nil }
+func (a *Allowance) Complete() bool { return a.plate.Holds() }

@@ -88,3 +88,12 @@ func describeMove(d *space.Dim, from, to float64) string {
 	return fault.Quote(d.Name) + " is at " + space.Show(from) + ", and " + space.Show(to) +
 		" is beyond its max_move of " + space.Show(*d.MaxMove)
 }
+
+// MoveWarnings are about a definition in which a path can shut itself in.
+func (s *Study) MoveWarnings() []string {
+	if !s.Space.HasMaxMove() || !s.Space.Finite() || s.AllowRepeats {
+		return nil
+	}
+	return []string{"the study has a max_move and only so many points, so its path may end among those that " +
+		"are measured: set allow_repeats to let it cross them"}
+}

@@ -10,7 +10,7 @@ import (
 // It fails if the batch breaks one of its constraints, and then the draft must be dropped.
 func (d *Draft) Close(b *Batch, known Reason) (Reason, error) {
 	if b.fresh > 0 {
-		if err := b.Allowance.plate.Check(); err != nil {
+		if err := b.Allowance.plate.Check(known == ReachedMaxCost); err != nil {
 			return "", fault.Under(err, "batch_constraints")
 		}
 		d.warnIfUnpriced()
@@ -30,11 +30,19 @@ func (d *Draft) Close(b *Batch, known Reason) (Reason, error) {
 		d.warnings = append(d.warnings, d.Contradictions()...)
 	case ReachedMaxCost:
 		if d.Ended() == "" {
-			d.Warn("only %s of max_cost is left, which is too little for this request, though not for every experiment",
-				describeCost(max(d.CostLeft()-2*costRoundOff**d.Stop.MaxCost, 0)))
+			d.explainCostLeft()
 		}
 	}
 	return reason, nil
+}
+
+func (d *Draft) explainCostLeft() {
+	what := "this request"
+	if d.Space.HasMaxMove() {
+		what += " within max_move"
+	}
+	d.Warn("only %s of max_cost is left, which is too little for %s, though not for every experiment",
+		describeCost(max(d.CostLeft()-2*costRoundOff**d.Stop.MaxCost, 0)), what)
 }
 
 func (d *Draft) explainShortfall(b *Batch) {

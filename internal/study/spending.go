@@ -226,7 +226,7 @@ func (s *Study) checkMaxCost() error {
 // warnIfUnpriced is for a suggest that max_cost cannot bound.
 func (d *Draft) warnIfUnpriced() {
 	if d.Stop.MaxCost != nil && d.Costs() == nil {
-		d.Warn("no cost is known yet, so these trials may pass max_cost: " +
+		d.Warn("no finished experiment has a cost yet, so these trials may pass max_cost: " +
 			"send cost with each observation, or give the study a formula as cost")
 	}
 }

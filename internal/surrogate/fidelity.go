@@ -90,6 +90,15 @@ func (k *overFidelities) at(theta []float64) *overFidelitiesOn {
 	if k.ladder.Methods == 0 {
 		on.power = math.Exp(theta[k.powerAt()])
 	}
+	// The base kernel's variance is that of the fidelity which varies most, by a soft maximum. Otherwise many smooth
+	// cheap results, which call for a larger one, would get it from their scale and leave the target unexplained.
+	sum := 1.0
+	for set := range k.ladder.sets() {
+		on.shares = append(on.shares, math.Exp(scaleSharpness*theta[k.scaleAt(rung{set: set})]))
+		sum += on.shares[set]
+	}
+	floats.Scale(1/sum, on.shares)
+	on.logTargetScale = -math.Log(sum/float64(1+k.ladder.sets())) / scaleSharpness
 	return on
 }
 
@@ -105,10 +114,13 @@ func (k *overFidelities) On(theta []float64, points Points) Covariance {
 
 type overFidelitiesOn struct {
 	*overFidelities
-	theta      []float64
-	power      float64
-	covariance Covariance
-	levels     []level // of the points
+	theta []float64
+	power float64
+	// logTargetScale falls with the logarithm of each set's scale, at the rate of its share.
+	logTargetScale float64
+	shares         []float64
+	covariance     Covariance
+	levels         []level // of the points
 }
 
 // level is a rung at given hyperparameters.
@@ -122,13 +134,13 @@ type level struct {
 func (k *overFidelitiesOn) level(x []float64) level {
 	r := k.ladder.rung(x)
 	if r.distance == 0 {
-		return level{correlation: 1, scale: 1}
+		return level{correlation: 1, scale: math.Exp(k.logTargetScale)}
 	}
 	exponent := k.power * math.Log(r.distance)
 	gap := math.Exp(k.theta[k.gapAt(r)] + exponent)
 	return level{
 		rung: r, gap: gap, gapByPower: gap * exponent,
-		correlation: math.Exp(-gap), scale: math.Exp(r.distance * k.theta[k.scaleAt(r)]),
+		correlation: math.Exp(-gap), scale: math.Exp(k.logTargetScale + r.distance*k.theta[k.scaleAt(r)]),
 	}
 }
 
@@ -192,6 +204,9 @@ func (k *overFidelitiesOn) AddHyperGradient(gradient, x, weights []float64) {
 	terms := s.take(len(weights))
 	k.covariance.Row(terms, withoutLast(x))
 	floats.Mul(terms, weighed)
+	for set, share := range k.shares {
+		gradient[k.scaleAt(rung{set: set})] -= 2 * share * floats.Sum(terms)
+	}
 	add := func(l *level, term, gapSign float64) {
 		gradient[k.scaleAt(l.rung)] += term * l.distance
 		gradient[k.gapAt(l.rung)] -= term * gapSign * l.gap

@@ -69,7 +69,8 @@ func TestAFidelityIsAnOffsetAScaleAndAPartOfItsOwn(t *testing.T) {
 	spec.Kernel.On(theta[:5], NewPoints([][]float64{{0, 1}, {0, 0.5}, {0, 0}})).Row(row, []float64{1, 0.5})
 
 	// Half way down, the gap is a quarter, and the scale a root.
-	base, half := variance*math.Exp(-0.5), math.Sqrt(scale)
+	largest := math.Pow((1+math.Pow(scale, scaleSharpness))/2, 1.0/scaleSharpness)
+	base, half := variance*math.Exp(-0.5)/(largest*largest), math.Sqrt(scale)
 	for i, want := range []float64{
 		base * half * math.Exp(-gap/4),
 		base*scale + offsetVariance/2,

@@ -11,6 +11,9 @@ import (
 // centre is the middle of the unit cube.
 const centre = 0.5
 
+// SlopeVariance is that of the linear kernel's slopes.
+const SlopeVariance Name = "slope variance"
+
 // linear is variance·(offset + (x - centre)'(x' - centre)), where a categorical
 // column adds 1 if the codes agree.
 type linear struct{ layout Layout }
@@ -22,7 +25,7 @@ const slopeVarianceAt, offsetAt = 0, 1
 
 func (k *linear) Hyperparameters() Hyperparameters {
 	return Hyperparameters{
-		slopeVarianceAt: {Name: "slope variance", Prior: Prior{Mean: 0, SD: 2, Low: -12, High: 12}},
+		slopeVarianceAt: {Name: SlopeVariance, Prior: Prior{Mean: 0, SD: 2, Low: -12, High: 12}},
 		offsetAt:        {Name: "offset", Prior: Prior{Mean: -1, SD: 2, Low: -12, High: 6}},
 	}
 }

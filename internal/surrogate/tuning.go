@@ -72,6 +72,8 @@ const (
 const (
 	// offsetVariance is that of the offset between a cheap method and the target.
 	offsetVariance = 0.5
+	// scaleSharpness is the power in the soft maximum of the fidelities' scales.
+	scaleSharpness = 8
 	// maxRungDistance bounds that of a numeric fidelity which is outside its bounds.
 	maxRungDistance = 1.5
 	// leastMirrorShare keeps the rescaling finite where a kernel is negative between mirrors.

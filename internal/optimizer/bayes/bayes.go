@@ -50,6 +50,9 @@ func (o *Optimizer) Suggest(ctx context.Context, r optimizer.Request) (optimizer
 	p := newPicker(o, r)
 	result, err := optimizer.Fill(ctx, r, p)
 	result.State = p.state
+	if p.sawFutile && result.Reason == study.ReachedMaxCost {
+		p.warn("what is left of max_cost pays only for cheap experiments, which say nothing of the real ones")
+	}
 	result.Warnings = append(p.explorer.Warnings(), p.warnings...)
 	return result, err
 }

@@ -3,12 +3,13 @@ package bayes
 import (
 	"slices"
 
+	"asktell/internal/design"
 	"asktell/internal/space"
 	"asktell/internal/study"
 )
 
 // designRungs returns the cheap fidelities that an initial design takes turns at: every method that
-// is much cheaper than the target or, of a number's values, the most faithful that is.
+// is much cheaper than the target or, of a number's values, the most faithful that is. It returns nil if none is.
 func designRungs(c *study.Campaign) (rungs []float64) {
 	f := c.Space.Fidelity
 	if f == nil {
@@ -17,7 +18,10 @@ func designRungs(c *study.Campaign) (rungs []float64) {
 	middle := c.Space.Whole().At(func(int) float64 { return 0.5 })
 	cost := func(rung float64) float64 { return c.RelativeCost(f.Move(middle, rung)) }
 	rungs = slices.DeleteFunc(slices.Clone(f.Rungs), func(rung float64) bool { return cost(rung) > dearestForDesign })
-	if !f.Numeric() || len(rungs) == 0 {
+	switch {
+	case len(rungs) == 0:
+		return nil
+	case !f.Numeric():
 		return rungs
 	}
 	i := slices.IndexFunc(rungs, func(rung float64) bool { return cost(rung) <= ampleForDesign })
@@ -25,6 +29,14 @@ func designRungs(c *study.Campaign) (rungs []float64) {
 		i = len(rungs) - 1
 	}
 	return rungs[i : i+1]
+}
+
+// ordinaryDesignSize is that of a study without knowledge. It is larger if most of the points are cheap.
+func ordinaryDesignSize(c *study.Campaign, plan *design.Plan) int {
+	if rungs := designRungs(c); rungs != nil && c.InitialDesign.Size == nil {
+		return cheapDesignSize + (len(rungs)-1)*plan.Size
+	}
+	return plan.Size
 }
 
 // cheapDesign says at which fidelity each point of an initial design is.
@@ -62,8 +74,7 @@ func (d *cheapDesign) twin(region *space.Region, allowed func(space.Point) bool)
 		return nil
 	}
 	p := region.AtTarget(d.latest)
-	_, inside := region.Miss(p)
-	if inside && region.Admits(p) && allowed(p) && !region.Cheap(p) {
+	if region.Offers(p) && allowed(p) {
 		return p
 	}
 	return nil

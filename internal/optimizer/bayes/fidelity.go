@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"asktell/internal/model"
 	"asktell/internal/space"
 )
 
@@ -161,4 +162,25 @@ func (b *batch) spend(p space.Point) {
 	} else {
 		b.spending.targets++
 	}
+}
+
+// withoutFutile also rules out a cheap experiment that the model learns nothing from, where it would be chosen
+// only because a real one no longer fits into max_cost. One that the caller has asked for by fixing it is let through.
+func (p *picker) withoutFutile(allowed func(space.Point) bool) func(space.Point) bool {
+	s := p.request.Campaign.Space
+	if s.Fidelity == nil || p.request.Region.Held(s.Fidelity.Index) {
+		return allowed
+	}
+	return func(q space.Point) bool {
+		b := p.batch
+		futile := b != nil && s.Cheap(q) && b.price(s.AtTarget(q)) > b.costLeft && b.blind(q)
+		p.sawFutile = p.sawFutile || futile
+		return !futile && allowed(q)
+	}
+}
+
+// blind reports whether no sought outcome has anything to learn from p's fidelity.
+func (b *batch) blind(p space.Point) bool {
+	learns := func(o *model.Outcome) bool { return !b.Blind(slices.Index(b.Outcomes, o), p) }
+	return !slices.ContainsFunc(b.sought(), learns)
 }

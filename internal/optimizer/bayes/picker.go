@@ -34,6 +34,8 @@ type picker struct {
 	// batch is nil until the model is needed.
 	batch  *batch
 	failed bool
+	// sawFutile is whether a cheap experiment was turned down that would have fitted into max_cost.
+	sawFutile bool
 
 	state    []byte
 	warnings []string
@@ -58,11 +60,9 @@ func (o *Optimizer) designPoints(r optimizer.Request, guarded bool) int {
 	if guarded {
 		return 0
 	}
-	size := o.plan.Size
+	size := ordinaryDesignSize(c, o.plan)
 	if o.knowledge.Directs() {
-		size = DesignSize(c.Study, o.plan)
-	} else if rungs := designRungs(c); rungs != nil && c.InitialDesign.Size == nil {
-		size = cheapDesignSize + (len(rungs)-1)*o.plan.Size
+		size = DesignSize(c, o.plan)
 	}
 	needed := min(2, size)
 	var measured int
@@ -78,16 +78,17 @@ func (o *Optimizer) designPoints(r optimizer.Request, guarded bool) int {
 }
 
 // DesignSize returns that of a study's initial design, if the knowledge that it declares gives a direction.
-func DesignSize(s *study.Study, plan *design.Plan) int {
+func DesignSize(c *study.Campaign, plan *design.Plan) int {
+	s := c.Study
 	if !s.HasKnowledge() || s.OnlyExplores() || s.InitialDesign.Asked() {
-		return plan.Size
+		return ordinaryDesignSize(c, plan)
 	}
 	if !slices.ContainsFunc(s.Objectives, func(o study.Objective) bool { return o.Goal == study.Target }) {
 		return openingSize
 	}
 	onlyEstimates := len(s.LearnFrom) == 0 && !s.Space.HasGuess()
 	if onlyEstimates && len(s.Objectives) == 1 { // a shape does not say where a target is met
-		return plan.Size
+		return ordinaryDesignSize(c, plan)
 	}
 	// Points that all meet a target give the model no scale, so this one goes on to a point of the ordinary design.
 	return designEvery
@@ -112,6 +113,7 @@ func (p *picker) Pick(
 		return p.pickByDesign(ctx, region, allowed)
 	}
 	if !p.failed {
+		allowed = p.withoutFutile(allowed)
 		proposal, err := p.pickByModel(ctx, region, allowed)
 		if err != nil {
 			p.failed = true

@@ -78,6 +78,9 @@ func (r distinct) roomyValues(s size) []float64 {
 	return append(slices.DeleteFunc(unused, func(v float64) bool { return r.room[v] < needed }), r.values...)
 }
 
+// urgency is the highest, since only its first few values are paced, and they bind the whole batch.
+func (r distinct) urgency(size) float64 { return 1 }
+
 func (r distinct) allows(p space.Point, s size) bool {
 	count := r.count()
 	if r.isNew(p) {

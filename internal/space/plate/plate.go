@@ -5,6 +5,7 @@
 package plate
 
 import (
+	"cmp"
 	"slices"
 
 	"asktell/internal/fault"
@@ -15,10 +16,15 @@ import (
 // MaxConstraints bounds those of one batch.
 const MaxConstraints = 32
 
+// maxPacedApart bounds the sets of limits that are tried for a point, beyond the first.
+const maxPacedApart = 4
+
 // rule is one comparison of a constraint, with what the points so far have used of it.
 type rule interface {
 	// limit narrows where the next point can lie: as far as the rule needs, or else to keep its pace.
 	limit(l *space.Limits, s size, paced bool)
+	// urgency says how hard the rule presses on the points to come, from 0 to about 1.
+	urgency(s size) float64
 	// allows reports whether the rest of the batch can still meet the rule after p.
 	allows(p space.Point, s size) bool
 	// with returns the rule after so many trials at p.
@@ -109,13 +115,26 @@ func (p *Plate) refuse(k int, what string) error {
 		WithRemedy("loosen it, or change the count")
 }
 
-// Limit narrows where the next point can lie. Paced limits are the narrower, and are to be tried first.
-func (p *Plate) Limit(l *space.Limits, paced bool) {
-	if p != nil && p.left > 0 {
-		for _, r := range p.rules {
-			r.limit(l, p.size, paced)
-		}
+// Limits returns those on the next point, on top of some others, in the order in which to try them. In the first, every
+// rule keeps its pace. Two may not be able to at one point, so in each later one the least urgent gives that up.
+func (p *Plate) Limits(others space.Limits) (tiers []space.Limits) {
+	if p == nil || p.left == 0 {
+		return []space.Limits{others}
 	}
+	byUrgency := slices.SortedStableFunc(slices.Values(p.rules), func(a, b rule) int {
+		return cmp.Compare(b.urgency(p.size), a.urgency(p.size))
+	})
+	for paced := len(byUrgency); paced >= 0; paced-- {
+		if paced >= maxPacedApart && paced < len(byUrgency) {
+			continue
+		}
+		l := others.Clone()
+		for k, r := range byUrgency {
+			r.limit(&l, p.size, k < paced)
+		}
+		tiers = append(tiers, l)
+	}
+	return tiers
 }
 
 // Allows reports whether a point can be the next, as far as each rule alone can tell.
@@ -138,13 +157,19 @@ func (p *Plate) With(point space.Point) *Plate {
 	return &next
 }
 
-// Check refuses the plate if it breaks a constraint as it stands, which one that came short may.
-func (p *Plate) Check() error {
-	if p == nil {
+// Holds reports whether the plate meets its constraints as it stands, which one that came short may not.
+func (p *Plate) Holds() bool { return p == nil || !slices.ContainsFunc(p.rules, broken) }
+
+func broken(r rule) bool { return !r.holds() }
+
+// Check refuses the plate unless it Holds. overBudget says that max_cost has cut it short.
+func (p *Plate) Check(overBudget bool) error {
+	if p.Holds() {
 		return nil
 	}
-	if k := slices.IndexFunc(p.rules, func(r rule) bool { return !r.holds() }); k >= 0 {
-		return p.refuse(k, "could not be met together with the study's other rules, so nothing was suggested")
+	k := slices.IndexFunc(p.rules, broken)
+	if overBudget {
+		return p.refuse(k, "could not be met, because max_cost ran out part of the way, so nothing was suggested")
 	}
-	return nil
+	return p.refuse(k, "could not be met together with the study's other rules, so nothing was suggested")
 }

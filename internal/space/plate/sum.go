@@ -27,6 +27,8 @@ type sum struct {
 	space *space.Space
 	// least and most are the ends of the term at one point.
 	least, most float64
+	// drift is the most that the term can change from one point to the next.
+	drift float64
 	// terms, unless it is nil, has its least and its greatest values at the points that are still to be had, ascending.
 	terms []float64
 	// reachable is nil unless the rule is an equality on a few values.
@@ -41,7 +43,7 @@ type sum struct {
 func newSum(r formula.BatchRule, s *survey) sum {
 	read := r.Term.Variables()
 	rule := sum{
-		BatchRule: r, space: s.Region.Space,
+		BatchRule: r, space: s.Region.Space, drift: drift(r.Term, s.Region.Space),
 		sticky:    slices.ContainsFunc(read, func(i int) bool { return s.sticky[i] }),
 		unstepped: !s.listed && r.Term.Varies(s.Region.Unstepped),
 	}
@@ -100,7 +102,53 @@ func (r sum) room(s size) (low, high, tolerance float64) {
 		}
 	}
 	trials := float64(s.next())
-	return (low - r.total - most) / trials, (high - r.total - least) / trials, tolerance / trials
+	from, to := (low-r.total-most)/trials, (high-r.total-least)/trials
+	if !math.IsInf(r.drift, 1) {
+		from = max(from, -r.highestStart(s, -r.most, -r.least, r.total-low))
+		to = min(to, r.highestStart(s, r.least, r.most, high-r.total))
+	}
+	return from, to, tolerance / trials
+}
+
+// highestStart returns the largest next term from which a path can come down fast enough for
+// its terms to stay within a total, or +Inf if any can. least and most are the term's ends.
+func (r sum) highestStart(s size, least, most, total float64) float64 {
+	fits := func(term float64) bool {
+		var sum float64
+		for left := s.left; left > 0; left -= s.replicates {
+			sum += float64(min(left, s.replicates)) * max(term, least)
+			term -= r.drift
+		}
+		return sum <= total+roundOff*math.Abs(total)
+	}
+	if fits(most) {
+		return inf
+	}
+	low, high := least, most
+	for range 60 {
+		if middle := (low + high) / 2; fits(middle) {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return low
+}
+
+// drift returns the most that a term can change from one point to the next, or +Inf if max_move does not bound that.
+func drift(term *formula.Number, s *space.Space) (most float64) {
+	linear := term.Linear()
+	if linear == nil {
+		return inf
+	}
+	for k, i := range linear.Variables {
+		d := s.Dims[i]
+		if d.MaxMove == nil || d.Conditional() {
+			return inf
+		}
+		most += math.Abs(linear.Coefficients[k]) * d.LongestMove()
+	}
+	return most
 }
 
 // pace is a token bucket. It returns the terms that keep the total near its share of the bounds so far.
@@ -117,6 +165,15 @@ func (r sum) pace(s size) (low, high float64) {
 	high = r.High*done/all + lead(r.High-all*r.least)
 	trials := float64(s.next())
 	return min((low-r.total)/trials, r.most), max((high-r.total)/trials, r.least)
+}
+
+// urgency is the share of the term's range that the mean of the trials to come must keep out of.
+func (r sum) urgency(s size) float64 {
+	if !(r.most > r.least) {
+		return 0
+	}
+	low, high := (r.Low-r.total)/float64(s.left), (r.High-r.total)/float64(s.left)
+	return max(low-r.least, r.most-high, 0) / (r.most - r.least)
 }
 
 func (r sum) limit(l *space.Limits, s size, paced bool) {
