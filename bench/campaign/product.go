@@ -3,6 +3,7 @@ package campaign
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"asktell/bench/problems"
@@ -88,7 +89,7 @@ func (p *Product) Ask(ctx context.Context, count int) (points []space.Settings, 
 	}
 	fellShort := len(points) == 0 || len(points) < count && result.Reason != study.Waiting
 	if fellShort || len(result.Warnings) > 0 {
-		err = errors.Join(err, errors.New("the optimizer fell short or fell back"))
+		err = errors.Join(err, fmt.Errorf("the optimizer fell short or fell back: %q", result.Warnings))
 	}
 
 	if result.State != nil {

@@ -237,3 +237,19 @@ func TestARealTrialOfTheDesignIsACandidate(t *testing.T) {
 	}
 	c.has(c.suggest(nil)[0], `{"parameters": {"b": 0.5, "method": "assay"}}`)
 }
+
+func TestTheLastOfABudgetBuysTheBestThatItCan(t *testing.T) {
+	c := newClient(t)
+	c.create(`"parameters": [` + floats("abc", `"min": 0, "max": 1`) + `
+		{"name": "d", "type": "float", "min": 0, "max": 1}],
+		"cost": "1 + 10 * (a + b + c + d)", "stop": {"max_cost": 3}`)
+	rng := rand.New(rand.NewPCG(1, 1))
+	for range 8 {
+		p := object{"a": rng.Float64(), "b": rng.Float64(), "c": rng.Float64(), "d": rng.Float64()}
+		c.observe(object{"parameters": p, "value": math.Sin(4 * p["a"].(float64)), "cost": 0})
+	}
+	trial := c.suggest(nil)[0]
+	if trial.at("source").value != "model" || !within(trial.number("parameters", "a"), 0.15, 0.2) {
+		t.Errorf("%v", trial)
+	}
+}

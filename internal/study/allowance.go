@@ -54,14 +54,15 @@ func (a *Allowance) Regions(r *space.Region) (regions []*space.Region) {
 // Position returns the latest value of each parameter with a max_move, or nil if there is none.
 func (a *Allowance) Position() space.Point { return a.position }
 
-func (a *Allowance) trials() int { return min(a.replicates, a.trialsLeft) }
+// Replicates returns how many trials the next point is.
+func (a *Allowance) Replicates() int { return min(a.replicates, a.trialsLeft) }
 
 // Price returns what is set aside for a point and its replicates. It is 0 if no max_cost can be kept to.
 func (a *Allowance) Price(p space.Point) float64 {
 	if a.costs == nil {
 		return 0
 	}
-	return float64(a.trials()) * a.costs.Reserved(p)
+	return float64(a.Replicates()) * a.costs.Reserved(p)
 }
 
 // CostLeft returns how much of max_cost is left, or +Inf.
@@ -79,7 +80,7 @@ func (a *Allowance) Fits(p space.Point) bool {
 func (a *Allowance) After(p space.Point) *Allowance {
 	next := *a
 	next.costLeft -= a.Price(p)
-	next.trialsLeft -= a.trials()
+	next.trialsLeft -= a.Replicates()
 	next.plate = a.plate.With(p)
 	next.position = MovedTo(a.position, p)
 	return &next

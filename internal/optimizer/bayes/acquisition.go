@@ -17,6 +17,7 @@ var modifiers = []func(scoring, *acq.Function){
 	discountNoise,
 	penalizeDistance,
 	weighByCost,
+	stayAffordable,
 }
 
 // scoring is what the acquisition function of one pick is built from. Through the batch it has the

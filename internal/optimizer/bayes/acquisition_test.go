@@ -68,6 +68,7 @@ func TestTheAcquisitionsGradientAgreesWithFiniteDifferences(t *testing.T) {
 	}
 	explore := func(d *study.Definition) { d.Objectives[0].Goal = study.Explore }
 	priced := func(d *study.Definition) { d.Cost = "1 + 9 * a * a + exp(b) + (b > 0.9)" }
+	nearlySpent := func(d *study.Definition) { d.Cost, d.Stop.MaxCost = "1 + 9 * a", new(30.0) }
 	mirrored := func(d *study.Definition) { d.Interchangeable = [][]string{{"a"}, {"b"}} }
 	unchanged := func(*study.Definition) {}
 	for name, c := range map[string]struct {
@@ -81,6 +82,7 @@ func TestTheAcquisitionsGradientAgreesWithFiniteDifferences(t *testing.T) {
 		"equal results":    {unchanged, ofConstant},
 		"a category":       {category, ofBowl},
 		"a cost":           {priced, ofBowl},
+		"little left":      {nearlySpent, ofBowl},
 		"slots":            {mirrored, ofBowl},
 		"a target":         {target, ofBowl},
 		"a limit":          {limit(1), withSecondOutcome},

@@ -30,10 +30,11 @@ type batch struct {
 	// noiseOnly reports whether the results of every sought outcome look like noise.
 	noiseOnly func() bool
 
-	// costLeft is how much of max_cost the points so far leave, and price what one takes of it.
-	costLeft float64
-	price    func(space.Point) float64
-	spending spending
+	// costLeft is how much of max_cost the points so far leave, and price what one takes of it with its replicates.
+	replicates int
+	costLeft   float64
+	price      func(space.Point) float64
+	spending   spending
 
 	// whole is the request's region.
 	whole *space.Region
@@ -53,7 +54,7 @@ func newBatch(options options, m *model.Model, saved state, r optimizer.Request)
 		turn: max(saved.Turn, 0), whole: r.Region,
 	}
 	allowance := r.Allowed()
-	b.costLeft, b.price = allowance.CostLeft(), allowance.Price
+	b.costLeft, b.price, b.replicates = allowance.CostLeft(), allowance.Price, allowance.Replicates()
 	if m.Campaign.Space.Fidelity != nil {
 		b.countSpending()
 	}

@@ -20,10 +20,25 @@ func weighByCost(s scoring, f *acq.Function) {
 		return
 	}
 	power := costPower(s.Campaign, s.costLeft)
-	i := f.AddPosterior(logCost{costs, s.Campaign.Space})
+	i := f.AddPosterior(logCost{costs, costs.Expected, s.Campaign.Space})
 	f.Add(func(m acq.Moments) float64 {
 		m.DMean[i] -= power
 		return -power * m.Mean[i]
+	})
+}
+
+// stayAffordable walls the score in where an experiment no longer fits into
+// max_cost, so that an ascent ends where one does.
+func stayAffordable(s scoring, f *acq.Function) {
+	costs := s.Campaign.Costs()
+	if costs == nil || !(s.costLeft > 0) || s.costLeft >= costs.Dearest()*float64(s.replicates) {
+		return
+	}
+	i := f.AddPosterior(logCost{costs, s.price, s.Campaign.Space})
+	f.Add(func(m acq.Moments) float64 {
+		excess := max(m.Mean[i]-math.Log(s.costLeft)+costWallOffset, 0)
+		m.DMean[i] -= 2 * costWallSteepness * excess
+		return -costWallSteepness * excess * excess
 	})
 }
 
@@ -64,11 +79,12 @@ func (p *picker) explore(
 // logCost is an acq.Posterior without uncertainty. A formula has no derivatives, so they are finite differences.
 type logCost struct {
 	costs cost.Model
+	of    func(space.Point) float64
 	space *space.Space
 }
 
 func (l logCost) at(x []float64) float64 {
-	return math.Log(l.costs.Expected(l.space.Encoding().Decode(x)))
+	return math.Log(l.of(l.space.Encoding().Decode(x)))
 }
 
 func (l logCost) Predict(xs [][]float64, mean, sd []float64) {

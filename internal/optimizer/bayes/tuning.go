@@ -105,6 +105,8 @@ const (
 const (
 	// openEndedCostPower is that of the cost by which a score is divided, where there is no max_cost.
 	openEndedCostPower = 0.5
+	// The wall at what is left of max_cost begins costWallOffset before that, on a log scale, and is a parabola.
+	costWallOffset, costWallSteepness = 0.02, 1e4
 	// costDraws is how many points show a design what is cheap.
 	costDraws = 16
 	// steepestCost is the slope of a cost's logarithm, in the unit cube, beyond which it is taken for a jump.
