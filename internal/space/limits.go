@@ -101,7 +101,8 @@ func (l *Limits) Require(s *Space, n *formula.Number, low, high float64) {
 	}
 }
 
-// chooseWhere keeps parameter i to the levels that meet a condition. Those of a number that lie together become a bound.
+// chooseWhere keeps parameter i to the levels that meet a condition.
+// Those of a number that lie together become a bound.
 func (l *Limits) chooseWhere(s *Space, i int, meets func(Point) bool) {
 	d, p := s.Dims[i], s.absent()
 	var values []float64

@@ -46,7 +46,9 @@ def test_batch_constraints_are_one_expression_or_several(client):
 
 def test_moves_and_slots(client):
     slots = [Int(name, 0, 50, max_move=np.int64(3)) for name in "ab"]
-    study = client.create_study("s", slots, [minimize("y")], interchangeable=[("a",), ("b",)], algorithm=RANDOM)
+    study = client.create_study(
+        "s", slots, [minimize("y")], interchangeable=[("a",), ("b",)], algorithm=RANDOM, allow_repeats=True
+    )
     assert study.status()["interchangeable"] == [["a"], ["b"]]
     path = study.suggest(6)
     assert len(path) == 6
