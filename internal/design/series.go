@@ -113,7 +113,7 @@ func (s *Series) drawAllowed(allowed func(space.Point) bool, rng *rand.Rand) spa
 		if _, drawsFromList := s.sampler.(lottery); s.region.HasCandidates() && !drawsFromList {
 			return s.nearestListed(p, allowed)
 		}
-		if s.adopt(&p, rng) && allowed(p) {
+		if p, ok := s.adopt(p, rng); ok && allowed(p) {
 			return p
 		}
 	}
@@ -123,7 +123,7 @@ func (s *Series) drawAllowed(allowed func(space.Point) bool, rng *rand.Rand) spa
 		if p == nil {
 			break
 		}
-		if s.adopt(&p, rng) && allowed(p) {
+		if p, ok := s.adopt(p, rng); ok && allowed(p) {
 			return p
 		}
 	}
@@ -132,12 +132,12 @@ func (s *Series) drawAllowed(allowed func(space.Point) bool, rng *rand.Rand) spa
 }
 
 // adopt moves a draw within the limits. A candidate cannot be moved, and is left to be turned down.
-func (s *Series) adopt(p *space.Point, rng *rand.Rand) bool {
-	if !s.within.Limited() || s.region.HasCandidates() || s.within.Admits(*p) {
-		return true
+func (s *Series) adopt(p space.Point, rng *rand.Rand) (_ space.Point, ok bool) {
+	if !s.within.Limited() || s.region.HasCandidates() || s.within.Admits(p) {
+		return p, true
 	}
-	*p = p.Clone()
-	return s.within.Adopt(*p, rng)
+	p = p.Clone()
+	return p, s.within.Adopt(p, rng)
 }
 
 func (s *Series) draw(rng *rand.Rand) space.Point {

@@ -22,7 +22,7 @@ func (d *dataset) understatement() float64 {
 	if !d.steered {
 		return 1
 	}
-	return 1 + math.Pow(chosenFreedom/float64(max(len(d.rows)-1, 1)), 2)
+	return wideningForFew(len(d.rows), chosenFreedom)
 }
 
 // assumeKnowledge makes two hypotheses of each. Under one, the outcome follows what is known of it, and less is left

@@ -61,3 +61,11 @@ func (d *dataset) withoutCheap() *dataset {
 	}
 	return alone
 }
+
+// predictorAt returns the fit that has the results at x's fidelity.
+func (o *Outcome) predictorAt(x []float64) *Outcome {
+	if o.withCheap != nil && o.cheapAt(x) {
+		return o.withCheap
+	}
+	return o
+}

@@ -1,7 +1,6 @@
 package model
 
 import (
-	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -27,13 +26,18 @@ func (o *Outcome) newInterval() interval {
 	widening := o.widening() * o.dataset.understatement()
 	uncalibrated := 1.0
 	if o.dataset.hasCheap() {
-		uncalibrated += math.Pow(calibratedFreedom/float64(max(len(o.dataset.atTarget())-1, 1)), 2)
+		uncalibrated = wideningForFew(len(o.dataset.atTarget()), calibratedFreedom)
 	}
 	return interval{
 		uncalibrated:  uncalibrated,
 		sdQuantile:    widening * quantile(max(n/float64(columns+2), 4)),
 		noiseQuantile: widening * quantile(max(n-1, 2)),
 	}
+}
+
+// wideningForFew is a factor that falls to 1 as results come in. It is 2 at so many beyond the first.
+func wideningForFew(results int, freedom float64) float64 {
+	return 1 + math.Pow(freedom/float64(max(results-1, 1)), 2)
 }
 
 // widening is adaptive conformal inference (Gibbs and Candès, 2021) on the study's own record:
@@ -88,10 +92,7 @@ func (m *Model) Predict(p space.Point) map[string]study.Prediction {
 	x := m.Encode(p)
 	predictions := map[string]study.Prediction{}
 	for _, o := range m.Outcomes {
-		if o.cheapAt(x) {
-			o = cmp.Or(o.withCheap, o)
-		}
-		if o.grounded || o.cheapAt(x) {
+		if o := o.predictorAt(x); o.grounded || o.cheapAt(x) {
 			mean, sd := o.Predictive().At(x)
 			predictions[o.Name] = o.prediction(x, mean, sd)
 		}
@@ -121,11 +122,8 @@ func (m *Model) PredictMany(name string, points []space.Point) []study.Predictio
 // Gradient returns that of an outcome's predicted mean, by each float parameter that p has, but for a
 // fidelity. The outcome must have results.
 func (m *Model) Gradient(name string, p space.Point) map[string]float64 {
-	o := m.outcome(name)
 	x := m.Encode(p)
-	if o.cheapAt(x) {
-		o = cmp.Or(o.withCheap, o)
-	}
+	o := m.outcome(name).predictorAt(x)
 	t := o.fromUser(x)
 	mean, slopes := meanGradient(o.Predictive(), x)
 	if y := t.inverse(mean); y != o.possibleAt(x, y) { // the prediction is held at a bound

@@ -20,8 +20,6 @@ type (
 	Diagnosis = model.Diagnosis
 	// Worth says what the results at one cheap fidelity tell of those that count.
 	Worth = model.Worth
-	// Check is a result with what the others predict for it.
-	Check = model.Check
 )
 
 // View is a study at one moment, with its trials.

@@ -82,7 +82,7 @@ func (a *Allowance) After(p space.Point) *Allowance {
 	next.costLeft -= a.Price(p)
 	next.trialsLeft -= a.Replicates()
 	next.plate = a.plate.With(p)
-	next.position = MovedTo(a.position, p)
+	next.position = movedTo(a.position, p)
 	return &next
 }
 

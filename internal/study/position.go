@@ -28,7 +28,7 @@ func (c *Campaign) position() space.Point {
 	}
 	position := space.Point(slices.Repeat([]float64{math.NaN()}, len(c.Space.Dims)))
 	for e := range c.path.Backward() {
-		position = MovedTo(e.Point, position)
+		position = movedTo(e.Point, position)
 		complete := true
 		for i, d := range c.Space.Dims {
 			complete = complete && (d.MaxMove == nil || position.Has(i))
@@ -40,8 +40,8 @@ func (c *Campaign) position() space.Point {
 	return position
 }
 
-// MovedTo returns a position after a trial at p. A parameter that p lacks stays where it was.
-func MovedTo(position, p space.Point) space.Point {
+// movedTo returns a position after a trial at p. A parameter that p lacks stays where it was.
+func movedTo(position, p space.Point) space.Point {
 	if position == nil {
 		return nil
 	}

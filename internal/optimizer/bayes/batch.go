@@ -11,6 +11,7 @@ import (
 	"asktell/internal/model/recommend"
 	"asktell/internal/optimizer"
 	"asktell/internal/space"
+	"asktell/internal/study"
 )
 
 // batch picks the points of one request greedily, one at a time. Each is
@@ -30,11 +31,9 @@ type batch struct {
 	// noiseOnly reports whether the results of every sought outcome look like noise.
 	noiseOnly func() bool
 
-	// costLeft is how much of max_cost the points so far leave, and price what one takes of it with its replicates.
-	replicates int
-	costLeft   float64
-	price      func(space.Point) float64
-	spending   spending
+	// allowance is what the points so far leave to the next.
+	allowance *study.Allowance
+	spending  spending
 
 	// whole is the request's region.
 	whole *space.Region
@@ -51,10 +50,8 @@ func newBatch(options options, m *model.Model, saved state, r optimizer.Request)
 		// What came before a restart is no standard to beat.
 		Ranking: recommend.NewRanking(m, r.Region, saved.Trust.restartedAfter()),
 		options: options, trust: saved.Trust, rng: r.Rand, size: r.Count, shared: r.Shared,
-		turn: max(saved.Turn, 0), whole: r.Region,
+		turn: max(saved.Turn, 0), whole: r.Region, allowance: r.Allowed(),
 	}
-	allowance := r.Allowed()
-	b.costLeft, b.price, b.replicates = allowance.CostLeft(), allowance.Price, allowance.Replicates()
 	if m.Campaign.Space.Fidelity != nil {
 		b.countSpending()
 	}
@@ -100,7 +97,7 @@ func (b *batch) pickSettings(
 func (b *batch) Add(p space.Point) {
 	b.Ranking.Add(p)
 	b.turn++
-	b.costLeft -= b.price(p)
+	b.allowance = b.allowance.After(p)
 	b.spend(p)
 	b.strategy = b.chooseStrategy()
 }

@@ -49,7 +49,7 @@ func (p *picker) withoutFutile(allowed func(space.Point) bool) func(space.Point)
 	}
 	return func(q space.Point) bool {
 		b := p.batch
-		futile := b != nil && s.Cheap(q) && b.price(s.AtTarget(q)) > b.costLeft && b.blind(q)
+		futile := b != nil && s.Cheap(q) && !b.allowance.Affords(s.AtTarget(q)) && b.blind(q)
 		p.sawFutile = p.sawFutile || futile
 		return !futile && allowed(q)
 	}

@@ -19,7 +19,7 @@ func weighByCost(s scoring, f *acq.Function) {
 	if costs == nil {
 		return
 	}
-	power := costPower(s.Campaign, s.costLeft)
+	power := costPower(s.Campaign, s.allowance.CostLeft())
 	i := f.AddPosterior(logCost{costs, costs.Expected, s.Campaign.Space})
 	f.Add(func(m acq.Moments) float64 {
 		m.DMean[i] -= power
@@ -30,13 +30,13 @@ func weighByCost(s scoring, f *acq.Function) {
 // stayAffordable walls the score in where an experiment no longer fits into
 // max_cost, so that an ascent ends where one does.
 func stayAffordable(s scoring, f *acq.Function) {
-	costs := s.Campaign.Costs()
-	if costs == nil || !(s.costLeft > 0) || s.costLeft >= costs.Dearest()*float64(s.replicates) {
+	costs, left := s.Campaign.Costs(), s.allowance.CostLeft()
+	if costs == nil || !(left > 0) || left >= costs.Dearest()*float64(s.allowance.Replicates()) {
 		return
 	}
-	i := f.AddPosterior(logCost{costs, s.price, s.Campaign.Space})
+	i := f.AddPosterior(logCost{costs, s.allowance.Price, s.Campaign.Space})
 	f.Add(func(m acq.Moments) float64 {
-		excess := max(m.Mean[i]-math.Log(s.costLeft)+costWallOffset, 0)
+		excess := max(m.Mean[i]-math.Log(left)+costWallOffset, 0)
 		m.DMean[i] -= 2 * costWallSteepness * excess
 		return -costWallSteepness * excess * excess
 	})

@@ -80,7 +80,7 @@ func (c fidelityChoice) best(p space.Point) offer {
 	}
 	for _, q := range options[1:] {
 		// The last of a budget is for a result that counts.
-		crowdsOut := counts && c.price(q)+c.price(first) > c.costLeft
+		crowdsOut := counts && c.allowance.Price(q)+c.allowance.Price(first) > c.allowance.CostLeft()
 		if crowdsOut || !c.LikelyWorks(q) {
 			continue
 		}

@@ -21,8 +21,6 @@ type picker struct {
 	designLeft  int
 	explorer    *optimizer.Explorer
 	cheapDesign *cheapDesign
-	// position is nil unless there is a max_move.
-	position space.Point
 	// opening returns nil unless knowledge picks most of those.
 	opening func() *opening
 	// picked has the points of the request so far. The opening knows of the first so many, and so does the batch.
@@ -47,8 +45,8 @@ func newPicker(o *Optimizer, r optimizer.Request) *picker {
 	return &picker{
 		Optimizer: o, request: r, state: r.State, guarded: guarded,
 		designLeft: left, explorer: optimizer.NewExplorer(o.plan, r, left),
-		cheapDesign: newCheapDesign(r.Campaign), position: r.Allowed().Position(),
-		opening: sync.OnceValue(func() *opening { return newOpening(o.knowledge, r) }),
+		cheapDesign: newCheapDesign(r.Campaign),
+		opening:     sync.OnceValue(func() *opening { return newOpening(o.knowledge, r) }),
 	}
 }
 
@@ -241,6 +239,5 @@ func (p *picker) Accept(proposal optimizer.Proposal) {
 	p.designLeft--
 	p.explorer.Accept(proposal)
 	p.cheapDesign.add(p.request.Campaign.Space, proposal.Point)
-	p.position = study.MovedTo(p.position, proposal.Point)
 	p.picked = append(p.picked, proposal.Point)
 }

@@ -10,7 +10,8 @@ import (
 // pickOnRoute is the batch's pick. Under a max_move it heads for the point that would be picked
 // without one, since the best within reach would never leave the hill that it is on.
 func (p *picker) pickOnRoute(ctx context.Context, region *space.Region, allowed func(space.Point) bool) space.Point {
-	if p.position == nil {
+	position := p.batch.allowance.Position()
+	if position == nil {
 		return p.batch.pick(ctx, region, allowed)
 	}
 	c := p.request.Campaign
@@ -18,8 +19,8 @@ func (p *picker) pickOnRoute(ctx context.Context, region *space.Region, allowed 
 	if goal != nil && allowed(goal) {
 		return goal
 	}
-	if goal != nil && c.Space.TooFar(p.position, goal) != nil {
-		onTheWay := towards(region, p.position, goal)
+	if goal != nil && c.Space.TooFar(position, goal) != nil {
+		onTheWay := towards(region, position, goal)
 		admitted := func(q space.Point) bool { return onTheWay.Admits(q) && allowed(q) }
 		if point := p.batch.pick(ctx, onTheWay, admitted); point != nil {
 			return point

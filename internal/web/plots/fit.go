@@ -3,7 +3,6 @@ package plots
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"asktell/internal/service"
 	"asktell/internal/web/chart"
@@ -14,7 +13,7 @@ func fit(ctx context.Context, a *service.Analysis, r Request) (*chart.Figure, er
 	const mostBars = 150
 	_, title := outcomeNamed(a.Study, r.Outcome)
 	f := &chart.Figure{Title: "Predicted against measured " + r.Outcome, Width: wide, Height: tall}
-	checks := slices.DeleteFunc(slices.Clone(a.Checks(r.Outcome)), func(c service.Check) bool { return c.Entry.Cheap })
+	checks := a.Checks(r.Outcome)
 	loo := a.Diagnoses(ctx)[r.Outcome].LeaveOneOut
 	if len(checks) == 0 || loo == nil {
 		return chart.Notice(f.Title, "The model has too few results to be checked."), nil
